@@ -1,0 +1,34 @@
+import type { Issue, Problem } from "./issue.js";
+import { printable } from "./wording.js";
+
+/** How many issues a message spells out before it only counts the rest. */
+export const LISTED_ISSUES = 50;
+
+/** A failed load, reload, commit or save. Its message is ready to print. */
+export class ConfigError extends Error {
+  override readonly name = "ConfigError";
+  /** Every problem that was found. */
+  declare readonly issues: readonly Issue[];
+
+  constructor(problems: readonly Problem[], options?: { cause?: unknown }) {
+    const issues = problems.map((problem) => ({ ...problem, path: problem.path ?? "" }));
+    super(summarize(issues), options);
+    // Not enumerable, so that an uncaught error does not print every problem a second time.
+    Object.defineProperty(this, "issues", { value: issues });
+  }
+}
+
+/** One line for an issue: where it is, then what is wrong. */
+export function formatIssue({ source, key, line, column, message }: Issue): string {
+  const where = line
+    ? [source, line, column].filter(Boolean).join(":")
+    : [source, key].filter(Boolean).join(" ");
+  return printable(where ? `${where}  ${message}` : message);
+}
+
+function summarize(issues: readonly Issue[]): string {
+  const count = issues.length;
+  const lines = issues.slice(0, LISTED_ISSUES).map(formatIssue);
+  if (count > LISTED_ISSUES) lines.push(`… and ${count - LISTED_ISSUES} more.`);
+  return `${count} problem${count === 1 ? "" : "s"} in the configuration\n\n  ${lines.join("\n  ")}`;
+}

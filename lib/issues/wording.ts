@@ -1,0 +1,54 @@
+/** What stands in for a secret wherever one would be printed. */
+export const HIDDEN = "[secret]";
+
+const LONGEST_QUOTE = 80;
+
+/** Joins choices as "a", "a or b", "a, b, or c". */
+export function either(choices: readonly string[]): string {
+  return choices.length < 3
+    ? choices.join(" or ")
+    : `${choices.slice(0, -1).join(", ")}, or ${choices.at(-1)}`;
+}
+
+/** Ends text with a full stop, unless it has its own punctuation. */
+export function sentence(text: string): string {
+  return /[.?!]$/.test(text) ? text : `${text}.`;
+}
+
+/** Escapes the characters that could steer a terminal or forge a line of a log. */
+export function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\u200b\u2028-\u202e\u2066-\u2069\ufeff]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+/**
+ * Masks the password in `user:password@host`. It runs to the last `@`, because people paste
+ * passwords without escaping them.
+ */
+export function maskPasswords(text: string): string {
+  const scheme = text.indexOf("//");
+  const end = text.lastIndexOf("@");
+  const colon = text.indexOf(":", scheme < end ? scheme + 1 : 0);
+  return colon >= 0 && colon < end
+    ? `${text.slice(0, colon + 1)}${HIDDEN}${text.slice(end)}`
+    : text;
+}
+
+/** A short description of a value that was refused. It never looks inside a list or table. */
+export function show(value: unknown): string {
+  if (typeof value === "string") {
+    const text = maskPasswords(value);
+    return JSON.stringify(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text);
+  }
+  if (Array.isArray(value)) return "a list";
+  if (value instanceof Date) return "a date";
+  if (typeof value === "function") return "a function";
+  return typeof value === "object" && value ? "a table" : String(value);
+}
+
+/** The message of whatever was thrown. */
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

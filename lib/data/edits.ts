@@ -30,7 +30,7 @@ export function applyEdits(data: unknown, edits: readonly Edit[]): unknown {
     copies.add(copy);
     const value = apply(own(copy, key), edit, depth + 1);
     if (value === undefined) delete copy[key];
-    else put(copy, key, value);
+    else put<unknown>(copy, key, value);
     return copy;
   };
   return edits.reduce((result, edit) => apply(result, edit, 0), data);

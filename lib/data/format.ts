@@ -19,6 +19,14 @@ export interface Place {
 /** Finds a key by its path in the parsed data. A list item's key is its index. */
 export type Locate = (path: readonly string[]) => Place | undefined;
 
+/** What a format is given besides the text. */
+export interface ParseContext {
+  /** Reports something doubtful that does not stop the load. */
+  warn(problem: Problem): void;
+  /** The source's size limit, for a format whose data can outgrow its text. */
+  readonly maxBytes?: number;
+}
+
 /** A file format. Only `parse` is needed; the rest adds lines to errors, and saving. */
 export interface Format {
   /** For messages, such as `"TOML"`. */
@@ -27,7 +35,7 @@ export interface Format {
    * Turns text into plain data, which may hold a `bigint` or a `Date`. To refuse the text, throw
    * a `ConfigError` that quotes none of it: it may hold secrets.
    */
-  parse(text: string, context?: { warn(problem: Problem): void }): unknown;
+  parse(text: string, context?: ParseContext): unknown;
   /** Indexes text that `parse` accepted. Called only when a position is needed. */
   locate?(text: string): Locate;
   /** Returns the text with the edits made and every other byte kept, or throws a `ConfigError`. */

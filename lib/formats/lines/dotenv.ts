@@ -1,0 +1,12 @@
+import type { Format } from "../../data/format.js";
+import { defineFormat } from "../define-format.js";
+import { scanDotenv } from "./scan-dotenv.js";
+import { toData } from "./syntax.js";
+
+/** A `.env` file: `NAME=value` lines, with quotes and `export`, and with no expansion. */
+export const dotenv: Format = /* @__PURE__ */ defineFormat({
+  name: "dotenv",
+  traits: { text: true, variables: true },
+  read: (text, context) => toData(text, scanDotenv(text), context),
+  index: scanDotenv,
+});

@@ -1,0 +1,72 @@
+import { closingQuote, refuse, skip, UNCLOSED_QUOTE } from "../../data/json/syntax.js";
+import { CONFLICT_MARKER, checkCharacters, checkUnquoted, WINDOWS_PATH } from "../diagnosis.js";
+import { lineEnd } from "../text.js";
+import { assign, type Block, type LineSyntax, SPACE } from "./syntax.js";
+
+const NAME = /(?:export[^\S\n]+)?([\w.-]+)[^\S\n]*(?:=|:(?=\s|$))/y;
+const ENDS_LINE = /[^\S\n]*(?:#|\n|$)/y;
+
+/** Reads the variables of a dotenv file. */
+export function scanDotenv(text: string): LineSyntax {
+  checkCharacters(text);
+  const block: Block = { start: 0, end: 0 };
+  const root: LineSyntax = { at: 0, start: 0, end: 0, members: new Map(), blocks: [block] };
+  for (let at = 0; at < text.length; at = lineEnd(text, at) + 1) {
+    at = skip(text, at, SPACE);
+    if (at === text.length || text[at] === "\n" || text[at] === "#") continue;
+    NAME.lastIndex = at;
+    const name =
+      NAME.exec(text)?.[1] ??
+      refuse(
+        text,
+        at,
+        "Expected NAME=value, with only letters, digits and underscores in the name. A value of several lines needs quotes, and a comment starts with #.",
+      );
+    const node = { ...value(text, NAME.lastIndex), at };
+    assign(root, name, node);
+    block.last = node;
+    at = block.end = node.end;
+  }
+  return root;
+}
+
+function value(text: string, from: number): Omit<LineSyntax, "at"> {
+  const start = skip(text, from, SPACE);
+  const quote = text[start];
+  if (quote !== '"' && quote !== "'" && quote !== "`") {
+    const rest = text.slice(from, lineEnd(text, from));
+    const comment = rest.search(/\s#/);
+    const typed = (comment < 0 ? rest : rest.slice(0, comment)).trim();
+    checkUnquoted(text, start, typed);
+    return typed
+      ? { start, end: start + typed.length, value: typed }
+      : { start: from, end: from, value: "" };
+  }
+  const close = closeOf(text, start, quote);
+  const inner = text.slice(start + 1, close);
+  const marker = inner.search(/\n(?:<{7}|>{7}) /);
+  if (marker >= 0) refuse(text, start + marker + 2, CONFLICT_MARKER);
+  if (quote !== '"') return { start, end: close + 1, value: inner };
+  const unescaped = inner.replaceAll("\\n", "\n").replaceAll("\\r", "\r");
+  if (unescaped !== inner && /^[a-z]:\\/i.test(inner)) {
+    refuse(text, start, `${WINDOWS_PATH} use single quotes.`);
+  }
+  return { start, end: close + 1, value: unescaped };
+}
+
+/** The quote that ends a value: the next one, or else one that ends the line, as in `"{"a":1}"`. */
+function closeOf(text: string, start: number, quote: string): number {
+  const endsLine = (close: number): boolean => {
+    ENDS_LINE.lastIndex = close + 1;
+    return ENDS_LINE.test(text);
+  };
+  const next = closingQuote(text, quote, start + 1);
+  if (next >= 0 && endsLine(next)) return next;
+  const end = lineEnd(text, start);
+  for (let close = start + 1; close < end; close++) {
+    if (text[close] === quote && endsLine(close)) return close;
+  }
+  return next >= 0 && next < end
+    ? refuse(text, next + 1, "Text follows the closing quote. Put quotes around the whole value.")
+    : refuse(text, start, UNCLOSED_QUOTE);
+}

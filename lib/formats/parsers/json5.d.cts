@@ -1,0 +1,2 @@
+declare function load(): typeof import("json5");
+export = load;

@@ -1,0 +1,2 @@
+declare function load(): typeof import("smol-toml");
+export = load;

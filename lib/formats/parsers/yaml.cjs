@@ -1,0 +1,2 @@
+// Loads the parser on first use, in a way that bundlers can still follow.
+module.exports = () => require("yaml");

@@ -19,10 +19,10 @@ export class ConfigError extends Error {
 }
 
 /** One line for an issue: where it is, then what is wrong. */
-export function formatIssue({ source, key, line, column, message }: Issue): string {
+export function formatIssue({ path, source, key, line, column, message }: Issue): string {
   const where = line
     ? [source, line, column].filter(Boolean).join(":")
-    : [source, key].filter(Boolean).join(" ");
+    : [source, key !== path && key].filter(Boolean).join(" ");
   return printable(where ? `${where}  ${message}` : message);
 }
 
@@ -32,3 +32,6 @@ function summarize(issues: readonly Issue[]): string {
   if (count > LISTED_ISSUES) lines.push(`… and ${count - LISTED_ISSUES} more.`);
   return `${count} problem${count === 1 ? "" : "s"} in the configuration\n\n  ${lines.join("\n  ")}`;
 }
+
+/** A mistake in the program, not in its configuration. A load lets it through as it is. */
+export class DeclarationError extends TypeError {}

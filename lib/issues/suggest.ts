@@ -1,6 +1,7 @@
 /** A name without its case style: `maxIdle`, `max_idle` and `Max-Idle` are all `maxidle`. */
 export function canonical(name: string): string {
-  return name.replace(/[-_\s]/g, "").toLowerCase();
+  // A leading dash stays: -1 is not a way to write 1.
+  return name.replace(/(?!^)[-_\s]/g, "").toLowerCase();
 }
 
 /** The candidate that `typed` is most likely a slip for, if any is close enough. */
@@ -11,7 +12,7 @@ export function closest(typed: string, candidates: Iterable<string>): string | u
   for (const candidate of candidates) {
     const name = canonical(candidate);
     if (Math.abs(name.length - target.length) >= limit) continue;
-    const edits = distance(target, name);
+    const edits = distance(target, name, limit);
     if (edits < limit && edits < name.length) {
       best = candidate;
       limit = edits;
@@ -25,8 +26,8 @@ export function didYouMean(suggestion: string | undefined): string {
   return suggestion === undefined ? "" : ` Did you mean ${suggestion}?`;
 }
 
-/** Edit distance, where swapping two neighbours counts as one slip. */
-function distance(a: string, b: string): number {
+/** Edit distance up to `limit`, where swapping two neighbours counts as one slip. */
+function distance(a: string, b: string, limit: number): number {
   let twoBack: number[] = [];
   let oneBack = Array.from({ length: b.length + 1 }, (_, index) => index);
   for (let i = 0; i < a.length; i++) {
@@ -42,6 +43,7 @@ function distance(a: string, b: string): number {
         ),
       );
     }
+    if (Math.min(...row) >= limit) return limit;
     twoBack = oneBack;
     oneBack = row;
   }

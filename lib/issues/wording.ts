@@ -36,6 +36,17 @@ export function maskPasswords(text: string): string {
     : text;
 }
 
+/** Masks the password of each URL in a message that the app or a library wrote. */
+export function maskUrls(message: string): string {
+  return message.replace(/(:\/\/[^\s/:]*:)\S{1,512}@/g, `$1${HIDDEN}@`);
+}
+
+/** A key up to the point where a value may have run into it, as in `password:hunter2`. */
+export function showKey(key: string): string {
+  const [start = ""] = /^[^:=\s]{0,80}/.exec(key) ?? [];
+  return start === key ? key : `${start}…`;
+}
+
 /** A short description of a value that was refused. It never looks inside a list or table. */
 export function show(value: unknown): string {
   if (typeof value === "string") {

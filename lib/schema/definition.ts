@@ -1,0 +1,107 @@
+import type { Data } from "../data/plain.js";
+import { DeclarationError } from "../issues/config-error.js";
+import { sentence, show } from "../issues/wording.js";
+import type { KeyIndex } from "./keys.js";
+import type { Reader } from "./reader.js";
+import type { Conceal, Part, Spot } from "./spot.js";
+import type { FieldOptions } from "./types.js";
+import type { Style } from "./values.js";
+
+/** The form of a setting's data, which tells a source how to spell it. */
+export type Shape = "scalar" | "string" | "boolean" | "list" | "map" | "table" | "any";
+
+/** The members of a table, by name. */
+export type Members = Readonly<Record<string, Definition>>;
+
+/** Says why a value is not what its field expects, and what to write instead. */
+export class Refusal {
+  constructor(readonly advice: string) {}
+}
+
+/** What `read` returns when it has reported the problem in its own words. */
+export const REPORTED: unique symbol = /* @__PURE__ */ Symbol();
+
+/** All that is particular to one kind of field. */
+export interface Kind {
+  /** For help and docs: `"port"`, `"list of string"`. */
+  readonly name: string;
+  /** Completes "expected …". */
+  readonly expects: string;
+  /** `"scalar"` unless given. */
+  readonly shape?: Shape;
+  /**
+   * Checks what one source gives, and merges it over `lower`, which it must not change. Returns
+   * the data of a part; `undefined` or a `Refusal` refuses the value.
+   */
+  read(at: Spot, reader: Reader, lower: Part | undefined, self: Definition): unknown;
+  /** Turns the data of the merged part into the frozen value. Without it, they are the same. */
+  finish?(data: never, at: Spot, reader: Reader, self: Definition): unknown;
+  /** Turns a value into plain data that reads back the same. `existing` is the data it replaces. */
+  write?(value: never, style: Style, existing: unknown): unknown;
+  /** Returns `next` with the identity of whatever in it is equal in `previous`. */
+  reuse?(previous: never, next: never): unknown;
+  /** The JSON Schema of its data. A table has none: it is described by its members. */
+  schema?(of: (field: Definition) => Data, style: Style): Data;
+  /** Whether `read` is given the lower part when `combine` does not say. */
+  readonly merges?: boolean;
+  /** Whether `finish` can do without a part. */
+  readonly fillsItself?: boolean;
+  /** Whether the value may be `undefined`, which `null` asks for. */
+  readonly optional?: boolean | undefined;
+  /** Set when the value is a secret or holds one. */
+  readonly conceal?: Conceal | undefined;
+  /** Whether the whole value is a secret. */
+  readonly secret?: boolean | undefined;
+  /** The named parts of a table, of a union, or of a wrapper around one. */
+  readonly members?: Members | undefined;
+  /** Set on a plain table alone, whose members are entries of their own. */
+  readonly keys?: KeyIndex;
+  /** The items of a list or map. */
+  readonly item?: Definition | undefined;
+  /** Every allowed value, where they can be listed. */
+  readonly choices?: readonly (string | number)[] | undefined;
+}
+
+/** A field or table at run time. Users see it as a `Field` or `Table`. */
+export class Definition {
+  /** Whether a source's value needs more than its kind's `read`. Saves work on the usual path. */
+  readonly guarded: boolean;
+
+  constructor(
+    readonly kind: Kind,
+    readonly options: FieldOptions,
+    private readonly rebuild: (options: FieldOptions) => Definition,
+  ) {
+    this.guarded = options.file === false || !!options.deprecated || options.coerce !== undefined;
+    Object.freeze(this);
+  }
+
+  with(options: FieldOptions): Definition {
+    return this.rebuild({ ...this.options, ...options });
+  }
+}
+
+/** Declares a field whose kind follows from its options. The caller gives it its public type. */
+export function define<Extra = unknown>(
+  options: object | undefined,
+  kindFor: (options: FieldOptions & Extra) => Kind,
+): never {
+  const own = { ...options } as FieldOptions & Extra;
+  return new Definition(kindFor(own), own, (changed) => define(changed, kindFor)) as never;
+}
+
+/** The definition behind a public field or table. `role` names the argument in an error. */
+export function definitionOf(field: unknown, role: string): Definition {
+  if (field instanceof Definition) return field;
+  throw new DeclarationError(
+    `${role} must be a field, such as t.string(), or a table({ … }), but is ${show(field)}.`,
+  );
+}
+
+/** What follows the word "deprecated", such as ` since 2.0: Use url.`, or nothing. */
+export function deprecationOf({ deprecated }: FieldOptions): string {
+  if (!deprecated) return "";
+  const { reason, since } =
+    typeof deprecated === "string" ? { reason: deprecated, since: "" } : deprecated;
+  return `${since ? ` since ${since}` : ""}: ${sentence(reason)}`;
+}

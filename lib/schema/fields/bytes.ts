@@ -1,0 +1,62 @@
+import { define, Refusal } from "../definition.js";
+import type { Builder } from "../types.js";
+import { digitsOf, type RangeOptions } from "./number.js";
+import { quantityKind, scale } from "./quantity.js";
+
+/** A number of bytes, or text such as `"10 MB"` and `"1.5GiB"`. */
+export type BytesInput =
+  number | `${number}${"" | `${"k" | "K" | "M" | "G" | "T" | "P"}${"" | "i"}`}B`;
+
+const PREFIXES = ["", "K", "M", "G", "T", "P"];
+const SIZE = /^(\d+(?:\.\d+)?|\.\d+)\s*(?:([kmgtp])(i?))?(b|bytes?)?$/i;
+
+function parseBytes(raw: unknown): number | Refusal | undefined {
+  if (typeof raw === "number") return Number.isInteger(raw) ? raw : undefined;
+  const [, digits, prefix = "", binary, suffix] =
+    (typeof raw === "string" && SIZE.exec(digitsOf(raw))) || [];
+  if (!digits) return;
+  const letter = prefix.toUpperCase();
+  if (prefix && !binary && !suffix) {
+    // Docker and nginx read 512m as mebibytes, Kubernetes reads 512M as megabytes.
+    return new Refusal(`Write ${letter}B for powers of 1000, or ${letter}iB for powers of 1024.`);
+  }
+  if (/^[1-9]\d{0,2}\.000$/.test(digits)) return new Refusal("Write it without separators.");
+  const size = scale(digits, (binary ? 1024 : 1000) ** PREFIXES.indexOf(letter));
+  return prefix || Number.isInteger(size) ? Math.round(size) : undefined;
+}
+
+/** The shortest exact spelling of a size. */
+function formatBytes(size: number): string | number {
+  let best: string | number = size;
+  let fewest = size;
+  PREFIXES.forEach((prefix, power) => {
+    for (const [base, unit] of [
+      [1000, `${prefix}B`],
+      [1024, `${prefix}iB`],
+    ] as const) {
+      const count = size / base ** power;
+      if (Number.isInteger(count) && count < fewest) [best, fewest] = [`${count}${unit}`, count];
+    }
+  });
+  return best;
+}
+
+/** A size, in bytes: `512`, `10 MB` (powers of 1000) or `1.5GiB` (powers of 1024). */
+export const bytes: Builder<number, BytesInput, RangeOptions<BytesInput>> = (options) =>
+  define<RangeOptions<BytesInput>>(options, (bounds) =>
+    quantityKind(
+      bounds,
+      {
+        name: "bytes",
+        expects: 'a size, such as 512, "10 MB" or "1.5GiB"',
+        write: formatBytes,
+        schema: () => ({
+          type: ["integer", "string"],
+          minimum: parseBytes(bounds.min ?? 0),
+          maximum: parseBytes(bounds.max),
+          pattern: "^([0-9]+ *[bB]?|[0-9]*\\.?[0-9]+ *[kKmMgGtTpP](i|i?[bB]))$",
+        }),
+      },
+      parseBytes,
+    ),
+  );

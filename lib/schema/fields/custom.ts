@@ -1,0 +1,137 @@
+import { isRecord } from "../../data/plain.js";
+import { DeclarationError } from "../../issues/config-error.js";
+import { type Definition, define, definitionOf, type Kind, REPORTED } from "../definition.js";
+import { Reader } from "../reader.js";
+import { type Part, pathOf, reread, type Spot, standalone } from "../spot.js";
+import type { Built, FieldOptions, Given, Infer, Input, Typed } from "../types.js";
+import { write } from "../values.js";
+import { alike, Parses } from "./parsed.js";
+import { dataAt } from "./unknown.js";
+import { likeInner } from "./wrapper.js";
+
+export interface CustomOptions<Value, From extends Typed> {
+  /** The field or table that reads, checks and merges what `parse` is given. */
+  readonly from?: From;
+  /** Makes the value. What it throws becomes an issue. */
+  parse(raw: Infer<From>): Value;
+  /** The reverse of `parse`. Saving needs it. */
+  format?(value: NoInfer<Value>): Input<From>;
+  /** Whether two values are the same, so that writing one over the other tells nobody. */
+  equals?(a: NoInfer<Value>, b: NoInfer<Value>): boolean;
+}
+
+type Options = CustomOptions<unknown, Typed>;
+
+/** The value itself, or what it is yet to be parsed from. */
+type Pending = { readonly value: unknown; readonly part?: undefined } | { readonly part: Part };
+
+function isData(value: unknown): boolean {
+  const primitive = typeof value !== "object" && typeof value !== "function";
+  return primitive || value === null || Array.isArray(value) || isRecord(value);
+}
+
+/** `values()` is given both what code writes and what `toJSON` wrote, so it has to tell which. */
+function isValue(
+  raw: unknown,
+  parseWhole: (raw: unknown) => unknown,
+  { format }: Options,
+): boolean {
+  if (!isData(raw)) return true;
+  try {
+    if (format) return alike(parseWhole(format(raw)), raw);
+    const parsed = parseWhole(raw);
+    return (
+      isData(parsed) && typeof parsed === typeof raw && Array.isArray(parsed) === Array.isArray(raw)
+    );
+  } catch {
+    return !format && typeof raw !== "string";
+  }
+}
+
+function customKind(options: Options & FieldOptions, parses: Parses): Kind {
+  const { parse, format, equals, combine } = options;
+  const from = options.from && definitionOf(options.from, "The option from");
+
+  const run = (input: unknown, at: Spot, reader: Reader, self: Definition): unknown => {
+    const parsed = reader.attempt(self, at, () => parse(input));
+    if (parsed?.result instanceof Promise) {
+      parsed.result.catch(() => {});
+      throw new DeclarationError(`${pathOf(at)}: parse must not be async.`);
+    }
+    return parsed && parses.record(reader, input, parsed.result);
+  };
+
+  return {
+    ...(from ? likeInner(from) : { expects: "a value", shape: "any" }),
+    name: from?.kind.name ?? "custom",
+    optional: false,
+
+    read(at, reader, lower, self): Pending | typeof REPORTED | undefined {
+      const { raw, dialect } = at;
+      const parseWhole = (input: unknown): unknown => {
+        const trial = new Reader(reader.scope);
+        const accepted = from ? trial.accept(from, reread(at, input)) : input;
+        trial.findings?.throwErrors();
+        return parse(accepted);
+      };
+      const itself = dialect.exact || (dialect.input && isValue(raw, parseWhole, options));
+      if (itself) return raw === undefined ? raw : { value: raw };
+      if (dialect.saving && !format) {
+        reader.reportInvalid(at, "give t.custom a format function, so that it can be saved");
+        return REPORTED;
+      }
+
+      const below = (lower?.data as Pending | undefined)?.part;
+      if (from) {
+        const part = reader.read(from, at, below);
+        return part ? { part } : REPORTED;
+      }
+      const data = dataAt(at, reader, below?.data);
+      if (data === REPORTED) return data;
+      // A part that is to be merged cannot be judged alone.
+      return combine === "merge" ? { part: { at, data } } : { value: run(data, at, reader, self) };
+    },
+
+    finish(pending: Pending | undefined, at, reader, self) {
+      if (pending && !pending.part) return pending.value;
+      const input = from ? reader.finish(from, pending?.part, at) : pending?.part.data;
+      return reader.findings?.spoils(pathOf(at)) ? undefined : run(input, at, reader, self);
+    },
+
+    write(value, style, existing) {
+      if (!format) return from?.kind.conceal && !style.reveal ? undefined : value;
+      if (!from) return format(value);
+      const spot = standalone(format(value));
+      return write(from, new Reader({ defaults: new Map() }).accept(from, spot), style, existing);
+    },
+
+    reuse(previous, next) {
+      if (equals) return equals(previous, next) ? previous : next;
+      return alike(previous, next) || (format && alike(format(previous), format(next)))
+        ? previous
+        : next;
+    },
+
+    schema: (of) => (from ? of(from) : {}),
+  };
+}
+
+/**
+ * A value of the app's own type, kept as `parse` returns it. Code writes the value itself.
+ *
+ * @example
+ * t.custom({ from: t.string(), parse: (text) => new RegExp(text), format: (re) => re.source })
+ */
+export function custom<
+  Value,
+  From extends Typed = Typed,
+  Keys extends keyof (FieldOptions & Options) = never,
+>(
+  options: Given<CustomOptions<Value, From> & FieldOptions<NoInfer<Value>>, Keys>,
+): Built<Value, Value, Keys | (From["~types"]["optional"] extends true ? "default" : never)> {
+  if (typeof options?.parse !== "function") {
+    throw new DeclarationError("t.custom needs a parse function.");
+  }
+  const parses = new Parses();
+  return define<Options>(options, (own) => customKind(own, parses));
+}

@@ -1,0 +1,100 @@
+import { define, Refusal } from "../definition.js";
+import type { Spot } from "../spot.js";
+import type { Builder } from "../types.js";
+import { digitsOf, type RangeOptions } from "./number.js";
+import { quantityKind, scale } from "./quantity.js";
+
+type Unit =
+  | ("ms" | "s" | "m" | "h" | "d" | "w")
+  | `${"msec" | "millisecond" | "sec" | "second" | "min" | "minute" | "hr" | "hour" | "day" | "week"}${"" | "s"}`;
+
+/** Milliseconds, or text such as `"500ms"`, `"1h30m"`, `"1.5 hours"` and `"PT5S"`. */
+export type DurationInput =
+  | number
+  | `${number}${Unit}`
+  | `${number}${"m" | "h" | "d" | "w" | " "}${string}${Unit}`
+  | `P${string}${"W" | "D" | "H" | "M" | "S"}`;
+
+/** From the largest, with the name that is written first. */
+const UNITS: readonly (readonly [milliseconds: number, ...names: string[]])[] = [
+  [604_800_000, "w", "wk", "wks", "week", "weeks"],
+  [86_400_000, "d", "day", "days"],
+  [3_600_000, "h", "hr", "hrs", "hour", "hours"],
+  [60_000, "m", "min", "mins", "minute", "minutes"],
+  [1000, "s", "sec", "secs", "second", "seconds"],
+  [1, "ms", "msec", "msecs", "millis", "millisecond", "milliseconds"],
+  [0.001, "us", "µs", "μs", "microsecond", "microseconds"],
+];
+
+const TERM = /(\d+(?:\.\d+)?|\.\d+)\s*(\p{L}+)(?:,\s|\s)*/uy;
+const ISO = /^P(?:([\d.]+)W)?(?:([\d.]+)D)?(?:T(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.]+)S)?)?$/i;
+
+function parseDuration(raw: unknown, at?: Spot): number | Refusal | undefined {
+  if (typeof raw === "number" && (!at || at.dialect.input)) return raw;
+  if (typeof raw !== "number" && typeof raw !== "string") return;
+  const text = digitsOf(String(raw));
+  if (/^[\d.]+$/.test(text)) {
+    if (Number(text) === 0) return 0;
+    const amount = at?.dialect.conceal ? "30" : text.slice(0, 20);
+    return new Refusal(`Add a unit, such as "${amount}s" or "${amount}ms".`);
+  }
+  const terms = /\d/.test(text) ? ISO.exec(text)?.slice(1) : undefined;
+  if (!terms) return parseTerms(text);
+  return terms.reduce((sum, term = "0", index) => sum + scale(term, UNITS[index]?.[0] ?? 0), 0);
+}
+
+function parseTerms(text: string): number | Refusal | undefined {
+  let total = 0;
+  let larger = Infinity;
+  TERM.lastIndex = 0;
+  do {
+    const [, digits = "", name = ""] = TERM.exec(text) ?? [];
+    const [size] = UNITS.find((unit) => unit.includes(name.toLowerCase())) ?? [];
+    if (/^(y|yrs?|years?|mo|months?)$/i.test(name) || /^P[\d.]+[YM]/i.test(text)) {
+      return new Refusal("Months and years vary in length: use days.");
+    }
+    // Alone, a capital M is a month to some and a minute to others.
+    if (name === "M" && !/[HS]/.test(text)) return new Refusal("Write m for minutes.");
+    if (!size || size >= larger) return;
+    if (size > 1 && /^[1-9]\d{0,2}\.000$/.test(digits)) {
+      return new Refusal("Write it without separators.");
+    }
+    total += size < 1 ? scale(digits, 1) / 1000 : scale(digits, size);
+    larger = size;
+  } while (TERM.lastIndex < text.length);
+  return total;
+}
+
+function formatDuration(milliseconds: number): string {
+  if (!Number.isInteger(milliseconds)) {
+    return `${milliseconds.toLocaleString("en", { useGrouping: false, maximumFractionDigits: 20 })}ms`;
+  }
+  if (milliseconds % 1000) return `${milliseconds}ms`;
+  let rest = milliseconds;
+  let text = "";
+  for (const [size, name] of UNITS.slice(1, 5)) {
+    if (rest >= size) text += `${Math.floor(rest / size)}${name}`;
+    rest %= size;
+  }
+  return text || "0s";
+}
+
+/** A length of time, in milliseconds. A source must give its unit: `500ms`, `1h30m`, `PT5S`. */
+export const duration: Builder<number, DurationInput, RangeOptions<DurationInput>> = (options) =>
+  define<RangeOptions<DurationInput>>(options, (bounds) =>
+    quantityKind(
+      bounds,
+      {
+        name: "duration",
+        expects: 'a duration, such as "30s" or "1h30m"',
+        write: formatDuration,
+        schema: () => {
+          const units = UNITS.flatMap((unit) => unit.slice(1)).join("|");
+          const term = `[0-9]*\\.?[0-9]+ *(${units}) *`;
+          const pattern = `^(0|(${term})+|P[0-9][0-9.WDTHMS]*[WDHMS]|PT[0-9][0-9.HMS]*[HMS])$`;
+          return { anyOf: [{ type: "string", pattern }, { const: 0 }] };
+        },
+      },
+      parseDuration,
+    ),
+  );

@@ -1,0 +1,41 @@
+import { DeclarationError } from "../../issues/config-error.js";
+import { closest, didYouMean } from "../../issues/suggest.js";
+import { either } from "../../issues/wording.js";
+import { define, Refusal } from "../definition.js";
+import type { Built, FieldOptions, Given } from "../types.js";
+import { matchChoice, type Style, spellChoice } from "../values.js";
+import { textAt } from "./text.js";
+
+/** One of a list of values. A source may write it in any case style: `READ_ONLY` for `readOnly`. */
+export function enumeration<
+  const Choice extends string | number,
+  Keys extends keyof FieldOptions = never,
+>(
+  values: readonly Choice[],
+  options?: Given<FieldOptions<NoInfer<Choice>>, Keys>,
+): Built<Choice, Choice, Keys> {
+  if (!Array.isArray(values) || !values.length) {
+    throw new DeclarationError('t.enum takes a list of values, such as ["on", "off"].');
+  }
+  const choices: readonly (string | number)[] = [...values];
+  const spell = (choice: string | number, style: Style): string | number =>
+    typeof choice === "string" ? spellChoice(choice, choices, style) : choice;
+
+  return define(options, () => ({
+    name: "enum",
+    expects: either(choices.map((choice) => JSON.stringify(choice))),
+    choices,
+    read(at) {
+      if (choices.includes(at.raw as string)) return at.raw;
+      const text = textAt(at);
+      if (typeof text !== "string") return;
+      const { exact, coerce, text: allText, conceal } = at.dialect;
+      const choice = exact ? undefined : matchChoice(text, choices);
+      if (typeof choice === "string" || (choice !== undefined && (coerce || allText)))
+        return choice;
+      return new Refusal(conceal ? "" : didYouMean(closest(text, choices.map(String))).trim());
+    },
+    write: spell,
+    schema: (_of, style) => ({ enum: choices.map((choice) => spell(choice, style)) }),
+  }));
+}

@@ -1,0 +1,22 @@
+// Exported as the namespace `t`, so that a bundler drops the kinds that an app does not use.
+export { address } from "./address.js";
+export { bigint } from "./bigint.js";
+export { boolean } from "./boolean.js";
+export { bytes } from "./bytes.js";
+export { custom } from "./custom.js";
+export { date } from "./date.js";
+export { decimal } from "./decimal.js";
+export { duration } from "./duration.js";
+export { enumeration as enum } from "./enum.js";
+export { email, ip, uuid } from "./identifiers.js";
+export { list } from "./list.js";
+export { map } from "./map.js";
+export { integer, number, port } from "./number.js";
+export { optional } from "./optional.js";
+export { path } from "./path.js";
+export { schema } from "./schema.js";
+export { secret } from "./secret.js";
+export { string } from "./string.js";
+export { union } from "./union.js";
+export { unknown } from "./unknown.js";
+export { url } from "./url.js";

@@ -1,0 +1,135 @@
+import { applyEdits, editsBetween } from "../../data/edits.js";
+import { type Data, isRecord, own } from "../../data/plain.js";
+import { type Definition, define, definitionOf, REPORTED, Refusal } from "../definition.js";
+import { expand, takesText } from "../embedded.js";
+import type { Reader } from "../reader.js";
+import { type Part, reread, type Spot, typedText, within } from "../spot.js";
+import type { Built, FieldOptions, Given, Infer, Input, Typed } from "../types.js";
+import { reuse, type Style, same, write } from "../values.js";
+
+type Items = readonly (Part | undefined)[];
+
+/** Up to this length, an item that moved is looked for anywhere in the old list. */
+const SEARCHED_LENGTH = 200;
+
+/** The items of text such as `a, b`. */
+export function splitList(text: string): string[] {
+  const items = text.split(",").map((item) => item.trim());
+  return items.at(-1) ? items : items.slice(0, -1);
+}
+
+/** The spot of a list's array, which may be given as text or as its only item. */
+function arrayAt(at: Spot): Spot | Refusal | undefined {
+  const { raw, dialect } = at;
+  if (Array.isArray(raw)) return at;
+  if (!takesText(at)) {
+    if (raw === null) return typedText(at) === "" ? reread(at, []) : undefined;
+    return dialect.coerce ? at : undefined;
+  }
+  const text = at.raw.trim();
+  const expanded = expand(at, /^["{]/.test(text) ? `[${text}]` : text);
+  if (Array.isArray(expanded?.raw)) return expanded;
+  if (/^\[.*(\]$|["'])|^["{]/s.test(text)) {
+    return new Refusal('Write it as a, b or as JSON: ["a", "b"].');
+  }
+  return reread(at, splitList(text), { text: true });
+}
+
+/** Changes or adds single items, as `APP_HOSTS__0` does. */
+function patch(item: Definition, at: Spot, reader: Reader, lower: Items): Items | typeof REPORTED {
+  const items = [...lower];
+  for (const [key, raw] of Object.entries(at.raw as Data)) {
+    const spot = within(at, key, key, raw);
+    if (+key > items.length) {
+      reader.reportInvalid(
+        spot,
+        `there is a gap before this item. The next index is ${items.length}`,
+      );
+      return REPORTED;
+    }
+    items[+key] = reader.read(item, spot, items[+key]);
+  }
+  return items;
+}
+
+/** Where an item stood in the old list: in place, shifted by an insertion or removal, or moved. */
+function oldPosition(
+  item: Definition,
+  old: readonly unknown[],
+  items: readonly unknown[],
+  index: number,
+): number {
+  const nearby = [index, index + old.length - items.length];
+  return (
+    [...nearby, ...(old.length > SEARCHED_LENGTH ? [] : old.keys())].find(
+      (position) => position in old && same(item, old[position], items[index]),
+    ) ?? -1
+  );
+}
+
+/** Writes items so that what has not changed keeps its spelling, and its defaults stay unwritten. */
+function writeItems(
+  item: Definition,
+  items: readonly unknown[],
+  style: Style,
+  existing: unknown,
+): unknown[] {
+  const raws = Array.isArray(existing) ? existing : [];
+  const old = raws.map((raw) => style.reads?.(item, raw));
+  return items.map((value, index) => {
+    const position = value === undefined ? -1 : oldPosition(item, old, items, index);
+    if (position >= 0) return raws[position];
+    const raw = own(raws, index);
+    const data = write(item, value, style, raw ?? raws[0]) ?? null;
+    if (raws.length !== items.length || !isRecord(raw)) return data;
+    return applyEdits(raw, editsBetween(write(item, old[index], style, raw), data));
+  });
+}
+
+/** A list. From text it is `a, b` or a JSON array, and a lone value is a list of one. */
+export function list<Item extends Typed, Keys extends keyof FieldOptions = never>(
+  item: Item,
+  options?: Given<FieldOptions<readonly Infer<Item>[], readonly Input<Item>[]>, Keys>,
+): Built<readonly Infer<Item>[], readonly Input<Item>[], Keys> {
+  const field = definitionOf(item, "The item of t.list");
+  return define(options, () => ({
+    name: `list of ${field.kind.name}`,
+    expects: "a list",
+    shape: "list",
+    item: field,
+    conceal: field.kind.conceal,
+
+    read(given, reader, lower) {
+      const below = (lower?.data ?? []) as Items;
+      const keys = given.dialect.text && isRecord(given.raw) ? Object.keys(given.raw) : [];
+      if (keys.length && keys.every((key) => /^(0|[1-9]\d*)$/.test(key))) {
+        return patch(field, given, reader, below);
+      }
+      const at = arrayAt(given);
+      if (!at || at instanceof Refusal) return at;
+      const spots = Array.isArray(at.raw)
+        ? Array.from(at.raw, (raw, index) => within(at, `${index}`, `${index}`, raw))
+        : [within(at, "0", undefined, at.raw)];
+      return [...below, ...spots.map((spot) => reader.read(field, spot))];
+    },
+
+    finish: (items: Items, at, reader) =>
+      Object.freeze(items.map((part) => part && reader.finish(field, part, at))),
+
+    write: (items: readonly unknown[], style, existing) =>
+      field.kind.secret && !style.reveal ? undefined : writeItems(field, items, style, existing),
+
+    reuse(previous: readonly unknown[], next: readonly unknown[]) {
+      const items = next.map((value, index) => {
+        const moved = typeof value === "object" ? oldPosition(field, previous, next, index) : -1;
+        return moved < 0 ? reuse(field, previous[index], value) : previous[moved];
+      });
+      const unchanged =
+        items.length === previous.length &&
+        items.every((value, index) => value === previous[index]);
+      return unchanged ? previous : Object.freeze(items);
+    },
+
+    schema: (of) => ({ type: "array", items: of(field) }),
+  }));
+}

@@ -1,0 +1,58 @@
+import { type Data, own, put } from "../../data/plain.js";
+import { HIDDEN } from "../../issues/wording.js";
+import { define, definitionOf, Refusal } from "../definition.js";
+import { recordAt } from "../embedded.js";
+import { type Part, within } from "../spot.js";
+import type { Built, FieldOptions, Given, Infer, Input, Typed } from "../types.js";
+import { reuseRecord, write } from "../values.js";
+
+type Parts = ReadonlyMap<string, Part>;
+type MapOf<T> = { readonly [key: string]: T };
+
+/** A record whose keys the user chooses. They are kept exactly, and merged across sources. */
+export function map<Item extends Typed, Keys extends keyof FieldOptions = never>(
+  item: Item,
+  options?: Given<FieldOptions<MapOf<Infer<Item>>, MapOf<Input<Item>>>, Keys>,
+): Built<MapOf<Infer<Item>>, MapOf<Input<Item>>, Keys> {
+  const field = definitionOf(item, "The item of t.map");
+  return define(options, () => ({
+    name: `map of ${field.kind.name}`,
+    expects: "a table of keys and values",
+    shape: "map",
+    merges: true,
+    item: field,
+    conceal: field.kind.conceal,
+
+    read(given, reader, lower) {
+      const at = recordAt(given);
+      if (!at || at instanceof Refusal) return at;
+      const parts = new Map(lower?.data as Parts | undefined);
+      for (const [key, raw] of Object.entries(at.raw as Data)) {
+        if (raw === undefined && !(field.kind.optional && at.dialect.exact)) continue;
+        // The keys of a secret map, such as tokens, are part of the secret.
+        const spot = within(at, at.dialect.conceal ? HIDDEN : key, key, raw);
+        const part = reader.read(field, spot, parts.get(key));
+        if (part) parts.set(key, part);
+      }
+      return parts;
+    },
+
+    finish(parts: Parts, at, reader) {
+      const record: Data = {};
+      for (const [key, part] of parts) put(record, key, reader.finish(field, part, at));
+      return Object.freeze(record);
+    },
+
+    write(record: Data, style, existing) {
+      const data: Data = {};
+      for (const [key, value] of Object.entries(record)) {
+        const item = value === undefined ? null : write(field, value, style, own(existing, key));
+        if (item !== undefined) put<unknown>(data, key, item);
+      }
+      return data;
+    },
+
+    reuse: (previous: Data, next: Data) => reuseRecord(previous, next, () => field),
+    schema: (of) => ({ type: "object", additionalProperties: of(field) }),
+  }));
+}

@@ -1,0 +1,81 @@
+import { define, type Kind, Refusal } from "../definition.js";
+import { takesText } from "../embedded.js";
+import type { Spot } from "../spot.js";
+import type { Builder } from "../types.js";
+import { aside, range } from "./text.js";
+
+export interface RangeOptions<T = number> {
+  /** The lowest value allowed. */
+  readonly min?: T;
+  /** The highest value allowed. */
+  readonly max?: T;
+}
+
+const INTEGER = /^([+-]?)(\d+|0x[\da-f]+|0o[0-7]+|0b[01]+)$/i;
+export const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+
+/** The text of a number without the spaces around it and the underscores between its digits. */
+export function digitsOf(text: string): string {
+  return text.trim().replace(/(?<=[\da-f])_(?=[\da-f])/gi, "");
+}
+
+/** The integer that digits spell, in base 2, 8, 10 or 16. */
+export function parseInteger(digits: string): bigint | undefined {
+  // Parsing takes more than linear time, and no setting is this long.
+  const [, sign, magnitude] = (digits.length <= 10_000 && INTEGER.exec(digits)) || [];
+  return magnitude ? BigInt(magnitude) * (sign === "-" ? -1n : 1n) : undefined;
+}
+
+function numberAt(at: Spot, whole: boolean): number | Refusal | undefined {
+  let { raw } = at;
+  if (takesText(at)) {
+    const digits = digitsOf(at.raw);
+    // Much of the world writes a thousand as 1.000, so it is not taken for 1.
+    if (/\d[,\s']\d/.test(digits) || (whole && /^[1-9]\d{0,2}\.000$/.test(digits))) {
+      return new Refusal("Write it without separators, and any fraction with a point.");
+    }
+    raw = parseInteger(digits) ?? (DECIMAL.test(digits) ? Number(digits) : undefined);
+  }
+  if (typeof raw !== "bigint" || at.dialect.exact) {
+    return typeof raw === "number" ? raw : undefined;
+  }
+  const value = Number(raw);
+  return Number.isFinite(value) && BigInt(value) === raw ? value : tooBig();
+}
+
+function tooBig(): Refusal {
+  return new Refusal("A number cannot hold that many digits; t.bigint can.");
+}
+
+function numberKind(name: string, noun: string, { min, max }: RangeOptions): Kind {
+  const whole = name !== "number";
+  const low = min ?? -Number.MAX_VALUE;
+  const high = max ?? Number.MAX_VALUE;
+  return {
+    name,
+    expects: noun + aside(range(min, max)),
+    read(at) {
+      const value = typeof at.raw === "number" ? at.raw : numberAt(at, whole);
+      if (typeof value !== "number") return value;
+      if (!(value >= low && value <= high)) return;
+      // Adding zero turns -0 into 0.
+      if (!whole || Number.isSafeInteger(value)) return value + 0;
+      return Number.isInteger(value) ? tooBig() : undefined;
+    },
+    schema: () => ({ type: whole ? "integer" : "number", minimum: min, maximum: max }),
+  };
+}
+
+/** A finite number. Text such as `"8_080"`, `0x1F` and `1e3` is read too. */
+export const number: Builder<number, number, RangeOptions> = (options) =>
+  define<RangeOptions>(options, (bounds) => numberKind("number", "a number", bounds));
+
+/** A whole number that a double holds exactly. */
+export const integer: Builder<number, number, RangeOptions> = (options) =>
+  define<RangeOptions>(options, (bounds) => numberKind("integer", "an integer", bounds));
+
+/** A TCP or UDP port, 0 to 65535. */
+export const port: Builder<number, number, RangeOptions> = (options) =>
+  define<RangeOptions>(options, ({ min = 0, max = 65535 }) =>
+    numberKind("port", "a port", { min, max }),
+  );

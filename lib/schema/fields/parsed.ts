@@ -1,0 +1,91 @@
+import { enableMapSet } from "immer";
+import { type Data, equal, isRecord, mapValues, own } from "../../data/plain.js";
+import type { Memo, Reader } from "../reader.js";
+
+/**
+ * Deep equality for values of the app's own types. An instance may differ in private state that
+ * cannot be seen, so it equals only itself, unless both were parsed from the same input.
+ */
+export function alike(
+  a: unknown,
+  b: unknown,
+  sameInput = false,
+  seen = new Set<unknown>(),
+): boolean {
+  if (Object.is(a, b) || (sameInput && typeof a === "function" && typeof b === "function"))
+    return true;
+  if (typeof a !== "object" || typeof b !== "object" || !a || !b) return false;
+  if (Object.getPrototypeOf(a) !== Object.getPrototypeOf(b)) return false;
+  if (a instanceof Date) return equal(a, b);
+  if (a instanceof URL || a instanceof RegExp) return String(a) === String(b);
+  if (seen.has(a)) return sameInput;
+
+  const listed = a instanceof Map || a instanceof Set || ArrayBuffer.isView(a);
+  if (!listed && !sameInput && !Array.isArray(a) && !isRecord(a)) return false;
+  const [left, right] = [a, b].map((value) =>
+    listed && Symbol.iterator in value ? [...(value as Iterable<unknown>)] : value,
+  ) as [Data, Data];
+  const keys = Object.keys(left);
+  seen.add(a);
+  const result =
+    keys.length === Object.keys(right).length &&
+    keys.every((key) => Object.hasOwn(right, key) && alike(left[key], right[key], sameInput, seen));
+  seen.delete(a);
+  return result;
+}
+
+/** `reuse` for data that no field describes. */
+export function reuseData(previous: unknown, next: unknown): unknown {
+  if (alike(previous, next)) return previous;
+  if (Array.isArray(previous) && Array.isArray(next)) {
+    return Object.freeze(next.map((item, index) => reuseData(previous[index], item)));
+  }
+  if (!isRecord(previous) || !isRecord(next)) return next;
+  return Object.freeze(mapValues(next, (value, key) => reuseData(own(previous, key), value)));
+}
+
+interface Pairs {
+  /** The input that each output came from. */
+  readonly inputs: Map<unknown, unknown>;
+  /** The output of each input, by its JSON. */
+  readonly outputs: Map<string, unknown>;
+}
+
+/** Keeps track, for one field, of which input gave which output. */
+export class Parses {
+  constructor() {
+    // The app's own types may be a Map or Set, and immer refuses a draft that meets one otherwise.
+    enableMapSet();
+  }
+
+  /** Records a parse. If it only repeats the present value, that is returned, to wake nobody. */
+  record(reader: Reader, input: unknown, parsed: unknown): unknown {
+    const id = JSON.stringify(input, (_key, value) =>
+      typeof value === "bigint" ? `${value}` : value,
+    );
+    const present = this.#pairsIn(reader.remembered)?.outputs.get(id);
+    const output = alike(present, parsed, true) ? present : parsed;
+
+    const pairs = this.#pairsIn(reader.memo) ?? { inputs: new Map(), outputs: new Map() };
+    reader.memo = (reader.memo ?? new Map()).set(this, pairs);
+    pairs.inputs.set(output, input);
+    pairs.outputs.set(id, output);
+    return output;
+  }
+
+  /** The input that gave an output, in a box, since it may be anything. */
+  inputOf(
+    output: unknown,
+    memos: readonly (Memo | undefined)[] = [],
+  ): { input: unknown } | undefined {
+    const known = memos.flatMap((memo) => this.#pairsIn(memo)?.inputs ?? []);
+    const exact = known.find((inputs) => inputs.has(output));
+    if (exact) return { input: exact.get(output) };
+    const pair = known.flatMap((inputs) => [...inputs]).find(([other]) => alike(other, output));
+    return pair && { input: pair[1] };
+  }
+
+  #pairsIn(memo: Memo | undefined): Pairs | undefined {
+    return memo?.get(this) as Pairs | undefined;
+  }
+}

@@ -1,0 +1,34 @@
+import { DeclarationError } from "../../issues/config-error.js";
+import type { Kind, Refusal } from "../definition.js";
+import type { Spot } from "../spot.js";
+import type { RangeOptions } from "./number.js";
+import { aside, range } from "./text.js";
+
+/** Multiplies decimal digits by a unit, without the error that makes 1.1 × 1000 fractional. */
+export function scale(digits: string, unit: number): number {
+  if (unit === 1) return Number(digits);
+  const [whole = "", fraction = "", surplus] = digits.split(".");
+  if (surplus !== undefined) return Number.NaN;
+  return (Number(whole + fraction) * unit) / 10 ** fraction.length;
+}
+
+/** A kind for an amount that is a number in code and has a unit in text. */
+export function quantityKind(
+  { min, max }: RangeOptions<unknown>,
+  kind: Required<Pick<Kind, "name" | "expects" | "write" | "schema">>,
+  parse: (raw: unknown, at?: Spot) => number | Refusal | undefined,
+): Kind {
+  const [low = 0, high = Number.MAX_SAFE_INTEGER] = [min, max].map((bound) => {
+    const amount = bound === undefined ? bound : parse(bound);
+    if (bound === undefined || typeof amount === "number") return amount as number | undefined;
+    throw new DeclarationError(`The bounds of t.${kind.name} must each be ${kind.expects}.`);
+  });
+  return {
+    ...kind,
+    expects: kind.expects + aside(range(min, max)),
+    read(at) {
+      const amount = parse(at.raw, at);
+      return typeof amount !== "number" || (amount >= low && amount <= high) ? amount : undefined;
+    },
+  };
+}

@@ -1,0 +1,131 @@
+import { frozenCopy } from "../../data/frozen.js";
+import type { Data } from "../../data/plain.js";
+import { DeclarationError } from "../../issues/config-error.js";
+import { HIDDEN } from "../../issues/wording.js";
+import { type Definition, define, REPORTED } from "../definition.js";
+import { expand } from "../embedded.js";
+import type { Reader } from "../reader.js";
+import { pathOf, type Spot, within } from "../spot.js";
+import type { Built, FieldOptions, Frozen, Given } from "../types.js";
+import { Parses, reuseData } from "./parsed.js";
+import { dataAt } from "./unknown.js";
+
+interface SchemaIssue {
+  readonly message: string;
+  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
+}
+
+type Result<Out> =
+  | { readonly value: Out; readonly issues?: undefined }
+  | { readonly issues: readonly SchemaIssue[] };
+
+/** The part of the Standard Schema interface that is used here. */
+export interface StandardSchema<In = unknown, Out = In> {
+  readonly "~standard": {
+    readonly validate: (value: unknown) => Result<Out> | Promise<Result<Out>>;
+    readonly types?: { readonly input: In; readonly output: Out } | undefined;
+  };
+}
+
+/** What a schema that also follows Standard JSON Schema adds. */
+interface DescribesItself {
+  readonly jsonSchema?: { input(options: { target: string }): Data };
+}
+
+interface Checked {
+  readonly input: unknown;
+  /** Left out while the input may still be merged with another. */
+  readonly output?: { readonly value: unknown };
+}
+
+function check(standard: StandardSchema["~standard"], input: unknown, at: Spot): Result<unknown> {
+  const result = standard.validate(input);
+  if (!(result instanceof Promise)) return result;
+  result.catch(() => {});
+  throw new DeclarationError(`${pathOf(at)}: t.schema takes only a synchronous schema.`);
+}
+
+function spotOf({ path = [] }: SchemaIssue, at: Spot): Spot {
+  return path.reduce<Spot>((parent, step) => {
+    const key = String(typeof step === "object" ? step.key : step);
+    return within(parent, at.dialect.conceal ? HIDDEN : key, key);
+  }, at);
+}
+
+/**
+ * A value checked by a synchronous Standard Schema, such as zod's, valibot's or arktype's. Code
+ * writes the schema's input, and that is what is saved.
+ */
+export function schema<In, Out, Keys extends keyof FieldOptions = never>(
+  validator: StandardSchema<In, Out>,
+  options?: Given<FieldOptions<Frozen<NoInfer<Out>>, Frozen<NoInfer<In>>>, Keys>,
+): Built<Frozen<Out>, Frozen<In>, Keys> {
+  const standard = validator?.["~standard"];
+  if (typeof standard?.validate !== "function") {
+    throw new DeclarationError("t.schema takes a Standard Schema, such as one of zod or valibot.");
+  }
+  const parses = new Parses();
+
+  function run(given: unknown, at: Spot, reader: Reader, self: Definition): Checked["output"] {
+    let input = given;
+    const result = reader.attempt(self, at, () => {
+      const asGiven = check(standard, input, at);
+      // The schema decides how text is read: as it is, or else as the JSON that it spells.
+      const expanded =
+        asGiven.issues && at.dialect.text && typeof input === "string" && expand(at, input);
+      if (!expanded) return asGiven;
+      input = dataAt(expanded, reader);
+      return check(standard, input, at);
+    })?.result;
+    if (result && !result.issues) {
+      return { value: parses.record(reader, input, frozenCopy(result.value)) };
+    }
+    for (const issue of result?.issues ?? []) {
+      // Messages may quote the keys of the input as well as its values.
+      const quotable = [input, typeof input === "object" && Object.keys(input ?? {})];
+      reader.reportVerdict(self, spotOf(issue, at), quotable, issue.message);
+    }
+    reader.findings?.blame(pathOf(at));
+    return undefined;
+  }
+
+  return define(options, ({ combine }) => ({
+    name: "schema",
+    expects: "a value that its schema accepts",
+    shape: "any",
+    fillsItself: true,
+
+    read(at, reader, lower, self): Checked | typeof REPORTED {
+      // A draft holds outputs. Those that the recipe left alone must not be transformed again.
+      const known = at.dialect.draft && parses.inputOf(at.raw, [reader.remembered]);
+      if (known) return { ...known, output: { value: parses.record(reader, known.input, at.raw) } };
+
+      const input = dataAt(at, reader, (lower?.data as Checked | undefined)?.input);
+      if (input === REPORTED) return input;
+      if (combine === "merge") return { input };
+      const output = run(input, at, reader, self);
+      return output ? { input, output } : REPORTED;
+    },
+
+    finish(checked: Checked | undefined, at, reader, self) {
+      if (checked) return (checked.output ?? run(checked.input, at, reader, self))?.value;
+      // The schema may have a default of its own, or be optional.
+      const absent = reader.attempt(self, at, () => check(standard, undefined, at))?.result;
+      return absent && !absent.issues ? frozenCopy(absent.value) : reader.reportMissing(at);
+    },
+
+    write: (value, style) => (parses.inputOf(value, style.memos) ?? { input: value }).input,
+    reuse: reuseData,
+
+    schema() {
+      try {
+        const { jsonSchema } = standard as DescribesItself;
+        const { $schema: _, ...own } = jsonSchema?.input({ target: "draft-2020-12" }) ?? {};
+        return own;
+      } catch {
+        // Some schemas, such as one for a Date, have no JSON Schema. Anything is then allowed.
+        return {};
+      }
+    },
+  }));
+}

@@ -1,0 +1,102 @@
+import { HIDDEN } from "../../issues/wording.js";
+import { definitionOf, REPORTED } from "../definition.js";
+import { Secret } from "../secret.js";
+import { type Conceal, type Part, pathOf, reread, type Spot } from "../spot.js";
+import type { Field, FieldOptions, Given, Infer, Input, Typed } from "../types.js";
+import { reuse, write } from "../values.js";
+import { defineWrapper, likeInner } from "./wrapper.js";
+
+/** A message that shares this many characters in a row with a secret is taken to quote it. */
+const TELLING_RUN = 4;
+
+/** The text of each scalar in a value that is part of a secret. */
+function secretTexts(value: unknown, inSecret: boolean, seen = new Set<unknown>()): string[] {
+  if (value instanceof Secret) return secretTexts(value.reveal(), true, seen);
+  if (value == null || seen.has(value)) return [];
+  if (typeof value !== "object") return inSecret ? [String(value)] : [];
+  seen.add(value);
+  const printed = inSecret && value instanceof URL ? [value.href] : [];
+  return [...printed, ...Object.values(value).flatMap((item) => secretTexts(item, inSecret, seen))];
+}
+
+/** Masks every run that a message shares with a secret, so that a quoted part is caught too. */
+function mask(message: string, secrets: readonly string[]): string {
+  const masked = new Array<boolean>(message.length).fill(false);
+  for (const secret of secrets.flatMap((text) => [text, JSON.stringify(text).slice(1, -1)])) {
+    const lower = secret.toLowerCase();
+    const run = Math.min(TELLING_RUN, secret.length);
+    for (let start = 0; run && start + run <= message.length; start++) {
+      const end = start + run;
+      // A secret shorter than a run counts only as a word of its own, or "a" would mask half a sentence.
+      const inWord =
+        run < TELLING_RUN && /\w/.test((message[start - 1] ?? "") + (message[end] ?? ""));
+      if (!inWord && lower.includes(message.slice(start, end).toLowerCase()))
+        masked.fill(true, start, end);
+    }
+  }
+  return masked
+    .map((hidden, index) => (hidden ? (masked[index - 1] ? "" : HIDDEN) : message[index]))
+    .join("");
+}
+
+const concealSecrets: Conceal = (message, value) => mask(message, secretTexts(value, false));
+const concealAll: Conceal = (message, value) => mask(message, secretTexts(value, true));
+
+function inside(at: Spot): Spot {
+  const raw = at.raw instanceof Secret ? at.raw.reveal() : at.raw;
+  return reread(at, raw, { conceal: concealAll });
+}
+
+/** A secret that is not set is `undefined`, not a `Secret` of nothing. */
+type SecretOf<Value> = Secret<Exclude<Value, undefined>> | Extract<Value, undefined>;
+type SecretInput<Inner extends Typed> = Input<Inner> | SecretOf<Infer<Inner>>;
+
+/**
+ * A value that no message, log or generated document shows. It may wrap a whole table. Only a
+ * source with `allowSecrets: true` may set it.
+ */
+export function secret<Inner extends Typed, Keys extends keyof FieldOptions = never>(
+  field: Inner,
+  options?: Given<FieldOptions<SecretOf<Infer<Inner>>, SecretInput<Inner>>, Keys>,
+): Field<
+  SecretOf<Infer<Inner>>,
+  SecretInput<Inner>,
+  "default" extends Keys ? true : Inner["~types"]["optional"]
+> {
+  const wrapped = definitionOf(field, "The argument of t.secret");
+  return defineWrapper(wrapped, options as FieldOptions, (inner) => ({
+    ...likeInner(inner),
+    secret: true,
+    conceal: concealSecrets,
+
+    read(at, reader, lower) {
+      if (at.dialect.allowSecrets || at.raw === null) {
+        return reader.read(inner, inside(at), lower?.data as Part | undefined) ?? REPORTED;
+      }
+      const advice = at.dialect.saving
+        ? "Give the source allowSecrets: true to save it there."
+        : "Remove it, or give the source allowSecrets: true.";
+      reader.report(
+        "secret",
+        at,
+        `${pathOf(at)} is a secret, which this source may not hold. ${advice}`,
+      );
+      return REPORTED;
+    },
+
+    finish(part: Part | undefined, at, reader) {
+      const value = reader.finish(inner, part, inside(at));
+      return value === undefined ? value : new Secret(value);
+    },
+
+    write: (value: Secret<unknown>, style, existing) =>
+      style.reveal ? write(inner, value.reveal(), style, existing) : undefined,
+
+    reuse(previous: Secret<unknown>, next: Secret<unknown>) {
+      const value = reuse(inner, previous.reveal(), next.reveal());
+      return Object.is(value, previous.reveal()) ? previous : new Secret(value);
+    },
+
+    schema: (of) => ({ ...of(inner), writeOnly: true }),
+  }));
+}

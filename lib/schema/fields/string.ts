@@ -1,0 +1,37 @@
+import { define } from "../definition.js";
+import type { Builder } from "../types.js";
+import { aside, range, textAt } from "./text.js";
+
+export interface StringOptions {
+  /** The fewest characters. */
+  readonly min?: number;
+  /** The most characters. */
+  readonly max?: number;
+  /** What the text must match. */
+  readonly pattern?: RegExp;
+}
+
+/** Text, exactly as typed: `007`, `true` and `1.10` stay what they are. */
+export const string: Builder<string, string, StringOptions> = (options) =>
+  define<StringOptions>(options, ({ min, max, pattern }) => {
+    const length = range(min, max);
+    const rules = [
+      length && `${length} character${(max ?? min) === 1 ? "" : "s"}`,
+      pattern && `matching ${pattern}`,
+    ];
+    return {
+      name: "string",
+      expects: `text${aside(rules.filter(Boolean).join(", "))}`,
+      shape: "string",
+      read(at) {
+        const text = textAt(at);
+        if (typeof text !== "string") return text;
+        // Code points, as people and JSON Schema count them.
+        const count = length ? [...text].length : 0;
+        if (count < (min ?? 0) || count > (max ?? count)) return;
+        // Unlike `test`, `search` keeps no state in a pattern that has the g flag.
+        return pattern && text.search(pattern) < 0 ? undefined : text;
+      },
+      schema: () => ({ type: "string", minLength: min, maxLength: max, pattern }),
+    };
+  });

@@ -1,0 +1,35 @@
+import { Refusal } from "../definition.js";
+import { type Spot, typedText } from "../spot.js";
+
+/** The text at a spot. An unquoted number, boolean or date gives what was typed, or nothing. */
+export function textAt(at: Spot): string | Refusal | undefined {
+  const { raw, dialect } = at;
+  if (typeof raw === "string") return raw;
+  const unquoted = raw instanceof Date || ["number", "bigint", "boolean"].includes(typeof raw);
+  if (!unquoted || dialect.exact) return;
+  if (dialect.coerce) {
+    const certain = typeof raw === "bigint" || (dialect.input && Number.isSafeInteger(raw));
+    const text = typedText(at) ?? (certain ? String(raw) : undefined);
+    if (text !== undefined) return text;
+  }
+  return new Refusal("Put it in quotes.");
+}
+
+/** A `read` for values written as one word, around which a source's spaces mean nothing. */
+export function fromWord(parse: (word: string, at: Spot) => unknown): (at: Spot) => unknown {
+  return (at) => {
+    const text = textAt(at);
+    return typeof text === "string" ? parse(at.dialect.exact ? text : text.trim(), at) : undefined;
+  };
+}
+
+/** Words for a pair of bounds: "1 to 5", "at least 1", "at most 5", or nothing. */
+export function range(min: unknown, max: unknown): string {
+  if (min === undefined) return max === undefined ? "" : `at most ${max}`;
+  return max === undefined ? `at least ${min}` : `${min} to ${max}`;
+}
+
+/** A remark in brackets, with its leading space, or nothing. */
+export function aside(remark: string): string {
+  return remark && ` (${remark})`;
+}

@@ -1,0 +1,144 @@
+import { applyEdits } from "../../data/edits.js";
+import { type Data, mapValues, own } from "../../data/plain.js";
+import { DeclarationError } from "../../issues/config-error.js";
+import { canonical } from "../../issues/suggest.js";
+import { type Definition, define, definitionOf, REPORTED, Refusal } from "../definition.js";
+import { recordAt } from "../embedded.js";
+import { type Part, pathOf, reread, type Spot, within } from "../spot.js";
+import type { Built, FieldOptions, Flat, Given, Infer, Input, Table } from "../types.js";
+import { keysFor, reuseRecord, write } from "../values.js";
+import { enumeration } from "./enum.js";
+
+type Variants = { readonly [tag: string]: Table };
+
+type UnionValue<Tag extends string, V extends Variants> = {
+  [K in keyof V & string]: Flat<{ readonly [_ in Tag]: K } & Infer<V[K]>>;
+}[keyof V & string];
+
+type UnionInput<Tag extends string, V extends Variants> = {
+  [K in keyof V & string]: Flat<{ readonly [_ in Tag]: K } & Input<V[K]>>;
+}[keyof V & string];
+
+/** A union's part. Until some source gives the tag, the others' data can only wait for it. */
+type Chosen =
+  | { readonly tag: string; readonly part: Part; readonly waiting?: undefined }
+  | { readonly tag?: undefined; readonly waiting: readonly Spot[] };
+
+/**
+ * One of several tables, told apart by a tag. A source with the same tag, or none, merges with
+ * those below it; one with another tag replaces them.
+ *
+ * @example
+ * t.union("kind", { disk: table({ dir: t.path() }), s3: table({ bucket: t.string() }) })
+ */
+export function union<
+  Tag extends string,
+  V extends Variants,
+  Keys extends keyof FieldOptions = never,
+>(
+  tagName: Tag,
+  variants: V,
+  options?: Given<FieldOptions<UnionValue<Tag, V>, NoInfer<UnionInput<Tag, V>>>, Keys>,
+): Built<UnionValue<Tag, V>, UnionInput<Tag, V>, Keys> {
+  const isTagKey = (key: string): boolean => canonical(key) === canonical(tagName);
+  const declared = mapValues(variants, (variant, tag) => {
+    const field = definitionOf(variant, `The variant ${tag}`);
+    if (field.kind.keys && !Object.keys(field.kind.members ?? {}).some(isTagKey)) return field;
+    throw new DeclarationError(
+      `The variant ${tag} must be a table with no field named ${tagName}.`,
+    );
+  });
+
+  return define(options, ({ env, flag, default: defaults }) => {
+    const closed = { ...(env === false && { env }), ...(flag === false && { flag }) };
+    const tagField = definitionOf(enumeration(Object.keys(declared), closed), "The tag");
+    const tables = mapValues(declared, (variant) => variant.with(closed));
+    const tableFor = (tag: unknown): Definition => tables[tag as string] as Definition;
+    const all = Object.values(tables);
+    const members = all.flatMap((variant) => Object.entries(variant.kind.members ?? {}));
+
+    return {
+      name: "union",
+      expects: `a table whose ${tagName} is ${tagField.kind.expects}`,
+      shape: "table",
+      merges: true,
+      // Where variants share a name, a secret among them speaks for all.
+      members: Object.fromEntries([
+        [tagName, tagField],
+        ...members,
+        ...members.filter(([, field]) => field.kind.secret),
+      ]),
+      conceal: all.find((variant) => variant.kind.conceal)?.kind.conceal,
+
+      read(given, reader, lower, self): Chosen | Refusal | typeof REPORTED | undefined {
+        const whole = recordAt(given);
+        if (!whole || whole instanceof Refusal) return whole;
+        const tagKey = Object.keys(whole.raw as Data).find(isTagKey) ?? tagName;
+        const rawTag = own(whole.raw, tagKey);
+        const at = reread(whole, applyEdits(whole.raw, [{ path: [tagKey], value: undefined }]));
+
+        let below = lower?.data as Chosen | undefined;
+        if (rawTag === undefined && !below && !at.dialect.exact) {
+          below = reader.readDefault(self, given)?.data as Chosen | undefined;
+        }
+        const tag =
+          rawTag === undefined
+            ? below?.tag
+            : (reader.read(tagField, within(whole, tagName, tagKey, rawTag))?.data as string);
+        const waiting = [...(below?.waiting ?? []), at];
+        if (tag === undefined) return rawTag === undefined ? { waiting } : REPORTED;
+
+        const start = below && !below.waiting && below.tag === tag ? below.part : undefined;
+        const part = waiting.reduce(
+          (merged, spot) => reader.read(tableFor(tag), spot, merged),
+          start,
+        );
+        return part ? { tag, part } : REPORTED;
+      },
+
+      finish(chosen: Chosen, at, reader) {
+        if (!chosen.waiting) {
+          const value = reader.finish(tableFor(chosen.tag), chosen.part, at) as Data;
+          return Object.freeze({ [tagName]: chosen.tag, ...value });
+        }
+        const spot = within(at, tagName);
+        if (reader.findings?.explains(pathOf(spot))) return;
+        const message = `${pathOf(spot)} is required. Set it to ${tagField.kind.expects}.`;
+        return reader.report("missing", spot, message);
+      },
+
+      write(value: Data, style, existing) {
+        const [key = tagName] = keysFor(tagName, tagField, style, existing);
+        const rest = write(tableFor(value[tagName]), value, style, existing) as Data;
+        return { [key]: write(tagField, value[tagName], style), ...rest };
+      },
+
+      reuse: (previous: Data, next: Data) =>
+        previous[tagName] === next[tagName]
+          ? reuseRecord(
+              previous,
+              next,
+              (name) => own(tableFor(next[tagName]).kind.members, name) as Definition,
+            )
+          : next,
+
+      schema(of, style) {
+        const [key = tagName] = keysFor(tagName, tagField, style, undefined);
+        const defaultTag = own(defaults, tagName);
+        const oneOf = Object.entries(tables).map(([tag, variant]) => {
+          const schema = of(variant);
+          const properties = {
+            [key]: { const: write(tagField, tag, style) },
+            ...(schema.properties as Data),
+          };
+          const required = [
+            ...(tag === defaultTag ? [] : [key]),
+            ...((schema.required ?? []) as string[]),
+          ];
+          return { ...schema, properties, required };
+        });
+        return { oneOf };
+      },
+    };
+  });
+}

@@ -1,0 +1,52 @@
+import { frozenDate } from "../../data/frozen.js";
+import { isRecord, MAX_DEPTH, mapValues, own } from "../../data/plain.js";
+import { define, REPORTED } from "../definition.js";
+import type { Reader } from "../reader.js";
+import { pathOf, type Spot, typedText, within } from "../spot.js";
+import type { Builder } from "../types.js";
+import { reuseData } from "./parsed.js";
+
+/** Ends a copy at once: circular data would otherwise branch at every level. */
+class TooDeep {}
+
+function copy(at: Spot, depth: number): unknown {
+  const { raw } = at;
+  if (depth > MAX_DEPTH) throw new TooDeep();
+  const member = (value: unknown, key: string | number): unknown =>
+    copy(within(at, undefined, String(key), value), depth + 1);
+  if (Array.isArray(raw)) return Object.freeze(raw.map(member));
+  if (isRecord(raw)) return Object.freeze(mapValues(raw, member));
+  if (raw instanceof Date) return frozenDate(raw);
+  const rounded = Number.isInteger(raw) && !Number.isSafeInteger(raw) && typedText(at);
+  return rounded && /^-?\d+$/.test(rounded) ? BigInt(rounded) : raw;
+}
+
+/** A frozen copy of whatever a spot holds, merged over `lower`: tables by key, lists appended. */
+export function dataAt(at: Spot, reader: Reader, lower?: unknown): unknown {
+  try {
+    return merge(lower, copy(at, 0));
+  } catch (error) {
+    if (!(error instanceof TooDeep)) throw error;
+    const message = `${pathOf(at)} nests more than ${MAX_DEPTH} deep, or contains itself.`;
+    reader.report("limit", at, message);
+    return REPORTED;
+  }
+}
+
+function merge(lower: unknown, higher: unknown): unknown {
+  if (Array.isArray(lower) && Array.isArray(higher)) return Object.freeze([...lower, ...higher]);
+  if (!isRecord(lower) || !isRecord(higher)) return higher;
+  const merged = mapValues(higher, (value, key) => merge(own(lower, key), value));
+  return Object.freeze({ ...lower, ...merged });
+}
+
+/** Whatever plain data the source holds, unchecked. Integers past 2^53 are `bigint`. */
+export const unknown: Builder<unknown> = (options) =>
+  define(options, () => ({
+    name: "any",
+    expects: "any data",
+    shape: "any",
+    read: (at, reader, lower) => dataAt(at, reader, lower?.data),
+    reuse: reuseData,
+    schema: () => ({}),
+  }));

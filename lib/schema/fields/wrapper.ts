@@ -1,0 +1,39 @@
+import { Definition, type Kind } from "../definition.js";
+import { Secret } from "../secret.js";
+import type { FieldOptions } from "../types.js";
+
+/** What a field that wraps another has in common with it. */
+export function likeInner({ kind }: Definition): Omit<Kind, "read"> {
+  const { name, expects, shape, members, item, choices, conceal, secret, optional } = kind;
+  const shared = { name, expects, shape, members, item, choices, conceal, secret, optional };
+  // The lower part is always passed down, so that the inner field decides how to combine.
+  return { ...shared, merges: true, fillsItself: true };
+}
+
+/** Declares a field around another. Options mean the same on either of the two. */
+export function defineWrapper(
+  wrapped: Definition,
+  own: FieldOptions = {},
+  kindFor: (inner: Definition) => Kind,
+): never {
+  // The rule and the way of combining stay with the inner field, whose values they expect.
+  const { validate: _validate, combine: _combine, ...hoisted } = wrapped.options;
+  const { env, flag, file, combine } = own;
+  const defaults = own.default instanceof Secret ? own.default.reveal() : own.default;
+  const inner = wrapped.with({
+    ...(env === false && { env }),
+    ...(flag === false && { flag }),
+    ...(file === false && { file }),
+    ...(combine === "merge" && { combine }),
+    ...("coerce" in own && { coerce: own.coerce }),
+    // A source that gives part of a table keeps the defaults of the rest.
+    ...(wrapped.kind.shape === "table" && defaults != null && { default: defaults }),
+  });
+  return new Definition(kindFor(inner), { ...hoisted, ...own }, (changed) =>
+    defineWrapper(
+      "default" in changed && wrapped.kind.shape === "table" ? inner : wrapped,
+      changed,
+      kindFor,
+    ),
+  ) as never;
+}

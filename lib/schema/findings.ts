@@ -1,0 +1,63 @@
+import { ConfigError } from "../issues/config-error.js";
+import type { Issue } from "../issues/issue.js";
+import { maskUrls } from "../issues/wording.js";
+
+/** A path and the paths of the tables around it, up to the root's `""`. */
+function enclosing(path: string): string[] {
+  const names = path ? path.split(".") : [];
+  return ["", ...names.map((_, index) => names.slice(0, index + 1).join("."))];
+}
+
+interface Finding {
+  readonly issue: Issue;
+  readonly rank: number;
+  readonly warning: boolean;
+}
+
+/** The issues of one load or commit, and what is needed to leave out those that only follow. */
+export class Findings {
+  readonly #found = new Map<string, Finding>();
+  readonly #blamed = new Set<string>();
+  readonly #spoilt = new Set<string>();
+
+  get size(): number {
+    return this.#found.size;
+  }
+
+  /** Adds an issue, once. `rank` is the position of its source, for the order of the report. */
+  add(issue: Issue, rank = Number.MAX_SAFE_INTEGER, warning = false): void {
+    const message = maskUrls(issue.message);
+    const id = [issue.source, issue.key, issue.line, message].join();
+    this.#found.set(id, { issue: { ...issue, message }, rank, warning });
+  }
+
+  /** Records that the value at a path is not known, as an issue has said. */
+  blame(path: string): void {
+    this.#blamed.add(path);
+    for (const outer of enclosing(path)) this.#spoilt.add(outer);
+  }
+
+  /** Whether an issue at or around a path already explains why it has no value. */
+  explains(path: string): boolean {
+    return enclosing(path).some((outer) => this.#blamed.has(outer));
+  }
+
+  /** Whether a rule at this path would judge a value other than the one that was meant. */
+  spoils(path: string): boolean {
+    return this.#spoilt.has(path) || this.explains(path);
+  }
+
+  /** The errors or the warnings, by source and line. */
+  list(warnings = false): Issue[] {
+    return [...this.#found.values()]
+      .filter(({ warning }) => warning === warnings)
+      .sort((a, b) => a.rank - b.rank || (a.issue.line ?? 0) - (b.issue.line ?? 0))
+      .map(({ issue }) => issue);
+  }
+
+  /** Throws every error at once, if there is one. */
+  throwErrors(options?: { cause?: unknown }): void {
+    const errors = this.list();
+    if (errors.length) throw new ConfigError(errors, options);
+  }
+}

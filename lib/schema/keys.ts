@@ -1,0 +1,135 @@
+import type { Data } from "../data/plain.js";
+import { DeclarationError, LISTED_ISSUES } from "../issues/config-error.js";
+import { canonical, closest, didYouMean } from "../issues/suggest.js";
+import { HIDDEN, showKey } from "../issues/wording.js";
+import type { Definition, Members } from "./definition.js";
+import type { Reader } from "./reader.js";
+import { pathOf, placeOf, type Spot, stepsTo, within } from "./spot.js";
+
+/** A key that leads to a member, or, where a `key` is a path, to more keys. */
+interface KeyNode {
+  readonly spelling: string;
+  readonly name: string;
+  readonly position: number;
+  readonly alias: boolean;
+  readonly inner: KeyTree | undefined;
+}
+
+/** Keys by their canonical form, and by their declared one, which saves computing it. */
+type KeyTree = Map<string, KeyNode>;
+
+/** The paths of keys that set a member in a file: its own first, then its aliases. */
+export function keyPaths(name: string, { options }: Definition): string[][] {
+  return [options.key ?? name, ...(options.aliases ?? [])].map((key) => [key].flat());
+}
+
+/** Finds the members of a table in raw data, however their keys are spelt. */
+export class KeyIndex {
+  readonly #keys: KeyTree = new Map();
+  readonly #names: KeyTree = new Map();
+  readonly #count: number;
+
+  /** Throws if two members answer to one key. */
+  constructor(members: Members) {
+    const names = Object.keys(members);
+    this.#count = names.length;
+    names.forEach((name, position) => {
+      const node = { spelling: name, name, position, alias: false, inner: undefined };
+      this.#names.set(name, node);
+      if (!this.#names.has(canonical(name))) this.#names.set(canonical(name), node);
+      keyPaths(name, members[name] as Definition).forEach((path, index) => {
+        this.#add(path, { ...node, alias: index > 0 });
+      });
+    });
+  }
+
+  /** The spot of each member that a record sets, by position. Other keys are reported. */
+  match(at: Spot, reader: Reader, ignored?: readonly string[]): (Spot | undefined)[] {
+    const found = new Array<Spot | undefined>(this.#count);
+    const { byName, exact } = at.dialect;
+
+    const visit = (parent: Spot, tree: KeyTree): void => {
+      const record = parent.raw as Data;
+      for (const key of Object.keys(record)) {
+        const raw = record[key];
+        let node = tree.get(key);
+        if (exact) node = node?.name === key ? node : undefined;
+        else
+          node ??=
+            tree.get(canonical(key)) ??
+            (byName && parent === at ? this.#keys.get(canonical(key)) : undefined);
+
+        if (!node) {
+          const skipped =
+            raw === undefined || (!exact && key === "$schema") || ignored?.includes(key);
+          if (!skipped) reportUnknown(parent, key, tree, reader);
+        } else if (node.inner) {
+          const group = within(parent, undefined, key, raw);
+          if (typeof raw === "object" && !Array.isArray(raw)) raw && visit(group, node.inner);
+          else reader.reportInvalid(within(parent, node.name, key), `${key} must be a table`);
+        } else if (raw !== undefined || exact) {
+          const spot = within(parent, node.name, key, raw);
+          const first = found[node.position];
+          if (first) reportRepeated(first, spot, reader);
+          found[node.position] = spot;
+        }
+      }
+    };
+    visit(at, byName ? this.#names : this.#keys);
+    return found;
+  }
+
+  #add(path: readonly string[], member: KeyNode): void {
+    let tree = this.#keys;
+    path.forEach((spelling, index) => {
+      const last = index === path.length - 1;
+      let node = tree.get(canonical(spelling));
+      if (node && (last ? node.name !== member.name || node.inner : !node.inner)) {
+        throw new DeclarationError(
+          `${node.name} and ${member.name} both read the key "${spelling}", as keys match in any case style. Give one of them another key.`,
+        );
+      }
+      node ??= { ...member, spelling, inner: last ? undefined : new Map() };
+      tree.set(canonical(spelling), node).set(spelling, node);
+      tree = node.inner as KeyTree;
+    });
+  }
+}
+
+function reportRepeated(first: Spot, second: Spot, reader: Reader): void {
+  const { line } = placeOf(first);
+  const lastWins = !!second.dialect.text;
+  const spellings = `as ${first.key}${line ? ` on line ${line}` : ""} and as ${second.key}`;
+  const outcome = lastWins ? "The last one is used." : "Remove one.";
+  reader.note(
+    "syntax",
+    second,
+    `${pathOf(second)} is given twice, ${spellings}. ${outcome}`,
+    lastWins,
+  );
+}
+
+function reportUnknown(parent: Spot, key: string, tree: KeyTree, reader: Reader): void {
+  const { unknownKeys, conceal } = parent.dialect;
+  if (unknownKeys === "ignore") return;
+
+  // Suggestions cost a pass over the table, so only the issues that get printed have one.
+  const listed = (reader.findings?.size ?? 0) < LISTED_ISSUES;
+  const spellings = listed ? [...tree.values()].filter((node) => !node.alias) : [];
+  const near = closest(key, new Set(spellings.map((node) => node.spelling)));
+  const node = near === undefined ? undefined : tree.get(near);
+  const elsewhere = listed && !node ? reader.scope.findElsewhere?.(key) : undefined;
+
+  // In a secret, a key that resembles no field may be a piece of the secret.
+  const spot = within(parent, conceal && !node ? HIDDEN : showKey(key), key);
+  const path = pathOf(spot);
+  const sibling = (name: string): string => [...stepsTo(parent, "name"), name].join(".");
+  const advice =
+    elsewhere === path
+      ? ` Write it as nested tables, not as one key "${key}".`
+      : didYouMean(near === undefined ? elsewhere : sibling(near));
+  const warning = unknownKeys === "warn";
+  const findings = reader.note("unknown", spot, `${path} is not a setting.${advice}`, warning);
+  const meant = node ? sibling(node.name) : elsewhere;
+  if (meant && !warning) findings.blame(meant);
+}

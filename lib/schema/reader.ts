@@ -1,0 +1,197 @@
+import { isRecord, own } from "../data/plain.js";
+import { DeclarationError } from "../issues/config-error.js";
+import type { IssueCode } from "../issues/issue.js";
+import { HIDDEN, messageOf, sentence, show } from "../issues/wording.js";
+import { type Definition, deprecationOf, REPORTED, Refusal } from "./definition.js";
+import { Findings } from "./findings.js";
+import { CODE, type Part, pathOf, placeOf, reread, type Spot, written } from "./spot.js";
+
+/** What a reader needs from the store that it works for. */
+export interface Scope {
+  /** What each function given as a default has returned, by path. */
+  readonly defaults: Map<unknown, Map<string, unknown>>;
+  readonly deprecated?: "warn" | "error" | undefined;
+  /** Values are wanted for documentation, so nothing of this machine or moment may get into them. */
+  readonly describing?: boolean;
+  /** The sentence that says how to set a missing value, with its leading space. */
+  howToSet?(path: string): string;
+  /** The path of a setting of this name in some other table. */
+  findElsewhere?(name: string): string | undefined;
+}
+
+/** What fields that parse their input remember about an entry's value. Each has its own item. */
+export type Memo = Map<object, unknown>;
+
+/** One field's share of a table default that is a function, and so is not known yet. */
+export class ShareOfDefault {
+  constructor(
+    readonly whole: unknown,
+    readonly name: string,
+    readonly otherwise: unknown,
+  ) {}
+}
+
+/** Turns raw data into values, in two steps: `read` for each source, then `finish` once. */
+export class Reader {
+  /** Made at the first issue, so that a valid write allocates next to nothing. */
+  findings: Findings | undefined;
+  /** The memo of the entry's present value. */
+  remembered: Memo | undefined;
+  /** The memo of the value being made. */
+  memo: Memo | undefined;
+
+  /** A lenient reader gives whatever there is of a value: nothing is required, no rule runs. */
+  constructor(
+    readonly scope: Scope,
+    readonly lenient = false,
+  ) {}
+
+  /** Checks one source's value for a field, and combines it with what the lower ones gave. */
+  read(field: Definition, spot: Spot, lower?: Part): Part | undefined {
+    const at = field.guarded ? this.admit(field, spot) : spot;
+    if (!at) return lower;
+    if (!lower) return this.#readPart(field, at);
+
+    const { combine = field.kind.merges ? "merge" : "replace" } = field.options;
+    const patches = at.dialect.byName && at.dialect.text && isRecord(at.raw);
+    if (combine === "merge" || (patches && combine !== "keep")) {
+      return this.#readPart(field, at, lower) ?? lower;
+    }
+    const part = this.#readPart(field, at);
+    if (!part || combine === "keep") return lower;
+    if (combine === "replace") return part;
+
+    const lenient = new Reader(this.scope, true);
+    const values = [lower, part].map((given) => lenient.finish(field, given, at));
+    if (this.findings?.spoils(pathOf(at))) return part;
+    const combined = this.attempt(field, at, () => combine(values[0], values[1]));
+    return combined && this.#readPart(field, reread(at, combined.result, CODE));
+  }
+
+  /** Fills in defaults, runs the field's rule and gives its frozen value. */
+  finish(field: Definition, given: Part | undefined, place: Spot): unknown {
+    const part = given ?? this.readDefault(field, place);
+    const { kind } = field;
+    if (!part && !kind.fillsItself) return this.reportMissing(place);
+    const at = part?.at ?? place;
+    const value = kind.finish ? kind.finish(part?.data as never, at, this, field) : part?.data;
+    if (field.options.validate) this.validate(field, value, at);
+    return value;
+  }
+
+  /** Reads a value that has nothing below it. */
+  accept(field: Definition, at: Spot): unknown {
+    const part = this.read(field, at);
+    return part && this.finish(field, part, at);
+  }
+
+  /** The part that a field's default gives, if it has one. */
+  readDefault(field: Definition, at: Spot): Part | undefined {
+    const input = this.#inputOf(field.options.default, at);
+    return input === undefined ? undefined : this.read(field, written(at, input));
+  }
+
+  /** Applies the options that concern a source's use of a field. Gives nothing if it is refused. */
+  admit({ options }: Definition, at: Spot): Spot | undefined {
+    if (at.dialect.exact) return at;
+    const { file, deprecated, coerce } = options;
+    if (file === false && at.dialect.file) {
+      const advice = "Remove it here, and use a variable or flag.";
+      return this.report("invalid", at, `${pathOf(at)} cannot be set in a file. ${advice}`);
+    }
+    if (deprecated) {
+      const message = `${pathOf(at)} is deprecated${deprecationOf(options)}`;
+      this.note("deprecated", at, message, this.scope.deprecated !== "error");
+    }
+    return coerce === undefined ? at : reread(at, at.raw, { coerce });
+  }
+
+  /** Runs a field's or table's own rule. */
+  validate(field: Definition, value: unknown, at: Spot): void {
+    if (this.lenient || this.findings?.spoils(pathOf(at))) return;
+    const verdict: unknown = this.attempt(field, at, () => field.options.validate?.(value))?.result;
+    if (verdict instanceof Promise) {
+      verdict.catch(() => {});
+      throw new DeclarationError(`${pathOf(at) || "The table"}: validate must not be async.`);
+    }
+    if (verdict && typeof verdict === "string") this.reportVerdict(field, at, value, verdict);
+  }
+
+  /** Runs the app's own code on a value. What it throws becomes an issue. */
+  attempt<T>(field: Definition, at: Spot, run: () => T): { result: T } | undefined {
+    try {
+      return { result: run() };
+    } catch (error) {
+      if (error instanceof DeclarationError) throw error;
+      // A thrown message is not written for users, and may quote a secret in any form.
+      const hidden = at.dialect.conceal ?? field.kind.conceal;
+      const withheld =
+        "the app refused this value. Its reason is left out, as it may quote a secret";
+      return this.reportInvalid(at, hidden ? withheld : messageOf(error));
+    }
+  }
+
+  /** Reports a message of the app's, less any secret that it repeats. */
+  reportVerdict(field: Definition, at: Spot, value: unknown, message: string): undefined {
+    const conceal = at.dialect.conceal ?? field.kind.conceal;
+    return this.reportInvalid(at, conceal ? conceal(message, value) : message);
+  }
+
+  /** Reports what is wrong with the value at a spot. */
+  reportInvalid(at: Spot, problem: string): undefined {
+    const path = pathOf(at);
+    return this.report("invalid", at, sentence(path ? `${path}: ${problem}` : problem));
+  }
+
+  /** Reports that nothing gives a required value, unless another issue says why. */
+  reportMissing(at: Spot): undefined {
+    if (this.lenient) return;
+    const path = pathOf(at);
+    if (this.findings?.explains(path)) return void this.findings.blame(path);
+    return this.report("missing", at, `${path} is required.${this.scope.howToSet?.(path) ?? ""}`);
+  }
+
+  /** Reports an error that leaves the value at a spot unknown. */
+  report(code: IssueCode, at: Spot, message: string): undefined {
+    this.note(code, at, message, false).blame(pathOf(at));
+  }
+
+  /** Reports an error or warning that has no bearing on any value. */
+  note(code: IssueCode, at: Spot, message: string, warning: boolean): Findings {
+    const path = pathOf(at);
+    const { key, ...place } = placeOf(at);
+    // A path that hides one of its steps must not give it away through the key.
+    const spelling = key && !path.includes(HIDDEN) && !path.endsWith("…") && { key };
+    this.findings ??= new Findings();
+    this.findings.add({ code, path, message, ...place, ...spelling }, at.dialect.rank, warning);
+    return this.findings;
+  }
+
+  #readPart(field: Definition, at: Spot, lower?: Part): Part | undefined {
+    const { kind } = field;
+    const data = kind.read(at, this, lower, field);
+    if (data === REPORTED) return;
+    if (data !== undefined && !(data instanceof Refusal)) return { at, data };
+
+    const hidden = (at.dialect.conceal ?? kind.conceal) && at.raw != null;
+    const got = hidden ? HIDDEN : show(at.raw);
+    return this.reportInvalid(
+      at,
+      `expected ${kind.expects}, got ${got}. ${data?.advice ?? ""}`.trim(),
+    );
+  }
+
+  #inputOf(given: unknown, at: Spot): unknown {
+    if (given instanceof ShareOfDefault) {
+      const share = own(this.#inputOf(given.whole, at.parent as Spot), given.name);
+      return share === undefined ? this.#inputOf(given.otherwise, at) : share;
+    }
+    if (typeof given !== "function") return given;
+    if (this.scope.describing) return undefined;
+    const { defaults } = this.scope;
+    const results = defaults.get(given) ?? new Map<string, unknown>();
+    const path = pathOf(at);
+    if (!results.has(path)) defaults.set(given, results.set(path, given()));
+    return results.get(path);
+  }
+}

@@ -1,0 +1,110 @@
+import { DeclarationError } from "../issues/config-error.js";
+import { type Definition, definitionOf, type Shape } from "./definition.js";
+import { CODE, type Dialect, type Spot } from "./spot.js";
+import type { FieldOptions } from "./types.js";
+
+/** A field or table at its place in the app's table, as a source sees it. */
+export interface Setting {
+  /** Its name in the table around it. The root has none. */
+  readonly name: string | undefined;
+  /** The dotted path from the root. */
+  readonly path: string;
+  readonly parent: Setting | undefined;
+  /** The settings in a table, an optional or secret table, or a union. */
+  readonly members: readonly Setting[] | undefined;
+  /** The form of its data. */
+  readonly shape: Shape;
+  /** Whether it is a secret, or a part of one. */
+  readonly secret: boolean;
+  /** The options it was declared with, and those that it has from the tables around it. */
+  readonly options: FieldOptions;
+  /** @internal */
+  readonly field: Definition;
+}
+
+/** A setting with what the layers and the store need. Slots are worked out once a table. */
+export class Slot implements Setting, Spot {
+  readonly path: string;
+  readonly members: readonly Slot[] | undefined;
+  /** Its position among the entries and plain tables, or -1 inside an entry. */
+  readonly index: number;
+  /** Whether a table around it has a rule. */
+  readonly ruled: boolean;
+  /** The outermost table around it that does not simply merge across sources. */
+  readonly combinedBy: Slot | undefined;
+  readonly dialect: Dialect = CODE;
+  declare readonly key: undefined;
+  declare readonly raw: undefined;
+
+  constructor(
+    readonly field: Definition,
+    readonly parent: Slot | undefined,
+    readonly name: string | undefined,
+    all: Slot[],
+  ) {
+    this.path = parent?.path ? `${parent.path}.${name}` : (name ?? "");
+    this.index = !parent || parent.isTable ? all.push(this) - 1 : -1;
+    this.ruled = !!parent && (parent.ruled || !!parent.options.validate);
+    const combines = (parent?.options.combine ?? "merge") !== "merge";
+    this.combinedBy = parent?.combinedBy ?? (combines ? parent : undefined);
+    const { members } = field.kind;
+    this.members =
+      members && Object.entries(members).map(([name, member]) => new Slot(member, this, name, all));
+  }
+
+  /** Whether it is a plain table, whose members are entries of their own. */
+  get isTable(): boolean {
+    return this.index >= 0 && !!this.field.kind.keys;
+  }
+
+  /** Whether it is `table`, or somewhere in it. */
+  isIn(table: Slot): boolean {
+    return this === table || !!this.parent?.isIn(table);
+  }
+
+  get shape(): Shape {
+    return this.field.kind.shape ?? "scalar";
+  }
+
+  get secret(): boolean {
+    return !!(this.field.kind.secret || this.parent?.secret);
+  }
+
+  get options(): FieldOptions {
+    return this.field.options;
+  }
+}
+
+/** Every entry and plain table of a table. */
+export interface Layout {
+  readonly root: Slot;
+  /** Each table comes before what is in it. */
+  readonly slots: readonly Slot[];
+  readonly byPath: ReadonlyMap<string, Slot>;
+}
+
+const layouts = /* @__PURE__ */ new WeakMap<Definition, Layout>();
+
+/** The layout of a table that an app passed in. */
+export function layoutOf(table: unknown): Layout {
+  const field = definitionOf(table, "The first argument");
+  if (!field.kind.keys) throw new DeclarationError("The first argument must be a table({ … }).");
+  let layout = layouts.get(field);
+  if (!layout) {
+    const slots: Slot[] = [];
+    const root = new Slot(field, undefined, undefined, slots);
+    layout = { root, slots, byPath: new Map(slots.map((slot) => [slot.path, slot])) };
+    layouts.set(field, layout);
+  }
+  return layout;
+}
+
+/** The settings on the way from a table down to `setting`, or nothing if it is not in there. */
+export function wayFrom<S extends { readonly parent: S | undefined }>(
+  table: S,
+  setting: S,
+): S[] | undefined {
+  if (setting === table) return [];
+  const way = setting.parent && wayFrom(table, setting.parent);
+  return way && [...way, setting];
+}

@@ -1,0 +1,137 @@
+import type { Format, Locate, Place } from "../data/format.js";
+
+/** Removes from a message whatever it repeats of the secrets in a value. */
+export type Conceal = (message: string, value: unknown) => string;
+
+/** What to do about a key that is not a setting. */
+export type UnknownKeys = "error" | "warn" | "ignore";
+
+/** How a source's data is to be read. */
+export interface Notation {
+  /** Every scalar is text, as in variables and INI. */
+  readonly text?: boolean | undefined;
+  /** Keys are the fields' own names, not their `key` option. With `text`, tables patch items. */
+  readonly byName?: boolean | undefined;
+  /** The data is input values, as written in code: a bare duration is milliseconds. */
+  readonly input?: boolean | undefined;
+  /** The data is a file's, so it may not set fields that have `file: false`. */
+  readonly file?: boolean | undefined;
+  /** The folder that relative paths start from. */
+  readonly directory?: string | undefined;
+  /** The format of a table, list or map that is given as one text. JSON always works. */
+  readonly embedded?: Format | undefined;
+  /** Finds where a key stands, for errors and `explain`. */
+  readonly locate?: Locate | undefined;
+}
+
+/** A notation, with the rules that apply at one spot of the data. */
+export interface Dialect extends Notation {
+  readonly source?: string;
+  /** The position of the layer, from the lowest. */
+  readonly rank?: number;
+  readonly coerce: boolean;
+  readonly allowSecrets: boolean;
+  readonly unknownKeys: UnknownKeys;
+  /** Written by the program: names, types and enum values must be exact. */
+  readonly exact?: boolean;
+  /** From a draft, which holds values, not inputs. */
+  readonly draft?: boolean;
+  /** About to be saved, and only being tried. */
+  readonly saving?: boolean;
+  /** Set inside a secret. */
+  readonly conceal?: Conceal | undefined;
+}
+
+/** The dialect of defaults and writes. */
+export const CODE: Dialect = {
+  input: true,
+  byName: true,
+  exact: true,
+  coerce: false,
+  allowSecrets: true,
+  unknownKeys: "error",
+};
+
+/** One value in a source's data, and the way to it. */
+export interface Spot {
+  readonly dialect: Dialect;
+  readonly parent: Spot | undefined;
+  /** The step from the parent in the table. */
+  readonly name: string | undefined;
+  /** The step from the parent in the data. */
+  readonly key: string | undefined;
+  readonly raw: unknown;
+}
+
+/** What the sources give for a field, checked and merged but with no defaults filled in. */
+export interface Part<Data = unknown> {
+  /** Where the highest source gave it. */
+  readonly at: Spot;
+  readonly data: Data;
+}
+
+/** A spot one step further in. */
+export function within(parent: Spot, name?: string, key?: string, raw?: unknown): Spot {
+  return { dialect: parent.dialect, parent, name, key, raw };
+}
+
+/** A spot with nothing around it. */
+export function standalone(raw: unknown, name?: string, dialect = CODE): Spot {
+  return { dialect, parent: undefined, name, key: undefined, raw };
+}
+
+/** The same spot, with other data or under other rules. */
+export function reread(at: Spot, raw: unknown, rules?: Partial<Dialect>): Spot {
+  const dialect = rules ? { ...at.dialect, ...rules } : at.dialect;
+  return { dialect, parent: at.parent, name: at.name, key: at.key, raw };
+}
+
+/** The same place in the table, as the program writes to it. */
+export function written(at: Spot, raw: unknown, dialect = CODE): Spot {
+  const { conceal } = at.dialect;
+  return {
+    dialect: conceal ? { ...dialect, conceal } : dialect,
+    parent: at.parent,
+    name: at.name,
+    key: undefined,
+    raw,
+  };
+}
+
+/** The names or keys that lead to a spot. */
+export function stepsTo(at: Spot | undefined, step: "name" | "key"): string[] {
+  const steps: string[] = [];
+  for (let spot = at; spot; spot = spot.parent) {
+    const next = spot[step];
+    if (next !== undefined) steps.unshift(next);
+  }
+  return steps;
+}
+
+/** The dotted path of a spot in the table. */
+export function pathOf(at: Spot): string {
+  return stepsTo(at, "name").join(".");
+}
+
+/** An unquoted scalar as it was typed, if its source can tell. */
+export function typedText(at: Spot): string | undefined {
+  return at.dialect.locate?.(stepsTo(at, "key"))?.text;
+}
+
+/** Where a spot, or else the nearest thing around it, stands in its source. */
+export function placeOf(at: Spot): Omit<Place, "text"> & { source?: string } {
+  const { source, locate } = at.dialect;
+  if (source === undefined) return {};
+  const keys = stepsTo(at, "key");
+  let place: Place | undefined;
+  for (let length = keys.length; locate && !place && length > 0; length--) {
+    place = locate(keys.slice(0, length));
+  }
+  const key = place?.key ?? keys.join(".");
+  return {
+    source,
+    ...(key && { key }),
+    ...(place?.line && { line: place.line }),
+    ...(place?.column && { column: place.column }),
+  };
+}

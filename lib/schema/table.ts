@@ -1,0 +1,132 @@
+import { applyEdits } from "../data/edits.js";
+import { type Data, isRecord, mapValues, own } from "../data/plain.js";
+import { DeclarationError } from "../issues/config-error.js";
+import { closest, didYouMean } from "../issues/suggest.js";
+import { Definition, definitionOf, type Kind, type Members, Refusal } from "./definition.js";
+import { recordAt } from "./embedded.js";
+import { KeyIndex } from "./keys.js";
+import { Reader, ShareOfDefault } from "./reader.js";
+import { type Part, reread, type Spot, standalone, within } from "./spot.js";
+import type { FieldOptions, Fields, TableOf, TableOptions } from "./types.js";
+import { keysFor, reuseRecord, write } from "./values.js";
+
+/** The parts of a table's members, by position. */
+export type MemberParts = readonly (Part | undefined)[];
+
+/**
+ * Groups fields and other tables. Throws a `TypeError` for a mistake in the declaration.
+ *
+ * @example
+ * const App = table({ port: t.port({ default: 8080 }), db: table({ host: t.string() }) });
+ */
+export function table<F extends Fields, Defaulted extends keyof F = never>(
+  fields: F,
+  options?: TableOptions<F, Defaulted>,
+): TableOf<F, Defaulted> {
+  if (!isRecord(fields)) throw new DeclarationError("table() takes an object of fields.");
+  const members = mapValues(fields, (field, name) => {
+    if (!name || name.includes(".") || name === "__proto__") {
+      throw new DeclarationError(
+        `"${name}" cannot name a field: paths use dots. Nest a table, or use the option key: "${name}".`,
+      );
+    }
+    return definitionOf(field, name);
+  });
+  return defineTable(members, options as FieldOptions) as never;
+}
+
+/** A table hands its defaults and other options down to its members, which do the work. */
+function defineTable(
+  fields: Members,
+  { default: defaults, ...options }: FieldOptions = {},
+): Definition {
+  const defaulted = defaults == null ? fields : withDefaults(fields, defaults);
+  const members = mapValues(defaulted, (field) => inherit(field, options));
+  checkDefaults(members);
+  return new Definition(tableKind(members), options, (changed) => defineTable(defaulted, changed));
+}
+
+function withDefaults(fields: Members, defaults: unknown): Members {
+  const deferred = typeof defaults === "function" || defaults instanceof ShareOfDefault;
+  if (!deferred && !isRecord(defaults)) {
+    throw new DeclarationError("A table's default must be an object of defaults for its fields.");
+  }
+  for (const name of deferred ? [] : Object.keys(defaults)) {
+    if (Object.hasOwn(fields, name)) continue;
+    const advice = didYouMean(closest(name, Object.keys(fields)));
+    throw new DeclarationError(`The table's default sets ${name}, which is not a field.${advice}`);
+  }
+  return mapValues(fields, (field, name) => {
+    const share = deferred
+      ? new ShareOfDefault(defaults, name, field.options.default)
+      : own(defaults, name);
+    return share === undefined ? field : field.with({ default: share });
+  });
+}
+
+function inherit(field: Definition, { env, flag, file, onChange }: FieldOptions): Definition {
+  const inherited = {
+    ...(env === false && { env }),
+    ...(flag === false && { flag }),
+    ...(file === false && { file }),
+    ...(onChange !== undefined && field.options.onChange === undefined && { onChange }),
+  };
+  return Object.keys(inherited).length ? field.with(inherited) : field;
+}
+
+function checkDefaults(members: Members): void {
+  const reader = new Reader({ defaults: new Map() });
+  for (const [name, field] of Object.entries(members)) {
+    const raw = field.options.default;
+    if (raw === undefined || typeof raw === "function" || raw instanceof ShareOfDefault) continue;
+    reader.read(field, standalone(raw, name));
+  }
+  const mistakes = reader.findings?.list().map((issue) => `Invalid default for ${issue.message}`);
+  if (mistakes?.length) throw new DeclarationError(mistakes.join("\n"));
+}
+
+function tableKind(members: Members): Kind {
+  const entries = Object.entries(members);
+  const keys = new KeyIndex(members);
+  return {
+    name: "table",
+    expects: "a table",
+    shape: "table",
+    merges: true,
+    fillsItself: true,
+    members,
+    keys,
+    conceal: entries.find(([, field]) => field.kind.conceal)?.[1].kind.conceal,
+
+    read(given, reader, lower) {
+      const at = recordAt(given);
+      if (!at || at instanceof Refusal) return at;
+      const spots = keys.match(at, reader);
+      return entries.map(([name, field], position) => {
+        const below = (lower?.data as MemberParts | undefined)?.[position];
+        const spot = spots[position] ?? (at.dialect.draft ? within(at, name) : undefined);
+        if (!spot) return below;
+        if (spot.raw !== undefined) return reader.read(field, spot, below);
+        return field.kind.optional ? reader.read(field, reread(spot, null)) : below;
+      });
+    },
+
+    finish(parts: MemberParts | undefined, at: Spot, reader: Reader) {
+      const values = entries.map(([name, field], position) => [
+        name,
+        reader.finish(field, parts?.[position], within(at, name)),
+      ]);
+      return Object.freeze(Object.fromEntries(values));
+    },
+
+    write(value: Data, style, existing) {
+      const edits = entries.map(([name, field]) => {
+        const path = keysFor(name, field, style, existing);
+        return { path, value: write(field, value[name], style, path.reduce(own, existing)) };
+      });
+      return applyEdits({}, edits);
+    },
+
+    reuse: (previous: Data, next: Data) => reuseRecord(previous, next, (name) => members[name]),
+  };
+}

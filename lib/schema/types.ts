@@ -1,0 +1,177 @@
+/** What the compiler knows about a field or table. The property does not exist at run time. */
+export interface Typed<Value = unknown, In = unknown, Optional extends boolean = boolean> {
+  readonly "~types": { readonly value: Value; readonly input: In; readonly optional: Optional };
+}
+
+/** The deeply readonly value of a table or field. */
+export type Infer<T extends Typed> = T["~types"]["value"];
+
+/**
+ * What code may write to a table or field. Fields with defaults are optional, a duration, size
+ * or date may be its text, and a secret may be its plain value.
+ */
+export type Input<T extends Typed> = T["~types"]["input"];
+
+/** Called after an entry has changed. `previous` is the value last announced. */
+export type Receiver<Value = unknown> = {
+  // Declared as a method so that a field of any type is assignable to `Field`.
+  receive(value: Value, previous: Value, path: string): void;
+}["receive"];
+
+/** The command-line flags of a field. */
+export interface FlagOptions {
+  /** The name after `--`, in place of the one made from the path. */
+  readonly long?: string | false;
+  /** The letter after `-`. */
+  readonly short?: string | false;
+  /** The flag sets a boolean to false, as `--quiet` might for `verbose`. */
+  readonly invert?: boolean;
+}
+
+/** The options that fields and tables share. */
+export interface SharedOptions<Value, In> {
+  /** What the setting is for. Shown in `--help` and in generated schemas, docs and examples. */
+  readonly doc?: string;
+  /** Sample values, shown beside `doc`. */
+  readonly examples?: readonly In[];
+  /** Checks the merged value. Returns a message to refuse it, or nothing. */
+  // biome-ignore lint/suspicious/noConfusingVoidType: a check may simply not return
+  validate?(value: Value): string | false | null | undefined | void;
+  /** The name in files, or the path to it, where that is not the field's own name. */
+  readonly key?: string | readonly string[];
+  /** Older names, or paths, that are still read. */
+  readonly aliases?: readonly (string | readonly string[])[];
+  /** The exact name of the environment variable, with no prefix added, or `false` for none. */
+  readonly env?: string | false;
+  /** The command-line flags, or `false` for none. */
+  readonly flag?: FlagOptions | false;
+  /** `false` refuses the setting in files, and never saves it. */
+  readonly file?: boolean;
+  /**
+   * How a higher source's value meets a lower one's. Tables and maps `"merge"` by default, the
+   * rest `"replace"`. Merged lists append. With `"keep"`, the first source to set it wins.
+   */
+  readonly combine?:
+    | "replace"
+    | "merge"
+    | "keep"
+    | { combine(lower: Value, higher: Value): In }["combine"];
+  /** Why the setting should no longer be used. A source that sets it draws a warning. */
+  readonly deprecated?: string | { readonly reason: string; readonly since?: string };
+  /** `false` requires the exact type in typed formats, and only `true` and `false` from text. */
+  readonly coerce?: boolean;
+}
+
+/** The options of every field. */
+export interface FieldOptions<Value = unknown, In = Value> extends SharedOptions<Value, In> {
+  /** The value when no source gives one, or a function called once a store. */
+  readonly default?: In | (() => In);
+  /** Called when the entry changes. It replaces the table's receivers; `null` is none. */
+  readonly onChange?: Receiver<Value> | readonly Receiver<Value>[] | null;
+}
+
+/** Options, with `Keys` inferred as those given. Unlike a plain type parameter, it refuses typos. */
+export type Given<Options, Keys extends PropertyKey> = Options & { readonly [K in Keys]?: unknown };
+
+/** One setting: its type and options. It is immutable, so tables can share it. */
+export interface Field<
+  Value = unknown,
+  In = Value,
+  Optional extends boolean = boolean,
+  Extra = unknown,
+> extends Typed<Value, In, Optional> {
+  /** A copy with other options. */
+  with<Keys extends keyof (FieldOptions & Extra) = never>(
+    options: Given<FieldOptions<Value, In> & Extra, Keys>,
+  ): Field<Value, In, "default" extends Keys ? true : Optional, Extra>;
+}
+
+/** The field that a builder returns when it is given the options `Keys`. */
+export type Built<Value, In, Keys, Extra = unknown> = Field<
+  Value,
+  In,
+  "default" extends Keys ? true : false,
+  Extra
+>;
+
+/** A function that declares a field, whose only argument is its options. */
+export type Builder<Value, In = Value, Extra = unknown> = <
+  Keys extends keyof (FieldOptions & Extra) = never,
+>(
+  options?: Given<FieldOptions<Value, In> & Extra, Keys>,
+) => Built<Value, In, Keys, Extra>;
+
+/** The fields and tables in a table, by name. */
+export type Fields = { readonly [name: string]: Typed };
+
+/** Shows an intersection or alias as one object type in an editor. */
+export type Flat<T> = { [K in keyof T]: T[K] } & {};
+
+type TableValue<F extends Fields> = Flat<{ readonly [K in keyof F]: Infer<F[K]> }>;
+
+type OptionalKeys<F extends Fields> = {
+  [K in keyof F]: F[K]["~types"]["optional"] extends false ? never : K;
+}[keyof F];
+
+type TableInput<F extends Fields, Defaulted> = Flat<
+  { readonly [K in Exclude<keyof F, OptionalKeys<F> | Defaulted>]: Input<F[K]> } & {
+    readonly [K in (OptionalKeys<F> | Defaulted) & keyof F]?:
+      | (K extends Defaulted ? Patch<F[K]> : Input<F[K]>)
+      | undefined;
+  }
+>;
+
+type FieldsPatch<F extends Fields> = { readonly [K in keyof F]?: Patch<F[K]> };
+
+/** Input for any part of a table. */
+export type Patch<T extends Typed> = T extends { readonly "~fields": infer F extends Fields }
+  ? FieldsPatch<F>
+  : Input<T>;
+
+/** The options of a table. `Defaulted` names the fields that `default` gives. */
+export interface TableOptions<F extends Fields = Fields, Defaulted extends PropertyKey = never>
+  extends SharedOptions<TableValue<F>, FieldsPatch<F>> {
+  /** Defaults for some of the fields, or a function called once a store. */
+  readonly default?: Given<FieldsPatch<F>, Defaulted> | (() => Given<FieldsPatch<F>, Defaulted>);
+  /** Called, an entry at a time, for the entries that have no receiver of their own. */
+  readonly onChange?: Receiver | readonly Receiver[] | null;
+}
+
+/** A group of fields and other tables. It is immutable, so an app can mount it anywhere. */
+export interface TableOf<F extends Fields, Defaulted = never>
+  extends Typed<
+    TableValue<F>,
+    TableInput<F, Defaulted>,
+    keyof F extends OptionalKeys<F> | Defaulted ? true : false
+  > {
+  readonly "~fields": F;
+  /** A copy with other options. Its defaults are laid over the ones the table has. */
+  with<More extends keyof F = never>(options: TableOptions<F, More>): TableOf<F, Defaulted | More>;
+}
+
+/** Any table, as `table()` returns it. */
+export interface Table<F extends Fields = Fields> extends Typed {
+  readonly "~fields": F;
+}
+
+type PathsIn<F extends Fields, Prefix extends string> = {
+  [K in keyof F & string]:
+    | [`${Prefix}${K}`, F[K]]
+    | (F[K] extends Table<infer Inner> ? PathsIn<Inner, `${Prefix}${K}.`> : never);
+}[keyof F & string];
+
+/** Each path of a table with the field or table there. A flat map is the quickest to check. */
+type PathMap<T extends Table> = { [Pair in PathsIn<T["~fields"], ""> as Pair[0]]: Pair[1] };
+
+/** The dotted path of an entry or table. */
+export type Path<T extends Table> = keyof PathMap<T> & string;
+
+/** The field or table at a path. */
+export type At<T extends Table, P extends Path<T>> = Member<PathMap<T>, P>;
+
+type Member<Paths, P> = P extends keyof Paths ? Extract<Paths[P], Typed> : never;
+
+/** Plain data with `readonly` at every depth. Instances of classes stay as they are. */
+export type Frozen<T> = T extends readonly unknown[] | Record<string, unknown>
+  ? { readonly [K in keyof T]: Frozen<T[K]> }
+  : T;

@@ -1,0 +1,109 @@
+import { type KeyCase, recase } from "../data/key-case.js";
+import { type Data, equal, isRecord, mapValues, own, valueAt } from "../data/plain.js";
+import { canonical } from "../issues/suggest.js";
+import type { Definition } from "./definition.js";
+import { keyPaths } from "./keys.js";
+import type { Memo } from "./reader.js";
+
+/** How values are written as data. */
+export interface Style {
+  /** The case style of new keys, enum values and tags. */
+  readonly keyCase?: KeyCase | undefined;
+  /** `keyCase` is only the file's habit, so it leaves values such as `eu-west-1` alone. */
+  readonly guessed?: boolean;
+  /** Keys are the fields' own names. */
+  readonly byName?: boolean | undefined;
+  /** Secrets are written, not left out. */
+  readonly reveal?: boolean;
+  /** Every unset optional is written as `null`, to clear what a lower layer gives. */
+  readonly nulls?: boolean;
+  /** The memos of the values being written. */
+  readonly memos?: readonly (Memo | undefined)[];
+  /** The value that existing data reads as. */
+  reads?(field: Definition, raw: unknown): unknown;
+}
+
+/** A value as plain data that reads back the same, or `undefined` to leave it out. */
+export function write(
+  field: Definition,
+  value: unknown,
+  style: Style,
+  existing?: unknown,
+): unknown {
+  const { kind, options } = field;
+  if (value !== undefined) {
+    return kind.write ? kind.write(value as never, style, existing) : value;
+  }
+  return kind.optional && (style.nulls || options.default !== undefined) ? null : undefined;
+}
+
+/** `next`, with the identity of every part of `previous` that is equal. */
+export function reuse({ kind }: Definition, previous: unknown, next: unknown): unknown {
+  if (previous === next || previous === undefined || next === undefined) return next;
+  if (kind.reuse) return kind.reuse(previous as never, next as never);
+  return typeof next === "object" && equal(previous, next) ? previous : next;
+}
+
+/** Whether two values of a field are equal. */
+export function same(field: Definition, a: unknown, b: unknown): boolean {
+  return Object.is(reuse(field, a, b), a) || a === b;
+}
+
+/** `reuse` for the members of a record. */
+export function reuseRecord(
+  previous: Data,
+  next: Data,
+  fieldOf: (key: string) => Definition | undefined,
+): Data {
+  let unchanged = Object.keys(previous).length === Object.keys(next).length;
+  const result = mapValues(next, (value, key) => {
+    const field = fieldOf(key);
+    const kept = field ? reuse(field, own(previous, key), value) : value;
+    unchanged &&= Object.hasOwn(previous, key) && Object.is(kept, previous[key]);
+    return kept;
+  });
+  return unchanged ? previous : Object.freeze(result);
+}
+
+/** The keys that lead to a member: those that `existing` has, or else new ones in the style. */
+export function keysFor(
+  name: string,
+  field: Definition,
+  style: Style,
+  existing: unknown,
+): string[] {
+  const declared = style.byName ? [[name]] : keyPaths(name, field);
+  const spelt = declared.map((path) => {
+    let node = existing;
+    return path.map((key) => {
+      const fresh = field.options.key || style.byName ? key : recase(key, style.keyCase);
+      const spelling = spellingIn(node, key) ?? fresh;
+      node = own(node, spelling);
+      return spelling;
+    });
+  });
+  return spelt.find((path) => valueAt(existing, path) !== undefined) ?? (spelt[0] as string[]);
+}
+
+function spellingIn(record: unknown, key: string): string | undefined {
+  if (!isRecord(record)) return;
+  const wanted = canonical(key);
+  // Where a text format gives a key twice, the last one counts.
+  return Object.keys(record).findLast((candidate) => canonical(candidate) === wanted);
+}
+
+/** An enum value or tag in a case style. */
+export function spellChoice(choice: string, choices: readonly unknown[], style: Style): string {
+  if (style.guessed && !/^[a-z][a-zA-Z\d]*$/.test(choice)) return choice;
+  const spelt = recase(choice, style.keyCase);
+  return matchChoice(spelt, choices) === choice ? spelt : choice;
+}
+
+/** The choice that text names: exactly, or else in another case style if only one fits. */
+export function matchChoice<T>(text: string, choices: readonly T[]): T | undefined {
+  const exact = choices.find((choice) => String(choice) === text);
+  if (exact !== undefined) return exact;
+  const wanted = canonical(text.trim());
+  const near = choices.filter((choice) => canonical(String(choice)) === wanted);
+  return near.length === 1 ? near[0] : undefined;
+}

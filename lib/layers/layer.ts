@@ -1,0 +1,94 @@
+import { isRecord, own } from "../data/plain.js";
+import { closest, didYouMean } from "../issues/suggest.js";
+import { showKey } from "../issues/wording.js";
+import { Refusal } from "../schema/definition.js";
+import { recordAt } from "../schema/embedded.js";
+import type { Reader } from "../schema/reader.js";
+import type { Slot } from "../schema/setting.js";
+import { type Dialect, type Spot, standalone, within } from "../schema/spot.js";
+import type { Setup } from "./setup.js";
+import { type Description, isWritable, type Source } from "./source.js";
+
+/** Raw data, and how to read it. */
+export interface Sheet {
+  readonly data: unknown;
+  readonly description: Description;
+}
+
+/** A sheet spread over the table: for each entry and table, the raw value that it gives. */
+export interface Layer extends Sheet {
+  readonly source: Source;
+  readonly dialect: Dialect;
+  /** By the index of the slot. */
+  readonly spots: readonly (Spot | undefined)[];
+}
+
+/** The keys of the part of a document that is read. */
+export function sectionOf({ section = [] }: Pick<Description, "section">): readonly string[] {
+  return typeof section === "string" ? section.split(".").filter(Boolean) : section;
+}
+
+/** Spreads a sheet over the table, and reports the keys that have no place in it. */
+export function spread(
+  setup: Setup,
+  source: Source,
+  sheet: Sheet,
+  rank: number,
+  reader: Reader,
+): Layer {
+  const { description } = sheet;
+  const { options, layout } = setup;
+  const { text, byName, input, file, directory, embedded, locate } = description;
+  const dialect: Dialect = {
+    ...{ text, byName, input, file, directory, embedded, locate, rank },
+    source: description.name ?? source.name,
+    coerce: source.coerce ?? options.coerce ?? true,
+    allowSecrets: !!source.allowSecrets,
+    unknownKeys: source.unknownKeys ?? options.unknownKeys ?? "error",
+  };
+  const spots = new Array<Spot | undefined>(layout.slots.length);
+  const mount = setup.mountOf(source);
+
+  const place = (slot: Slot, given: Spot): void => {
+    const { field } = slot;
+    if (!field.kind.keys) {
+      spots[slot.index] = given;
+      return;
+    }
+    const admitted = field.guarded ? reader.admit(field, given) : given;
+    const at = admitted && recordAt(admitted);
+    if (!at || at instanceof Refusal) return void (admitted && reader.read(field, given));
+    spots[slot.index] = at;
+    const ignored = slot === mount ? ["$version", ...(description.ignore ?? [])] : undefined;
+    field.kind.keys.match(at, reader, ignored).forEach((spot, position) => {
+      if (spot) place(slot.members?.[position] as Slot, spot);
+    });
+  };
+
+  const top = sectionAt(standalone(sheet.data, undefined, dialect), sheet, source, reader);
+  if (top?.raw !== undefined)
+    place(mount, within(top, mount.path || undefined, undefined, top.raw));
+  return { ...sheet, source, dialect, spots };
+}
+
+function sectionAt(
+  root: Spot,
+  { description }: Sheet,
+  source: Source,
+  reader: Reader,
+): Spot | undefined {
+  const section = sectionOf(description);
+  let at = root;
+  for (const key of section) {
+    const raw = own(at.raw, key);
+    if (raw === undefined) {
+      const empty = !Object.keys(root.raw ?? {}).length;
+      if (empty || source.optional || isWritable(source)) return;
+      const near = isRecord(at.raw) ? closest(key, Object.keys(at.raw)) : undefined;
+      const advice = didYouMean(near && showKey(near)) || " Add it, or make the source optional.";
+      return reader.report("source", at, `There is no section ${section.join(".")}.${advice}`);
+    }
+    at = within(at, undefined, key, raw);
+  }
+  return at;
+}

@@ -1,0 +1,58 @@
+import type { Edit } from "../data/edits.js";
+import { ConfigError } from "../issues/config-error.js";
+import { Reader } from "../schema/reader.js";
+import { type Layer, spread } from "./layer.js";
+import { planEdits, type Wish } from "./plan.js";
+import { problemsOf, safeCause } from "./reading.js";
+import type { Setup } from "./setup.js";
+import { type Description, isWritable, type Source } from "./source.js";
+
+/** What a save did to the data as it was loaded. */
+export interface Saved {
+  readonly source: Source;
+  readonly edits: readonly Edit[];
+  /** How the source describes its data now. */
+  readonly description: Description;
+}
+
+/** Saves to the last writable source. Gives nothing if there was nothing to do. */
+export async function saveWishes(
+  setup: Setup,
+  layers: readonly Layer[],
+  wishes: readonly Wish[],
+): Promise<Saved | undefined> {
+  const rank = layers.findLastIndex(({ source }) => isWritable(source));
+  const target = layers[rank];
+  if (!target) {
+    const message = "There is nowhere to save: no source is writable. Give one writable: true.";
+    throw new ConfigError([{ code: "source", message }]);
+  }
+  if (!wishes.length && !target.description.outdated) return;
+
+  const { source } = target;
+  const below = layers.slice(0, rank);
+  const edits = planEdits(setup, below, target, wishes);
+  const description: Description = {};
+  try {
+    await source.save?.(structuredClone(edits), {
+      table: setup.mountOf(source),
+      scope: setup,
+      describe: (more) => void Object.assign(description, more),
+      editsFor(data, more) {
+        const sheet = { data, description: { ...target.description, ...more } };
+        return planEdits(
+          setup,
+          below,
+          spread(setup, source, sheet, rank, new Reader(setup)),
+          wishes,
+        );
+      },
+    });
+  } catch (error) {
+    const problems = problemsOf(setup, error, "Could not be saved");
+    const cause = safeCause(setup, error);
+    const named = problems.map((problem) => ({ source: target.dialect.source, ...problem }));
+    throw new ConfigError(named, cause ? { cause } : undefined);
+  }
+  return { source, edits, description };
+}

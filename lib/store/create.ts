@@ -1,0 +1,119 @@
+import { computed } from "@preact/signals-core";
+import { readSources } from "../layers/load.js";
+import { type Reading, runAwaiting, runNow } from "../layers/reading.js";
+import type { Table } from "../schema/types.js";
+import { write } from "../schema/values.js";
+import { derive } from "./derive.js";
+import { type CellEntry, entriesOf, entryOf } from "./entry.js";
+import { adopt, Reloader } from "./reloader.js";
+import { Saver } from "./saver.js";
+import { State } from "./state.js";
+import type { Store, StoreOptions } from "./types.js";
+import { modify, notify, refuseAsync, revert, stub } from "./writes.js";
+
+/**
+ * Loads a table from its sources, synchronously. Throws one `ConfigError` with all problems.
+ *
+ * @example
+ * const config = createStore(App, { sources: [file("app.toml"), env({ prefix: "APP" })] });
+ */
+export function createStore<T extends Table>(table: T, options: StoreOptions = {}): Store<T> {
+  const state = new State(table, options);
+  return open(state, runNow(state.setup, readSources(state.setup))) as never;
+}
+
+/** `createStore` for sources that may be asynchronous. */
+export async function loadStore<T extends Table>(
+  table: T,
+  options: StoreOptions = {},
+): Promise<Store<T>> {
+  const state = new State(table, options);
+  return open(state, await runAwaiting(readSources(state.setup))) as never;
+}
+
+function open(state: State, readings: readonly Reading[]): Store {
+  for (const { cell, value, memo } of adopt(state, readings)) {
+    cell.value = cell.told = value;
+    cell.memo = memo;
+    const { onChange } = cell.slot.options;
+    if (onChange) for (const receiver of [onChange].flat()) state.receivers.add(cell, receiver);
+  }
+
+  const reloader = new Reloader(state);
+  const saver = new Saver(state, () => reloader.saved());
+  const store = storeOf(state, reloader, saver);
+  if (state.options.autosave) state.afterWrite = () => saver.autosave();
+  try {
+    if (state.options.watch) reloader.watch();
+  } catch (error) {
+    store.close().catch((failure) => state.reportError(failure));
+    throw error;
+  }
+  return store;
+}
+
+/** The public face. Its methods are closures, so they can be passed around on their own. */
+function storeOf(state: State, reloader: Reloader, saver: Saver): Store {
+  const { root } = state;
+  const entry = (path: string): CellEntry => entryOf(state, state.cellAt(path));
+  let entries: Store["entries"] | undefined;
+
+  return {
+    get value() {
+      return entryOf(state, root).value;
+    },
+    get entries() {
+      entries ??= entriesOf(state, root) as Store["entries"];
+      return entries;
+    },
+    status: computed(() => reloader.status.value),
+
+    entry: entry as Store["entry"],
+    get: (path) => entry(path).value,
+    explain: (path) => entry(path).explain(),
+    toJSON() {
+      const memos = state.cells.flatMap(({ memo }) => memo ?? []);
+      const data = write(root.slot.field, entryOf(state, root).value, { byName: true, memos });
+      return JSON.parse(
+        JSON.stringify(data, (_key, value) => (typeof value === "bigint" ? `${value}` : value)),
+      );
+    },
+
+    set: (path, value) => entry(path).set(value),
+    modify: (recipe) => modify(state, root, recipe, false),
+    revert: (path) => revert(state, state.cellAt(path ?? "")),
+    unset: (path) => entry(path).unset(),
+
+    setSilently: (path, value) => entry(path).setSilently(value),
+    modifySilently: (recipe) => modify(state, root, recipe, true),
+    silently(run) {
+      refuseAsync("silently", run);
+      const before = state.silent;
+      state.silent = true;
+      try {
+        const result = run();
+        refuseAsync("silently", run, result);
+        return result;
+      } finally {
+        state.silent = before;
+      }
+    },
+    notify: () => notify(state),
+    stub(partial) {
+      const restore = stub(state, partial);
+      return Object.assign(restore, {
+        [Symbol.dispose ?? Symbol.for("Symbol.dispose")]: restore,
+      }) as never;
+    },
+
+    onChange: (receiver) => state.receivers.add(undefined, receiver),
+    derive: (compute) => derive(state, compute),
+
+    reload: () => reloader.reload(),
+    save: () => saver.save(),
+    async close() {
+      state.afterWrite = undefined;
+      await Promise.all([reloader.close(), saver.drain()]);
+    },
+  };
+}

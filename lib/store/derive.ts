@@ -1,0 +1,42 @@
+import { computed, type ReadonlySignal, Signal, signal } from "@preact/signals-core";
+import type { State } from "./state.js";
+
+/**
+ * Two computeds of one function. Subscribers follow `announced`. `fresh` also depends on the
+ * store's revision, so it is only ever peeked at, and only while there are silent changes.
+ */
+class Derived<T> extends Signal<T> {
+  readonly #state: State;
+  readonly #announced: ReadonlySignal<T>;
+  readonly #fresh: ReadonlySignal<T>;
+
+  constructor(state: State, compute: () => T) {
+    super();
+    state.revision ??= signal(0);
+    const { revision } = state;
+    this.#state = state;
+    this.#announced = computed(compute);
+    this.#fresh = computed(() => {
+      revision.value;
+      return compute();
+    });
+  }
+
+  override get value(): T {
+    if (!this.#state.unannounced.size) return this.#announced.value;
+    try {
+      this.#announced.value;
+    } catch {
+      // Read only to subscribe. Whether the present values fail is for `fresh` to say.
+    }
+    return this.#fresh.peek();
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "Derived";
+  }
+}
+
+export function derive<T>(state: State, compute: () => T): ReadonlySignal<T> {
+  return new Derived(state, compute);
+}

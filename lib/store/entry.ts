@@ -1,0 +1,116 @@
+import { Signal } from "@preact/signals-core";
+import { originsOf } from "../layers/origins.js";
+import type { Receiver } from "../schema/types.js";
+import type { Announcer, Cell } from "./cell.js";
+import type { State } from "./state.js";
+import type { Entry, Explanation, Recipe } from "./types.js";
+import { modify, revert, set, unset } from "./writes.js";
+
+/**
+ * The signal of a cell. The cell has the value, so that a silent write can change it unseen; the
+ * signal's own holds only a token, which is replaced to wake the subscribers.
+ */
+export class CellEntry extends Signal<unknown> implements Entry, Announcer {
+  // Private, so that printing an entry does not print its sources' raw data, secrets and all.
+  readonly #state: State;
+  readonly #cell: Cell;
+
+  constructor(state: State, cell: Cell) {
+    super(cell.value);
+    this.#state = state;
+    this.#cell = cell;
+  }
+
+  /** The store and cell behind an entry that a user passed in. */
+  static open(entry: unknown): [State, Cell] | undefined {
+    return entry instanceof CellEntry ? [entry.#state, entry.#cell] : undefined;
+  }
+
+  override get value(): unknown {
+    super.value;
+    const cell = this.#cell;
+    return cell.stale ? cell.read() : cell.value;
+  }
+
+  override set value(input: unknown) {
+    set(this.#state, this.#cell, input, false);
+  }
+
+  get path(): string {
+    return this.#cell.slot.path;
+  }
+
+  /** Also keeps Vue from wrapping an entry in a proxy, which could not reach its private fields. */
+  get [Symbol.toStringTag](): string {
+    return "Entry";
+  }
+
+  override peek(): unknown {
+    return this.#cell.read();
+  }
+
+  announce(token: unknown): void {
+    super.value = token;
+  }
+
+  set(input: unknown): void {
+    set(this.#state, this.#cell, input, false);
+  }
+
+  setSilently(input: unknown): void {
+    set(this.#state, this.#cell, input, true);
+  }
+
+  modify(recipe: Recipe<unknown>): void {
+    modify(this.#state, this.#cell, recipe, false);
+  }
+
+  modifySilently(recipe: Recipe<unknown>): void {
+    modify(this.#state, this.#cell, recipe, true);
+  }
+
+  onChange(receiver: Receiver): () => void {
+    return this.#state.receivers.add(this.#cell, receiver);
+  }
+
+  revert(): void {
+    revert(this.#state, this.#cell);
+  }
+
+  unset(): void {
+    unset(this.#state, this.#cell);
+  }
+
+  explain(): Explanation {
+    const state = this.#state;
+    const cell = this.#cell;
+    const value = cell.read();
+    const origins = originsOf(state.setup, cell.slot, state.layersUnder(cell.override));
+    if (cell.leaves().some(({ override }) => override && override.action !== "remove")) {
+      // A required entry that only an override gives has no default to shadow.
+      const shadowed = origins.filter(
+        (origin) => origin.source !== "default" || origin.value !== undefined,
+      );
+      return { value, source: "override", shadowed };
+    }
+    const [winner, ...shadowed] = origins;
+    return { source: "default", ...winner, value, shadowed };
+  }
+
+  [/* @__PURE__ */ Symbol.for("nodejs.util.inspect.custom")](): object {
+    return { path: this.path, value: this.peek() };
+  }
+}
+
+/** The one entry of a cell. */
+export function entryOf(state: State, cell: Cell): CellEntry {
+  cell.entry ??= new CellEntry(state, cell);
+  return cell.entry as CellEntry;
+}
+
+/** Plain objects for tables, with entries at the leaves. */
+export function entriesOf(state: State, cell: Cell): unknown {
+  if (!cell.members) return entryOf(state, cell);
+  const pairs = cell.members.map((member) => [member.slot.name, entriesOf(state, member)]);
+  return Object.freeze(Object.fromEntries(pairs));
+}

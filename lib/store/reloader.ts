@@ -1,0 +1,113 @@
+import { batch, type Signal, signal } from "@preact/signals-core";
+import { ConfigError } from "../issues/config-error.js";
+import { readSources, stack } from "../layers/load.js";
+import { type Reading, runAwaiting } from "../layers/reading.js";
+import type { Source } from "../layers/source.js";
+import { Reader } from "../schema/reader.js";
+import type { Cell, Override } from "./cell.js";
+import { checkTables, commit, guarded, type Update } from "./commit.js";
+import type { State } from "./state.js";
+import type { Status } from "./types.js";
+import { updateUnder } from "./updates.js";
+
+/**
+ * Checks readings and makes them the store's layers. Returns the updates to commit, or throws and
+ * changes nothing. `overrideOf` says which override each entry is to have.
+ */
+export function adopt(
+  state: State,
+  readings: readonly Reading[],
+  overrideOf = (cell: Cell): Override | undefined => cell.override,
+): Update[] {
+  const reader = new Reader(state.setup);
+  const updates: Update[] = [];
+  const layers = guarded(state, () => {
+    const stacked = stack(state.setup, readings, reader);
+    for (const cell of state.cells) {
+      if (!cell.members) updates.push(updateUnder(state, cell, overrideOf(cell), reader, stacked));
+    }
+    checkTables(updates, reader, stacked);
+    return stacked;
+  });
+  state.reportWarnings(reader.findings?.list(true) ?? []);
+  const cause = readings.find((reading) => reading.errors.length && reading.cause)?.cause;
+  reader.findings?.throwErrors(cause ? { cause } : undefined);
+  state.readings = readings;
+  state.layers = layers;
+  return updates;
+}
+
+/** Reloads a store, on demand and when its sources change. */
+export class Reloader {
+  readonly status: Signal<Status> = signal(Object.freeze({ loadedAt: new Date() }));
+  /** The sources whose latest data has not been adopted. */
+  readonly #stale = new Set<Source>();
+  #stops: (() => unknown)[] = [];
+  #started = 0;
+  #settled = 0;
+  #saves = 0;
+  #closed = false;
+
+  constructor(private readonly state: State) {}
+
+  async reload(sources = this.state.setup.sources, watched = false): Promise<void> {
+    const { state } = this;
+    const ticket = ++this.#started;
+    for (const source of sources) this.#stale.add(source);
+
+    let readings: Reading[];
+    let saves: number;
+    do {
+      // A read that began before a save would bring the old value back.
+      saves = this.#saves;
+      readings = await runAwaiting(readSources(state.setup, state.readings, new Set(this.#stale)));
+    } while (saves !== this.#saves);
+    if (ticket < this.#settled || (watched && this.#closed)) return;
+    this.#settled = ticket;
+
+    let updates: Update[];
+    try {
+      updates = adopt(state, readings);
+    } catch (error) {
+      if (error instanceof ConfigError) this.#publish([], { ...this.status.peek(), error });
+      throw error;
+    }
+    if (ticket === this.#started) this.#stale.clear();
+    this.#publish(updates, { loadedAt: new Date() });
+  }
+
+  /** Notes that a save has changed a source. */
+  saved(): void {
+    this.#saves++;
+  }
+
+  watch(): void {
+    const { state } = this;
+    for (const source of state.setup.sources) {
+      const changed = async (): Promise<void> => {
+        if (!this.#closed)
+          await this.reload([source], true).catch((error) => state.reportError(error));
+      };
+      const stop = source.watch?.(changed, state.setup);
+      if (stop) this.#stops.push(stop);
+    }
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    // Each is called even if another throws.
+    await Promise.all(this.#stops.splice(0).map(async (stop) => stop()));
+  }
+
+  #publish(updates: readonly Update[], status: Status): void {
+    try {
+      batch(() => {
+        commit(this.state, updates, "sources");
+        this.status.value = Object.freeze(status);
+      });
+    } catch (error) {
+      // The commit stands; it is an effect or receiver that failed.
+      this.state.reportError(error);
+    }
+  }
+}

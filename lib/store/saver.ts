@@ -1,0 +1,111 @@
+import { applyEdits } from "../data/edits.js";
+import type { Wish } from "../layers/plan.js";
+import { type Saved, saveWishes } from "../layers/save.js";
+import type { Cell, Override } from "./cell.js";
+import { commit } from "./commit.js";
+import { adopt } from "./reloader.js";
+import type { State } from "./state.js";
+
+/** Saves a store's overrides, one save at a time. */
+export class Saver {
+  /** Settles when the last save in line has. It never rejects. */
+  #line: Promise<unknown> | undefined;
+  #autosaveWaiting = false;
+
+  constructor(
+    private readonly state: State,
+    private readonly onSaved: () => void,
+  ) {}
+
+  save(): Promise<void> {
+    return this.#enqueue(() => this.#save(false));
+  }
+
+  /** Saves soon. All commits until then share the one save. */
+  autosave(): void {
+    if (this.#autosaveWaiting) return;
+    this.#autosaveWaiting = true;
+    this.#enqueue(async () => {
+      await undefined;
+      this.#autosaveWaiting = false;
+      await this.#save(true);
+    }).catch((error) => this.state.reportError(error));
+  }
+
+  /** Resolves when no save is running or in line. */
+  async drain(): Promise<void> {
+    while (this.#line) await this.#line;
+  }
+
+  #enqueue(run: () => Promise<void>): Promise<void> {
+    const saving = this.#line ? this.#line.then(run) : run();
+    const leave = (): void => {
+      if (this.#line === line) this.#line = undefined;
+    };
+    const line = saving.then(leave, leave);
+    this.#line = line;
+    return saving;
+  }
+
+  async #save(onlyAnnounced: boolean): Promise<void> {
+    const { state } = this;
+    const pending = new Map<Cell, Override>();
+    for (const cell of state.cells) {
+      const withheld = onlyAnnounced && state.unannounced.has(cell);
+      let override = withheld ? state.unannounced.get(cell) : cell.override;
+      while (override?.action === "stub") override = override.under;
+      if (override && !override.done && cell.slot.options.file !== false)
+        pending.set(cell, override);
+    }
+    if (onlyAnnounced && !pending.size) return;
+
+    const wishes = [...pending].map(
+      ([{ slot }, { action, value, from, memo, fromMemo }]) =>
+        ({ slot, action, value, from, memos: [memo, fromMemo] }) as Wish,
+    );
+    const saved = await saveWishes(state.setup, state.layers, wishes);
+    if (!saved) return;
+    this.onSaved();
+    this.#absorb(pending, saved);
+  }
+
+  /** Makes what was saved part of the writable layer, in place of the overrides. */
+  #absorb(pending: ReadonlyMap<Cell, Override>, { source, edits, description }: Saved): void {
+    const { state } = this;
+    const higher = state.layers.slice(state.writableRank() + 1);
+    const absorbed = new Set<Override | undefined>();
+    for (const [cell, override] of pending) {
+      override.done = true;
+      const shadowed =
+        override.action !== "remove" && higher.some(({ spots }) => spots[cell.slot.index]);
+      if (!shadowed) absorbed.add(override);
+
+      let top = cell.override;
+      for (; top?.action === "stub"; top = top.under)
+        if (absorbed.has(top.under)) top.under = undefined;
+      // A write made during the save now starts from what was saved.
+      if (top?.action === "write" && top !== override && override.action !== "remove") {
+        top.from = override.value;
+        top.fromMemo = override.memo;
+      }
+    }
+
+    const readings = state.readings.map((reading) => {
+      const sheet = reading.sheets.at(-1);
+      if (reading.source !== source || !sheet) return reading;
+      const edited = {
+        data: applyEdits(sheet.data, edits),
+        description: { ...sheet.description, outdated: false, ...description },
+      };
+      return { ...reading, sheets: reading.sheets.with(-1, edited) };
+    });
+    try {
+      const overrideOf = ({ override }: Cell): Override | undefined =>
+        absorbed.has(override) ? undefined : override;
+      commit(state, adopt(state, readings, overrideOf), "sources");
+    } catch (error) {
+      // The save itself has succeeded.
+      state.reportError(error);
+    }
+  }
+}

@@ -1,0 +1,32 @@
+import { resolve } from "../layers/resolve.js";
+import { Reader } from "../schema/reader.js";
+import { reuse } from "../schema/values.js";
+import type { Cell } from "./cell.js";
+import { CellEntry } from "./entry.js";
+import type { State } from "./state.js";
+import type { Entry } from "./types.js";
+
+const lastValues = /* @__PURE__ */ new WeakMap<Cell, unknown>();
+
+function withoutClient(state: State, cell: Cell): unknown {
+  let value = cell.read();
+  if (cell.members) value = cell.compose((member) => withoutClient(state, member));
+  else if (!cell.override || cell.override.action === "remove") {
+    const layers = state.layersUnder(cell.override);
+    const shared = layers.filter(
+      ({ source, spots }) => !(source.clientOnly && spots[cell.slot.index]),
+    );
+    if (shared.length < layers.length)
+      value = resolve(cell.slot, shared, new Reader(state.setup, true));
+  }
+  // React asks again and again, and takes a new object for a change.
+  const stable = reuse(cell.slot.field, lastValues.get(cell), value);
+  lastValues.set(cell, stable);
+  return stable;
+}
+
+/** An entry's value as a server has it: without the sources that only a browser can read. */
+export function serverValue<Value>(entry: Pick<Entry<Value>, "peek">): Value {
+  const opened = CellEntry.open(entry);
+  return opened ? (withoutClient(...opened) as Value) : entry.peek();
+}

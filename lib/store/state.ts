@@ -1,0 +1,82 @@
+import type { Signal } from "@preact/signals-core";
+import { formatIssue } from "../issues/config-error.js";
+import type { Issue } from "../issues/issue.js";
+import type { Layer } from "../layers/layer.js";
+import type { Reading } from "../layers/reading.js";
+import { Setup } from "../layers/setup.js";
+import { isWritable } from "../layers/source.js";
+import { Cell, type Override } from "./cell.js";
+import { Receivers } from "./receivers.js";
+import type { StoreOptions } from "./types.js";
+
+/** All that one store knows. The other modules of this folder are functions over it. */
+export class State {
+  readonly setup: Setup;
+  /** By the index of the slot. */
+  readonly cells: Cell[] = [];
+  readonly root: Cell;
+  readonly receivers = new Receivers((error) => this.reportError(error));
+
+  /** The last good load. */
+  readings: readonly Reading[] = [];
+  layers: readonly Layer[] = [];
+  /** The entries with a silent change, each with the override that it had before. */
+  readonly unannounced = new Map<Cell, Override | undefined>();
+  /** Whether the code that is running is inside `silently`. */
+  silent = false;
+  /** Whether a recipe or rule is running, during which nothing may be written. */
+  locked = false;
+  /** Counts the commits that subscribers do not see all of. Made by the first `derive`. */
+  revision: Signal<number> | undefined = undefined;
+  /** Called when the program has changed something aloud. */
+  afterWrite: (() => void) | undefined = undefined;
+
+  #warned = new Set<string>();
+
+  constructor(
+    table: unknown,
+    readonly options: StoreOptions,
+  ) {
+    this.setup = new Setup(table, options);
+    this.root = new Cell(this.setup.layout.root, undefined, this.cells);
+  }
+
+  cellAt(path: string): Cell {
+    return this.cells[this.setup.slotAt(path).index] as Cell;
+  }
+
+  /** The position of the layer that saves go to, or -1. */
+  writableRank(layers = this.layers): number {
+    return layers.findLastIndex(({ source }) => isWritable(source));
+  }
+
+  /** The layers that show under an override. After `unset`, the writable one does not. */
+  layersUnder(override: Override | undefined, layers = this.layers): readonly Layer[] {
+    if (override?.action === "stub") return this.layersUnder(override.under, layers);
+    if (override?.action !== "remove" && override?.action !== "replace") return layers;
+    const hidden = this.writableRank(layers);
+    return layers.filter((_, rank) => rank !== hidden);
+  }
+
+  /** Passes on the warnings of a load, but for those that the load before it had too. */
+  reportWarnings(warnings: readonly Issue[]): void {
+    const before = this.#warned;
+    this.#warned = new Set(warnings.map(formatIssue));
+    for (const issue of warnings) if (!before.has(formatIssue(issue))) this.warn(issue);
+  }
+
+  warn(issue: Issue): void {
+    if (this.options.onWarning) this.options.onWarning(issue);
+    else console.warn(`Configuration warning: ${formatIssue(issue)}`);
+  }
+
+  reportError(thrown: unknown): void {
+    const error = thrown instanceof Error ? thrown : new Error(String(thrown), { cause: thrown });
+    try {
+      (this.options.onError ?? console.error)(error);
+    } catch (failure) {
+      // Its caller is a watcher or a queue, which must go on.
+      console.error(failure);
+    }
+  }
+}

@@ -1,0 +1,133 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+import type { ReadonlySignal, Signal } from "@preact/signals-core";
+import type { ConfigError } from "../issues/config-error.js";
+import type { Issue } from "../issues/issue.js";
+import type { Origin } from "../layers/origins.js";
+import type { LoadOptions } from "../layers/setup.js";
+import type { At, Infer, Input, Patch, Path, Receiver, Table, Typed } from "../schema/types.js";
+
+/** A value as a recipe sees it: the same types, without `readonly`. */
+export type Draft<T> = T extends readonly unknown[] | Record<string, unknown>
+  ? { -readonly [K in keyof T]: Draft<T[K]> }
+  : T;
+
+/** Changes a draft, or returns the new value. It must be synchronous. */
+// biome-ignore lint/suspicious/noConfusingVoidType: most recipes return nothing
+export type Recipe<T> = (draft: Draft<T>) => T | void;
+
+/** Where a value came from, and what it hides. */
+export interface Explanation<Value = unknown> extends Origin<Value> {
+  /** The values of the other layers, from high to low. */
+  readonly shadowed: readonly Origin<Value>[];
+}
+
+/** One entry's change, as the store's receivers are told of it. */
+export interface Change {
+  readonly path: string;
+  readonly value: unknown;
+  /** The value last announced. */
+  readonly previous: unknown;
+}
+
+/** How the last load went. */
+export interface Status {
+  /** Why the last reload failed. The values of the last good one are in force. */
+  readonly error?: ConfigError;
+  /** When the values in force were loaded. */
+  readonly loadedAt: Date;
+}
+
+/** One setting or table of a store. It is a signal, so `effect` and `computed` follow it. */
+export interface Entry<Value = unknown, In = Value> extends Signal<Value> {
+  /** The deeply frozen value. Reading it subscribes the running effect; assigning is `set`. */
+  get value(): Value;
+  set value(value: Value | In);
+  /** The dotted path. */
+  readonly path: string;
+  /** Checks and commits a value, as an override. Throws a `ConfigError` if it is refused. */
+  set(value: Value | In): void;
+  /** Commits what a recipe changes in a draft of the value. */
+  modify(recipe: Recipe<Value>): void;
+  /** `set`, but nobody is told. */
+  setSilently(value: Value | In): void;
+  /** `modify`, but nobody is told. */
+  modifySilently(recipe: Recipe<Value>): void;
+  /** Calls `receiver` after each change. Returns a function that stops it. */
+  onChange(receiver: Receiver<Value>): () => void;
+  /** Drops what the program has written and not saved, so that the sources show again. */
+  revert(): void;
+  /** Drops the override and the writable source's value. The next save removes the key. */
+  unset(): void;
+  /** Where the value came from, and what it hides. */
+  explain(): Explanation<Value>;
+}
+
+/** The entry of a field or table. */
+export type EntryOf<T extends Typed> = Entry<Infer<T>, Input<T>>;
+
+/** A mirror of a table: plain objects for tables, entries for fields. */
+export type Entries<T extends Typed> =
+  T extends Table<infer F> ? { readonly [K in keyof F]: Entries<F[K]> } : EntryOf<T>;
+
+/** The options of `createStore` and `loadStore`. */
+export interface StoreOptions extends LoadOptions {
+  /** Reload when a source changes. */
+  readonly watch?: boolean | undefined;
+  /** Save after each loud commit. */
+  readonly autosave?: boolean | undefined;
+  /** Told of each warning. By default, they go to the console. */
+  readonly onWarning?: ((issue: Issue) => void) | undefined;
+  /** Told of the errors that have no caller to go to. By default, they go to the console. */
+  readonly onError?: ((error: Error) => void) | undefined;
+}
+
+/** The live values of a table. */
+export interface Store<T extends Table = Table> {
+  /** All values, deeply frozen. Reading it subscribes the running effect to every entry. */
+  readonly value: Infer<T>;
+  /** The entries, in the shape of the table. */
+  readonly entries: Entries<T>;
+  /** How the last load went. */
+  readonly status: ReadonlySignal<Status>;
+
+  /** The entry of a field or a whole table. */
+  entry<P extends Path<T>>(path: P): EntryOf<At<T, P>>;
+  /** The value at a path. It subscribes the running effect. */
+  get<P extends Path<T>>(path: P): Infer<At<T, P>>;
+  /** Where the value at a path came from, and what it hides. */
+  explain<P extends Path<T>>(path: P): Explanation<Infer<At<T, P>>>;
+  /** The values as JSON data, without secrets. `values()` loads it back. */
+  toJSON(): Record<string, unknown>;
+
+  /** Checks and commits a value, as an override. Throws a `ConfigError` if it is refused. */
+  set<P extends Path<T>>(path: P, value: Input<At<T, P>> | Infer<At<T, P>>): void;
+  /** Commits what a recipe changes in a draft: all of it, or none. */
+  modify(recipe: Recipe<Infer<T>>): void;
+  /** Drops what the program has written and not saved, at a path or everywhere. */
+  revert(path?: Path<T>): void;
+  /** Drops the override and the writable source's value. The next save removes the key. */
+  unset(path: Path<T>): void;
+
+  /** `set`, but nobody is told. */
+  setSilently<P extends Path<T>>(path: P, value: Input<At<T, P>> | Infer<At<T, P>>): void;
+  /** `modify`, but nobody is told. */
+  modifySilently(recipe: Recipe<Infer<T>>): void;
+  /** Runs a synchronous function in which every write to this store is silent. */
+  silently<Result>(run: () => Result): Result;
+  /** Announces the silent changes that have not been announced. */
+  notify(): void;
+  /** For tests: a commit that is never saved. Returns a function that restores what was there. */
+  stub(partial: Patch<T>): (() => void) & Disposable;
+
+  /** Calls `receiver` once a commit or outermost `batch`. Returns a function that stops it. */
+  onChange(receiver: (changes: readonly Change[]) => void): () => void;
+  /** Like `computed`, but also fresh after silent writes, without waking anybody. */
+  derive<Result>(compute: () => Result): ReadonlySignal<Result>;
+
+  /** Reads all sources again, as one commit. If anything is wrong, it rejects and nothing changes. */
+  reload(): Promise<void>;
+  /** Writes the overrides, and only those, to the last writable source. */
+  save(): Promise<void>;
+  /** Stops watching. Resolves when pending saves are done. */
+  close(): Promise<void>;
+}

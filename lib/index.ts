@@ -1,0 +1,50 @@
+export { batch, computed, effect } from "@preact/signals-core";
+export type { Edit } from "./data/edits.js";
+export type { Format, Locate, Place } from "./data/format.js";
+export type { KeyCase } from "./data/key-case.js";
+export { ConfigError } from "./issues/config-error.js";
+export type { Issue, IssueCode, Problem } from "./issues/issue.js";
+export type { Migration } from "./layers/migrations.js";
+export type { Origin } from "./layers/origins.js";
+export type {
+  Description,
+  LoadContext,
+  SaveContext,
+  Source,
+  SourceOptions,
+} from "./layers/source.js";
+export type { Address } from "./schema/fields/address.js";
+export type { BytesInput } from "./schema/fields/bytes.js";
+export type { DurationInput } from "./schema/fields/duration.js";
+export * as t from "./schema/fields/index.js";
+export type { RangeOptions } from "./schema/fields/number.js";
+export type { StringOptions } from "./schema/fields/string.js";
+export type { UrlOptions } from "./schema/fields/url.js";
+export { Secret } from "./schema/secret.js";
+export type { Setting } from "./schema/setting.js";
+export { table } from "./schema/table.js";
+export type {
+  Field,
+  FieldOptions,
+  Infer,
+  Input,
+  Patch,
+  Path,
+  Receiver,
+  Table,
+  TableOf,
+} from "./schema/types.js";
+export { env } from "./sources/env.js";
+export { text } from "./sources/text.js";
+export { values } from "./sources/values.js";
+export { createStore, loadStore } from "./store/create.js";
+export type {
+  Change,
+  Draft,
+  Entries,
+  Entry,
+  Explanation,
+  Status,
+  Store,
+  StoreOptions,
+} from "./store/types.js";

@@ -1,0 +1,93 @@
+import type { LoadContext, Source, SourceOptions } from "../../layers/source.js";
+import { splitList } from "../../schema/fields/list.js";
+import { type Assignment, assign } from "../../sources/assignments.js";
+import { pathFrom } from "../../sources/variable-names.js";
+import { Flags, flagOf, spell } from "./flags.js";
+import { helpText } from "./help.js";
+import { parseCommandLine, type Use } from "./parse.js";
+
+export interface ArgsOptions extends SourceOptions {
+  /** The words after the program's name. `process.argv.slice(2)` by default. */
+  readonly argv?: readonly string[] | undefined;
+  /** The program's name in `--help`. */
+  readonly program?: string | undefined;
+  /** What `--version` prints. */
+  readonly version?: string | undefined;
+  /** A paragraph for `--help`. */
+  readonly description?: string | undefined;
+  /** Give each top-level field its first letter as a short flag. */
+  readonly shorts?: boolean | undefined;
+  /** Collect the words that are not flags in the source's `positionals`, rather than refuse them. */
+  readonly positionals?: boolean | undefined;
+}
+
+/** The source that `args()` returns. */
+export interface ArgsSource extends Source {
+  /** The words that are not flags, once a store has loaded the source. */
+  readonly positionals: readonly string[];
+}
+
+const OPPOSITES: Readonly<Record<string, string>> = { true: "false", yes: "no", on: "off", 1: "0" };
+
+/** The text of a switch. A word that is no boolean stays as it is, for the field to refuse. */
+function switchText({ flag, negated = false, text = "true" }: Use): string {
+  if (negated === flag.invert) return text;
+  const pair = Object.entries(OPPOSITES).find((words) => words.includes(text.trim().toLowerCase()));
+  return pair?.find((word) => word !== text.trim().toLowerCase()) ?? text;
+}
+
+/** The items that one use of a repeated flag adds to its list. */
+function itemsOf(text: string): unknown[] {
+  if (!/^\s*[[{]/.test(text)) return splitList(text);
+  try {
+    const data: unknown = JSON.parse(text);
+    // Anything but text stays inside its JSON, where a big number keeps its digits.
+    return Array.isArray(data) && data.every((item) => typeof item === "string") ? data : [text];
+  } catch {
+    return [text];
+  }
+}
+
+function assignmentsOf(uses: readonly Use[], { table }: LoadContext): Assignment[] {
+  return uses.map((use) => {
+    const { flag, key, item, text = "" } = use;
+    const { shape } = flag.setting;
+    const path = [...pathFrom(table, flag.setting), ...(item === undefined ? [] : [item])];
+    const repeats = shape === "list" ? uses.filter((other) => other.flag === flag) : [];
+    let value: unknown = shape === "boolean" ? switchText(use) : text;
+    if (repeats.length > 1) value = repeats.flatMap((repeat) => itemsOf(repeat.text ?? ""));
+    return { path, value, place: { key } };
+  });
+}
+
+/** Command-line flags: `--db-pool 8` sets `db.pool`. `--help` prints them all and exits. */
+export function args(options: ArgsOptions = {}): ArgsSource {
+  const { argv, shorts, version, positionals: takesPositionals = false, ...common } = options;
+  let positionals: readonly string[] = [];
+  return {
+    ...common,
+    name: options.name ?? "args",
+    get positionals() {
+      return positionals;
+    },
+    hint(setting, table) {
+      const flag = flagOf(setting, table, shorts);
+      return flag && spell(flag);
+    },
+    load(context) {
+      const flags = new Flags(context.table, shorts);
+      const hasSecrets = !!context.table.field.kind.conceal;
+      const grammar = { flags, takesPositionals, hasVersion: !!version, hasSecrets };
+      const line = parseCommandLine(argv ?? process.argv.slice(2), grammar);
+      if (line.request) {
+        const program = options.program ?? process.argv[1]?.split(/[/\\]/).at(-1) ?? "program";
+        const help = line.request === "help" && helpText({ ...options, program }, flags, context);
+        process.stdout.write(help || `${version}\n`);
+        process.exit(0);
+      }
+      positionals = Object.freeze(line.positionals);
+      line.problems.forEach(context.report);
+      return assign(assignmentsOf(line.uses, context), context, { text: true, byName: true });
+    },
+  };
+}

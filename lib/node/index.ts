@@ -1,0 +1,2 @@
+export { env } from "../sources/env.js";
+export { type ArgsSource, args } from "./args/args.js";

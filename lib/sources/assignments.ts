@@ -1,0 +1,57 @@
+import type { Locate, Place } from "../data/format.js";
+import { type Data, own, put } from "../data/plain.js";
+import type { Description, LoadContext } from "../layers/source.js";
+
+/** One value of a flat source, such as a variable or a flag, and where it goes in the table. */
+export interface Assignment {
+  readonly path: readonly string[];
+  readonly value: unknown;
+  readonly place: Place;
+}
+
+const idOf = (path: readonly string[]): string => JSON.stringify(path);
+
+/** Nested data for assignments, of which none lies inside another. */
+function nest(assignments: readonly Assignment[]): { data: unknown; locate: Locate } {
+  const top: Data = {};
+  const places = new Map<string, Place>();
+  for (const { path, value, place } of assignments) {
+    let node = top;
+    let key = "data";
+    path.forEach((next, depth) => {
+      if (!own(node, key)) put<unknown>(node, key, {});
+      node = node[key] as Data;
+      key = next;
+      // A table or map is placed at the first assignment into it.
+      const id = idOf(path.slice(0, depth + 1));
+      if (!places.has(id) || depth === path.length - 1) places.set(id, place);
+    });
+    put(node, key, value);
+  }
+  return { data: top.data, locate: (path) => places.get(idOf(path)) };
+}
+
+/**
+ * Turns assignments into the data for `load` to return. One that gives a whole table, list or map
+ * goes into a layer below those that give its parts. Of two for the same path, the last wins.
+ */
+export function assign(
+  assignments: readonly Assignment[],
+  context: Pick<LoadContext, "describe" | "underlay">,
+  description: Description = {},
+): unknown {
+  const build = (some: readonly Assignment[]): { data: unknown; locate: Locate } => {
+    const outer = new Set(
+      some.flatMap(({ path }) => path.map((_, depth) => idOf(path.slice(0, depth)))),
+    );
+    const wholes = some.filter(({ path }) => outer.has(idOf(path)));
+    if (wholes.length) {
+      const { data, locate } = build(wholes);
+      context.underlay(data, { ...description, locate });
+    }
+    return nest(some.filter(({ path }) => !outer.has(idOf(path))));
+  };
+  const { data, locate } = build(assignments);
+  context.describe({ ...description, locate });
+  return data;
+}

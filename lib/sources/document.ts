@@ -1,0 +1,129 @@
+import type { Format, Locate } from "../data/format.js";
+import { isRecord } from "../data/plain.js";
+import { ConfigError, DeclarationError } from "../issues/config-error.js";
+import type { Problem } from "../issues/issue.js";
+import { messageOf, sentence } from "../issues/wording.js";
+import { sectionOf } from "../layers/layer.js";
+import type { Description, DocumentOptions, LoadContext } from "../layers/source.js";
+import { keyPaths } from "../schema/keys.js";
+import { type Setting, wayFrom } from "../schema/setting.js";
+import { variableName } from "./variable-names.js";
+import { readVariables } from "./variables.js";
+
+/** The options of a source whose document is text in some format. */
+export interface TextOptions extends DocumentOptions {
+  /** The largest document to read. 16 MiB by default. */
+  readonly maxBytes?: number | undefined;
+  /** For a dotenv document: what its variables start with. `""` by default. */
+  readonly prefix?: string | undefined;
+}
+
+export const DEFAULT_MAX_BYTES = 16 * 1024 * 1024;
+
+/** The error for a document that is larger than its source allows. */
+export function tooLarge(maxBytes: number): ConfigError {
+  const message = `The document is larger than ${maxBytes} bytes. If that is intended, raise maxBytes on its source.`;
+  return new ConfigError([{ code: "limit", message }]);
+}
+
+/** Throws unless an argument that should be a format is one. */
+export function checkFormat(format: Format): void {
+  if (typeof format?.parse !== "function") {
+    throw new DeclarationError(
+      'A format is an object with parse(text), such as toml from "setpoint/formats".',
+    );
+  }
+}
+
+/** Parses text, and makes whatever the format throws a `ConfigError` that is safe to print. */
+export function parseDocument(
+  text: string,
+  format: Format,
+  { maxBytes = DEFAULT_MAX_BYTES }: TextOptions,
+  { table, warn }: Pick<LoadContext, "table" | "warn">,
+): unknown {
+  try {
+    return format.parse(text, { warn, maxBytes }) ?? {};
+  } catch (error) {
+    if (error instanceof ConfigError) throw error;
+    let root = table;
+    while (root.parent) root = root.parent;
+    // Parsers tend to quote the lines around an error.
+    const reason = root.field.kind.conceal ? "" : `: ${messageOf(error)}`;
+    const { line, column } = Object(error) as Partial<Problem>;
+    const place = typeof line === "number" && {
+      line,
+      ...(typeof column === "number" && { column }),
+    };
+    const message = sentence(`This is not valid ${format.name ?? "in its format"}${reason}`);
+    throw new ConfigError([{ code: "syntax", message, ...place }]);
+  }
+}
+
+/** Finds keys in a document. The text is indexed only when the first one is asked for. */
+export function lazyLocate(text: string, format: Format): Locate {
+  let locate: Locate | undefined;
+  return (path) => {
+    locate ??= format.locate?.(text);
+    return locate?.(path);
+  };
+}
+
+/** Says where a setting goes in a document: `host under [db] in app.toml`. */
+export function documentHint(
+  name: string,
+  format: Format,
+  options: TextOptions,
+): NonNullable<Description["hint"]> {
+  return (setting: Setting, table: Setting) => {
+    if (format.variables) {
+      const variable = variableName(options.prefix ?? "", setting, table);
+      return variable && `${variable} in ${name}`;
+    }
+    const way = wayFrom(table, setting) ?? [];
+    const keys = [
+      ...sectionOf(options),
+      ...way.flatMap((step) => keyPaths(step.name ?? "", step.field)[0] ?? []),
+    ];
+    const hasHeaders = (format.name === "TOML" || format.name === "INI") && keys.length > 1;
+    const key = hasHeaders
+      ? `${keys.at(-1)} under [${keys.slice(0, -1).join(".")}]`
+      : keys.join(".");
+    return `${key} in ${name}`;
+  };
+}
+
+/** Describes a parsed document to the store, and returns the data for `load` to return. */
+export function presentDocument(
+  data: unknown,
+  locate: Locate | undefined,
+  format: Format,
+  options: TextOptions & { readonly name: string },
+  context: LoadContext,
+): unknown {
+  context.describe({
+    file: true,
+    text: format.text,
+    locate,
+    hint: documentHint(options.name, format, options),
+  });
+  if (!format.variables || !isRecord(data)) return data;
+  return readVariables(data, { ...options, prefix: options.prefix ?? "", locate }, context);
+}
+
+/** Loads a document that is in memory. */
+export function loadDocument(
+  text: string,
+  format: Format,
+  options: TextOptions & { readonly name: string },
+  context: LoadContext,
+): unknown {
+  const { maxBytes = DEFAULT_MAX_BYTES } = options;
+  // A character takes at most three bytes, so most texts need no counting.
+  if (text.length > maxBytes || (text.length * 3 > maxBytes && new Blob([text]).size > maxBytes)) {
+    throw tooLarge(maxBytes);
+  }
+  const body = text.replace(/^\ufeff/, "");
+  const data = parseDocument(body, format, options, context);
+  return presentDocument(data, lazyLocate(body, format), format, options, context);
+}

@@ -1,0 +1,13 @@
+import type { Format } from "../data/format.js";
+import { DeclarationError } from "../issues/config-error.js";
+import type { Source } from "../layers/source.js";
+import { checkFormat, loadDocument, type TextOptions } from "./document.js";
+
+/** A document in memory, read as a file of that format would be. */
+export function text(content: string, format: Format, options: TextOptions = {}): Source {
+  if (typeof content !== "string")
+    throw new DeclarationError("text() takes the document as a string.");
+  checkFormat(format);
+  const named = { ...options, name: options.name ?? "text" };
+  return { ...named, load: (context) => loadDocument(content, format, named, context) };
+}

@@ -1,0 +1,15 @@
+import type { DocumentOptions, Source } from "../layers/source.js";
+
+/**
+ * Input values, as they are written in code. `undefined` sets nothing, so a flag parser's result
+ * can go straight in.
+ */
+export function values(data: object, options: DocumentOptions = {}): Source {
+  return {
+    ...options,
+    name: options.name ?? "values",
+    input: true,
+    byName: true,
+    load: () => data,
+  };
+}

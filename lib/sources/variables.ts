@@ -1,0 +1,96 @@
+import type { Format, Locate } from "../data/format.js";
+import { LISTED_ISSUES } from "../issues/config-error.js";
+import type { Problem } from "../issues/issue.js";
+import { closest, didYouMean } from "../issues/suggest.js";
+import { showKey } from "../issues/wording.js";
+import type { LoadContext, SourceOptions } from "../layers/source.js";
+import { type Assignment, assign } from "./assignments.js";
+import { readSecretFile } from "./secret-file.js";
+import { type Target, VariableNames } from "./variable-names.js";
+
+type Variables = Readonly<Record<string, unknown>>;
+
+interface VariableOptions extends SourceOptions {
+  readonly prefix: string;
+  readonly format?: Format | undefined;
+  /** Finds a variable's line, when they come from a document. */
+  readonly locate?: Locate | undefined;
+}
+
+/** Whether Kubernetes made a variable, for a service whose name happens to fit the prefix. */
+function isServiceLink(name: string, variables: Variables): boolean {
+  const [, service, rest] =
+    /^(.+?)_(SERVICE_HOST|SERVICE_PORT(?:_.+)?|PORT(?:_\d+_(?:TCP|UDP|SCTP)(?:_[A-Z]+)?)?)$/.exec(
+      name,
+    ) ?? [];
+  if (!service || variables[`${service}_SERVICE_HOST`] === undefined) return false;
+  const isLink = (key: string): boolean => /^(tcp|udp|sctp):\/\//.test(String(variables[key]));
+  const port = variables[`${service}_SERVICE_PORT`];
+  // The pod may set its own PORT over the link's, which leaves the others.
+  return isLink(`${service}_PORT`) || (rest !== "PORT" && isLink(`${service}_PORT_${port}_TCP`));
+}
+
+function unknownVariable(name: string, names: VariableNames, suggest: boolean): Problem {
+  const near = suggest ? closest(name, names.settings.keys()) : undefined;
+  const ofFile = names.find(name.replace(/_FILE$/i, ""));
+  const advice = ofFile ? " Only a secret can be read from a _FILE." : didYouMean(near);
+  return {
+    code: "unknown",
+    key: showKey(name),
+    message: `${showKey(name)} is not a setting.${advice}`,
+  };
+}
+
+/** Turns variables into the data for `load` to return. */
+export function readVariables(
+  variables: Variables,
+  options: VariableOptions,
+  context: LoadContext,
+): unknown {
+  const { table } = context;
+  const names = new VariableNames(table, options.prefix);
+  const inDocument = !!options.locate;
+  const assignments = new Map<string, Assignment>();
+  let unknown = 0;
+
+  for (const [name, given] of Object.entries(variables)) {
+    if (given === undefined || name === "$version" || isServiceLink(name, variables)) continue;
+    const direct = names.find(name);
+    const ofFile = !direct && /_FILE$/i.test(name) ? names.find(name.slice(0, -5)) : undefined;
+    const target: Target | undefined = direct ?? (ofFile?.secret ? ofFile : undefined);
+    const position = () => {
+      const { line, column } = options.locate?.([name]) ?? {};
+      return { ...(line && { line }), ...(column && { column }) };
+    };
+
+    if (!target) {
+      if (!names.hasPrefix(name) && !(inDocument && !options.prefix && options.unknownKeys))
+        continue;
+      const problem = { ...unknownVariable(name, names, unknown++ < LISTED_ISSUES), ...position() };
+      // The environment is shared and inherited, so a stray variable is an error only on request.
+      (options.unknownKeys === "error" ? context.report : context.warn)(problem);
+      continue;
+    }
+
+    const text = String(given);
+    if (!text.trim() && !(direct && target.field.kind.shape === "string")) continue;
+    const path = [table.path, ...target.path].filter(Boolean).join(".");
+    const place = { key: name, ...position() };
+    const value =
+      direct || !options.allowSecrets ? text : readSecretFile(text, { path, ...place }, context);
+    if (value === undefined) continue;
+
+    const id = JSON.stringify(target.path);
+    const first = assignments.get(id);
+    // A blank variable beside its _FILE is a placeholder, as in many compose files.
+    if (first && value === "" && /_FILE$/i.test(first.place.key ?? "")) continue;
+    if (first && first.value !== value && (direct || first.value !== "")) {
+      const outcome = inDocument ? "The last one is used." : "Unset one.";
+      const message = `${path} is given twice, as ${first.place.key} and as ${name}. ${outcome}`;
+      (inDocument ? context.warn : context.report)({ code: "syntax", path, message, ...place });
+    }
+    assignments.set(id, { path: target.path, value, place });
+  }
+  const description = { text: true, byName: true, embedded: options.format, section: [] };
+  return assign([...assignments.values()], context, description);
+}

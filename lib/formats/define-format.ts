@@ -2,19 +2,11 @@ import type { Format, ParseContext } from "../data/format.js";
 import { locateIn, type Syntax } from "../data/json/syntax.js";
 import { ConfigError } from "../issues/config-error.js";
 import { diagnose, warnOfPaths } from "./diagnosis.js";
+import { editDocument } from "./editing/edit.js";
+import type { Grammar } from "./grammar.js";
 import { normalize } from "./text.js";
 
-/** What is particular to a format. Its functions get normalized text. */
-export interface Grammar<Node extends Syntax> {
-  readonly name: string;
-  readonly traits?: Pick<Format, "text" | "variables">;
-  /** The quotes in which a backslash is an escape, and how to write a Windows path instead. */
-  readonly escapes?: { readonly quotes: string; readonly fix: string };
-  read(text: string, context?: ParseContext): unknown;
-  index(text: string): Node;
-}
-
-/** Adds what all formats share: line ends, the byte-order mark and the diagnosis of errors. */
+/** Adds what all formats share: line ends, the byte-order mark, diagnosis and checked edits. */
 export function defineFormat<Node extends Syntax>(grammar: Grammar<Node>): Format {
   const { name, traits, escapes } = grammar;
 
@@ -41,5 +33,6 @@ export function defineFormat<Node extends Syntax>(grammar: Grammar<Node>): Forma
       const text = normalize(source);
       return locateIn(text, grammar.index(text));
     },
+    edit: (source, edits) => editDocument(grammar, parse, source, edits),
   };
 }

@@ -1,5 +1,6 @@
 import type { Dialect } from "../../data/json/scanner.js";
 import loadJson5 from "../parsers/json5.cjs";
+import { BARE_KEY } from "./write.js";
 
 /** JSON with comments and trailing commas, as editors' settings have. */
 export const jsonWithComments: Dialect = {
@@ -7,8 +8,6 @@ export const jsonWithComments: Dialect = {
   trailingCommas: true,
   scalar: (token) => JSON.parse(token),
 };
-
-export const BARE_KEY = /^[a-z_$][\w$]*$/i;
 
 const PLAIN_STRING = /^["'][^\\\r\n]*$/;
 const STRICT_WORD = /^(?:true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?)$/;

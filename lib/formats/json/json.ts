@@ -3,6 +3,7 @@ import { parseJson } from "../../data/json/parse.js";
 import { type Dialect, scanJson } from "../../data/json/scanner.js";
 import { defineFormat } from "../define-format.js";
 import { json5Dialect, jsonWithComments } from "./dialects.js";
+import { jsonEditor } from "./editor.js";
 
 function jsonFormat(name: string, dialect: Dialect): Format {
   return defineFormat({
@@ -10,6 +11,7 @@ function jsonFormat(name: string, dialect: Dialect): Format {
     escapes: { quotes: `"'`, fix: "double each backslash" },
     read: (text) => parseJson(text, dialect),
     index: (text) => scanJson(text, dialect, true),
+    editor: (draft, root) => jsonEditor(draft, root, dialect),
   });
 }
 

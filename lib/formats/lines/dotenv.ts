@@ -1,5 +1,6 @@
 import type { Format } from "../../data/format.js";
 import { defineFormat } from "../define-format.js";
+import { asVariables, dotenvEditor } from "./edit-dotenv.js";
 import { scanDotenv } from "./scan-dotenv.js";
 import { toData } from "./syntax.js";
 
@@ -9,4 +10,6 @@ export const dotenv: Format = /* @__PURE__ */ defineFormat({
   traits: { text: true, variables: true },
   read: (text, context) => toData(text, scanDotenv(text), context),
   index: scanDotenv,
+  editor: dotenvEditor,
+  asStored: asVariables,
 });

@@ -1,5 +1,6 @@
 import type { Format } from "../../data/format.js";
 import { defineFormat } from "../define-format.js";
+import { asSections, iniEditor } from "./edit-ini.js";
 import { scanIni } from "./scan-ini.js";
 import { toData } from "./syntax.js";
 
@@ -9,4 +10,6 @@ export const ini: Format = /* @__PURE__ */ defineFormat({
   traits: { text: true },
   read: (text, context) => toData(text, scanIni(text), context),
   index: scanIni,
+  editor: iniEditor,
+  asStored: asSections,
 });

@@ -33,6 +33,13 @@ export function assign(table: LineSyntax, key: string, node: LineSyntax): void {
   table.members?.set(key, node);
 }
 
+/** A line, and all the earlier ones with the same key. */
+export function withOverridden(node: LineSyntax): LineSyntax[] {
+  const lines = [node];
+  for (let line = node.overrides; line; line = line.overrides) lines.push(line);
+  return lines;
+}
+
 /** The data of a document, with a warning for each key that is given more than once. */
 export function toData(text: string, root: LineSyntax, context?: ParseContext): unknown {
   let positionOf: ReturnType<typeof positionsIn> | undefined;

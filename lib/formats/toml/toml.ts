@@ -1,5 +1,6 @@
 import type { Format } from "../../data/format.js";
 import { defineFormat } from "../define-format.js";
+import { tomlEditor } from "./editor.js";
 import { readToml } from "./read.js";
 import { scanToml } from "./scan.js";
 
@@ -7,6 +8,8 @@ import { scanToml } from "./scan.js";
 export const toml: Format = /* @__PURE__ */ defineFormat({
   name: "TOML",
   escapes: { quotes: '"', fix: "use single quotes" },
+  hasDates: true,
   read: readToml,
   index: scanToml,
+  editor: tomlEditor,
 });

@@ -59,7 +59,10 @@ export function scanYaml(text: string, maxBytes: number): YamlSyntax {
     node.value = exact ? value : Number(value);
     node.size += source.length;
     if (type?.startsWith("BLOCK")) {
-      while (text[node.end - 1] === "\n") node.end--;
+      // With `|+`, the blank lines at the end are part of the value.
+      const keeps = /^.\d?\+/.test(text.slice(node.start, node.start + 3));
+      if (text[node.end - 1] === "\n") node.end--;
+      while (!keeps && text[node.end - 1] === "\n") node.end--;
     } else if (type === "PLAIN") {
       if (typeof value !== "string") node.text = source;
       if (anchor && !source) {

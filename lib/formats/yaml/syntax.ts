@@ -1,4 +1,5 @@
 import type { Syntax } from "../../data/json/syntax.js";
+import { type Data, put } from "../../data/plain.js";
 
 /** A YAML value. An alias has its own place, and the members of the value that it names. */
 export interface YamlSyntax extends Syntax {
@@ -21,4 +22,13 @@ export interface YamlSyntax extends Syntax {
   size: number;
   /** The levels of collections in it, with its aliases expanded. */
   height: number;
+}
+
+/** The data of a node. Each alias gets a copy, so that no two paths share an object. */
+export function toData({ kind, value, members }: YamlSyntax): unknown {
+  if (kind === "scalar") return value;
+  if (kind === "list") return Array.from(members?.values() ?? [], toData);
+  const record: Data = {};
+  for (const [key, member] of members ?? []) put(record, key, toData(member));
+  return record;
 }

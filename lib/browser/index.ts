@@ -1,0 +1,2 @@
+export { query } from "./query.js";
+export { type StorageOptions, storage } from "./storage.js";

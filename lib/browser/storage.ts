@@ -1,0 +1,98 @@
+import { applyEdits, editsBetween } from "../data/edits.js";
+import { type Data, isRecord, valueAt } from "../data/plain.js";
+import { type Migration, migrate } from "../layers/migrations.js";
+import type { Source, SourceOptions } from "../layers/source.js";
+import { takeTurn } from "./take-turn.js";
+
+/** The options of {@link storage}. */
+export interface StorageOptions extends SourceOptions {
+  /** `"local"`, the default, is shared by all tabs and lasts. `"session"` ends with its tab. */
+  readonly area?: "local" | "session" | undefined;
+  /** Each turns the stored data of one version into the next, from version 0. */
+  readonly migrations?: readonly Migration[] | undefined;
+  /** `false` only reads. */
+  readonly writable?: boolean | undefined;
+}
+
+/** The object that stored text holds, or nothing if the text is corrupt. */
+function parse(text: string | null): Data | undefined {
+  try {
+    const data: unknown = JSON.parse(text ?? "{}");
+    return isRecord(data) ? data : undefined;
+  } catch {
+    // The parser's message is of no use: it quotes the text, which may hold secrets.
+    return undefined;
+  }
+}
+
+/**
+ * What the user has changed, as one JSON object in Web Storage. Under `watch`, it follows other
+ * tabs. It is empty on a server, and whatever is broken or invalid is skipped with a warning.
+ *
+ * @example
+ * createStore(Settings, { sources: [storage("settings")], autosave: true, watch: true });
+ */
+export function storage(key: string, options: StorageOptions = {}): Source {
+  const { area = "local", migrations } = options;
+  if (area !== "local" && area !== "session") {
+    throw new TypeError('area must be "local" or "session".');
+  }
+  // Looked up at each use, because that is what throws where storage is blocked.
+  const items = (): Storage => window[`${area}Storage`];
+
+  return {
+    ...options,
+    name: options.name ?? "storage",
+    clientOnly: true,
+    forgiving: true,
+
+    load({ table, describe, warn }) {
+      if (!globalThis.window) return;
+      const stored = parse(items().getItem(key));
+      if (!stored) {
+        warn({
+          code: "syntax",
+          message: `${key} is not a JSON object. The next save moves it to ${key}:corrupt.`,
+        });
+      }
+      const { data, outdated } = migrate(stored, migrations, table);
+      describe({ outdated });
+      return data;
+    },
+
+    watch(changed) {
+      // An event has no key when storage is cleared, or the page comes back from the history.
+      const listener = (event: Partial<StorageEvent>): unknown =>
+        (event.key ?? key) === key && changed();
+      const listening = new AbortController();
+      for (const type of ["storage", "pageshow"]) {
+        globalThis.window?.addEventListener(type, listener, { signal: listening.signal });
+      }
+      return () => listening.abort();
+    },
+
+    save(_edits, { table, editsFor }) {
+      const write = (): void => {
+        const text = items().getItem(key);
+        const stored = parse(text);
+        const { data, outdated, storedVersion } = migrate(stored ?? {}, migrations, table);
+        const edits = editsFor(data);
+        const $version = migrations?.length || undefined;
+        const next = JSON.stringify({ $version, ...(applyEdits(data, edits) as Data) });
+
+        const readBack = parse(next);
+        for (const { path, value } of edits) {
+          if (editsBetween(valueAt(readBack, path), value).length) {
+            throw new Error(`JSON cannot hold the value of ${path.join(".")}`);
+          }
+        }
+        if (!stored || outdated) {
+          items().setItem(`${key}:${stored ? `v${storedVersion}` : "corrupt"}`, text as string);
+        }
+        items().setItem(key, next);
+      };
+      // Only secure pages have locks.
+      return area === "local" && window.navigator.locks ? takeTurn(key, write) : write();
+    },
+  };
+}

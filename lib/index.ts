@@ -10,6 +10,7 @@ export type {
   Description,
   LoadContext,
   SaveContext,
+  Sheet,
   Source,
   SourceOptions,
 } from "./layers/source.js";

@@ -7,13 +7,7 @@ import type { Reader } from "../schema/reader.js";
 import type { Slot } from "../schema/setting.js";
 import { type Dialect, type Spot, standalone, within } from "../schema/spot.js";
 import type { Setup } from "./setup.js";
-import { type Description, isWritable, type Source } from "./source.js";
-
-/** Raw data, and how to read it. */
-export interface Sheet {
-  readonly data: unknown;
-  readonly description: Description;
-}
+import { type Description, isWritable, type Sheet, type Source } from "./source.js";
 
 /** A sheet spread over the table: for each entry and table, the raw value that it gives. */
 export interface Layer extends Sheet {

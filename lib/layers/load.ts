@@ -15,6 +15,7 @@ export function* readSources(
   setup: Setup,
   previous: readonly Reading[] = [],
   stale?: ReadonlySet<Source>,
+  watched = false,
 ): Steps<Reading[]> {
   const readings: Reading[] = [];
   const lookup: LoadContext["lookup"] = (path) => {
@@ -28,7 +29,8 @@ export function* readSources(
     for (const [index, source] of setup.sources.entries()) {
       if (!!source.dependent !== dependent) continue;
       const kept = stale && !stale.has(source) && !dependent ? previous[index] : undefined;
-      readings[index] = kept ?? (yield* readSource(setup, source, lookup, previous[index]));
+      readings[index] =
+        kept ?? (yield* readSource(setup, source, lookup, previous[index], watched));
     }
   }
   return readings;

@@ -2,9 +2,8 @@ import { ConfigError, DeclarationError } from "../issues/config-error.js";
 import type { Problem } from "../issues/issue.js";
 import { messageOf, sentence } from "../issues/wording.js";
 import type { Slot } from "../schema/setting.js";
-import type { Sheet } from "./layer.js";
 import type { Setup } from "./setup.js";
-import type { Description, LoadContext, Source } from "./source.js";
+import type { Description, LoadContext, Sheet, Source } from "./source.js";
 
 /** What one load of one source gave. */
 export interface Reading {
@@ -13,6 +12,7 @@ export interface Reading {
   readonly sheets: readonly Sheet[];
   readonly errors: readonly Problem[];
   readonly warnings: readonly Problem[];
+  readonly listeners: Parameters<LoadContext["onAdopted"]>[0][];
   /** What `load` threw, if that is safe to show. */
   readonly cause?: unknown;
 }
@@ -48,20 +48,24 @@ export function* readSource(
   source: Source,
   lookup: LoadContext["lookup"],
   previous: Reading | undefined,
+  watched: boolean,
 ): Steps<Reading> {
   let description = describedBy(source);
   const below: Sheet[] = [];
   const errors: Problem[] = [];
   const warnings: Problem[] = [];
+  const listeners: Reading["listeners"] = [];
   const context: LoadContext = {
     table: setup.mountOf(source),
     scope: setup,
+    watched,
     describe(more) {
       description = { ...description, ...more };
     },
     underlay: (data, more) => void below.push({ data, description: { ...description, ...more } }),
     report: (problem) => void errors.push(problem),
     warn: (problem) => void warnings.push(problem),
+    onAdopted: (listener) => void listeners.push(listener),
     lookup,
     hints: (setting) =>
       setup.hints(
@@ -82,7 +86,7 @@ export function* readSource(
     cause = safeCause(setup, error);
   }
   setup.descriptions.set(source, description);
-  return { source, sheets: [...below, { data, description }], errors, warnings, cause };
+  return { source, sheets: [...below, { data, description }], errors, warnings, listeners, cause };
 }
 
 function isThenable(value: unknown): value is PromiseLike<unknown> {

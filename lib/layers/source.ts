@@ -39,12 +39,20 @@ export interface Description extends Notation, Pick<DocumentOptions, "name" | "s
   hint?(setting: Setting, table: Setting): string | undefined;
 }
 
+/** Raw data, and how to read it. */
+export interface Sheet {
+  readonly data: unknown;
+  readonly description: Description;
+}
+
 /** What a source is given at each load. */
 export interface LoadContext {
   /** The table that the data is for: the app's, or the one at `mountAt`. */
   readonly table: Setting;
   /** Stands for the store. A source that keeps state uses it as a `WeakMap` key, so stores can share it. */
   readonly scope: object;
+  /** Only watching asked for this load, so a remote source may answer with what it already holds. */
+  readonly watched: boolean;
   /** Says how to read the data that this load returns. */
   describe(description: Description): void;
   /** Adds a layer below the data that this load returns, and above any added before. */
@@ -52,6 +60,11 @@ export interface LoadContext {
   /** Fails the load, but goes on, so that all problems show at once. */
   report(problem: Problem): void;
   warn(problem: Problem): void;
+  /**
+   * Calls `listener` whenever this load's data passes the store's checks, also as a save has edited
+   * it. It must not throw; a rejection goes to `onError`.
+   */
+  onAdopted(listener: (sheets: readonly Sheet[]) => Promise<void>): void;
   /** An entry's value and source, as the other sources and defaults give it. For `dependent` sources. */
   lookup(path: string): { readonly value: unknown; readonly source: string };
   /** The other ways to give a setting, from the sources that have a `hint`. */

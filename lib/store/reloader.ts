@@ -34,6 +34,8 @@ export function adopt(
   reader.findings?.throwErrors(cause ? { cause } : undefined);
   state.readings = readings;
   state.layers = layers;
+  for (const { listeners, sheets } of readings)
+    for (const listener of listeners) listener(sheets).catch((error) => state.reportError(error));
   return updates;
 }
 
@@ -46,6 +48,8 @@ export class Reloader {
   #started = 0;
   #settled = 0;
   #saves = 0;
+  /** The calls of `reload()` still reading. A reload that may overtake one must be as fresh. */
+  #demands = 0;
   #closed = false;
 
   constructor(private readonly state: State) {}
@@ -55,13 +59,16 @@ export class Reloader {
     const ticket = ++this.#started;
     for (const source of sources) this.#stale.add(source);
 
+    if (!watched) this.#demands++;
     let readings: Reading[];
     let saves: number;
     do {
       // A read that began before a save would bring the old value back.
       saves = this.#saves;
-      readings = await runAwaiting(readSources(state.setup, state.readings, new Set(this.#stale)));
+      const stale = new Set(this.#stale);
+      readings = await runAwaiting(readSources(state.setup, state.readings, stale, !this.#demands));
     } while (saves !== this.#saves);
+    if (!watched) this.#demands--;
     if (ticket < this.#settled || (watched && this.#closed)) return;
     this.#settled = ticket;
 

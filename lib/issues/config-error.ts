@@ -22,7 +22,7 @@ export class ConfigError extends Error {
 export function formatIssue({ path, source, key, line, column, message }: Issue): string {
   const where = line
     ? [source, line, column].filter(Boolean).join(":")
-    : [source, key !== path && key].filter(Boolean).join(" ");
+    : [source, key !== path && !message.startsWith(`${key} `) && key].filter(Boolean).join(" ");
   return printable(where ? `${where}  ${message}` : message);
 }
 

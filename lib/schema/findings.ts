@@ -37,14 +37,9 @@ export class Findings {
     for (const outer of enclosing(path)) this.#spoilt.add(outer);
   }
 
-  /** Whether an issue at or around a path already explains why it has no value. */
-  explains(path: string): boolean {
-    return enclosing(path).some((outer) => this.#blamed.has(outer));
-  }
-
-  /** Whether a rule at this path would judge a value other than the one that was meant. */
+  /** Whether an issue at, in or around a path keeps its value from being the one that was meant. */
   spoils(path: string): boolean {
-    return this.#spoilt.has(path) || this.explains(path);
+    return this.#spoilt.has(path) || enclosing(path).some((outer) => this.#blamed.has(outer));
   }
 
   /** The errors or the warnings, by source and line. */

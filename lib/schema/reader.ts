@@ -147,7 +147,7 @@ export class Reader {
   reportMissing(at: Spot): undefined {
     if (this.lenient) return;
     const path = pathOf(at);
-    if (this.findings?.explains(path)) return void this.findings.blame(path);
+    if (this.findings?.spoils(path)) return void this.findings.blame(path);
     return this.report("missing", at, `${path} is required.${this.scope.howToSet?.(path) ?? ""}`);
   }
 

@@ -1,4 +1,4 @@
-import { Immer } from "immer";
+import { Immer, isDraftable } from "immer";
 import { type Data, isRecord } from "../data/plain.js";
 import { Reader } from "../schema/reader.js";
 import { CODE, type Dialect, type Spot, within, written } from "../schema/spot.js";
@@ -13,12 +13,10 @@ const DRAFT: Dialect = { ...CODE, draft: true };
 // Freezing is left to the fields, which copy first: immer would freeze the caller's own objects.
 const immer = /* @__PURE__ */ new Immer({ autoFreeze: false });
 
+type Stage = (updates: Update[], reader: Reader) => void;
+
 /** One commit by the program: `stage` lists the updates, and they happen only if all is well. */
-function transact(
-  state: State,
-  silent: boolean,
-  stage: (updates: Update[], reader: Reader) => void,
-): Update[] {
+function transact(state: State, silent: boolean, stage: Stage, onPass?: () => void): Update[] {
   const updates: Update[] = [];
   const reader = new Reader(state.setup);
   guarded(state, () => {
@@ -26,6 +24,7 @@ function transact(
     checkTables(updates, reader);
   });
   reader.findings?.throwErrors();
+  onPass?.();
   commit(state, updates, silent || state.silent ? "silent" : "program");
   return updates;
 }
@@ -101,12 +100,9 @@ export function modify(
       const update = updateTo(target, at, reader, "write");
       if (!same(target.slot.field, before, update.value)) updates.push(update);
     };
-    // In a box, a value that immer cannot draft, such as a Date, is treated like any other.
-    const next = immer.produce({ value: cell.read() }, (box) => {
-      const result = run(box.value);
-      if (result !== undefined) box.value = result;
-    });
-    stage(cell, written(cell.slot, next.value, DRAFT));
+    const present = cell.read();
+    const next = isDraftable(present) ? immer.produce(present, run as never) : run(present);
+    stage(cell, written(cell.slot, next === undefined ? present : next, DRAFT));
   });
 }
 
@@ -145,26 +141,26 @@ export function stub(state: State, partial: unknown): () => void {
     stage(state.root, written(state.root.slot, partial));
   });
 
+  const ending = new Set(stubs.map(({ override }) => override));
+  const isOver = (override: Override | undefined): override is Override =>
+    override?.action === "stub" && (override.done || ending.has(override));
+
   return () => {
-    transact(state, silent, (updates, reader) => {
-      for (const { cell, override } of stubs as (Update & { override: Override })[]) {
-        if (override.done) continue;
-        override.done = true;
+    const stage: Stage = (updates, reader) => {
+      for (const { cell, override } of stubs) {
         // Stubs may be restored in any order: a later one stays until its own turn.
-        if (
-          cell.override?.action === "stub" &&
-          !cell.override.done &&
-          covers(cell.override, override)
-        )
-          continue;
-        let below = override.under;
-        while (below?.action === "stub" && below.done) below = below.under;
+        if (override?.done || covers(cell.override, override)) continue;
+        let below = override;
+        while (isOver(below)) below = below.under;
         updates.push(updateUnder(state, cell, below, reader));
       }
+    };
+    transact(state, silent, stage, () => {
+      for (const override of ending) if (override) override.done = true;
     });
   };
 }
 
-function covers({ under }: Override, stubbed: Override): boolean {
-  return !!under && (under === stubbed || covers(under, stubbed));
+function covers(top: Override | undefined, stubbed: Override | undefined): boolean {
+  return !!top?.under && (top.under === stubbed || covers(top.under, stubbed));
 }

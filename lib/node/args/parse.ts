@@ -62,13 +62,12 @@ export function parseCommandLine(argv: readonly string[], grammar: Grammar): Com
 
   const unknown = (key: string, attached: boolean): void => {
     const longs = flags.all.flatMap(({ long }) => (long ? `--${long}` : []));
-    const advice = didYouMean(key.length > 2 ? closest(key, [...longs, "--help"]) : undefined);
+    const near = key.length > 2 ? closest(key, [...longs, "--help"]) : undefined;
     const shown = showKey(key);
-    line.problems.push({
-      code: "unknown",
-      key: shown,
-      message: `${shown} is not a flag.${advice || " --help lists them."}`,
-    });
+    const message = `${shown} is not a flag.${didYouMean(near) || " --help lists them."}`;
+    // The path of the setting that was meant keeps it from being reported as missing too.
+    const path = near && flags.long(near.slice(2))?.flag.setting.path;
+    line.problems.push({ code: "unknown", path, key: shown, message });
     // Its value would otherwise be a second problem, and might be a secret.
     if (!attached && !takesPositionals) takeValue();
   };

@@ -102,7 +102,7 @@ export function union<
           return Object.freeze({ [tagName]: chosen.tag, ...value });
         }
         const spot = within(at, tagName);
-        if (reader.findings?.explains(pathOf(spot))) return;
+        if (reader.findings?.spoils(pathOf(spot))) return;
         const message = `${pathOf(spot)} is required. Set it to ${tagField.kind.expects}.`;
         return reader.report("missing", spot, message);
       },

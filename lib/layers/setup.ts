@@ -18,7 +18,8 @@ export interface LoadOptions {
   readonly deprecated?: "warn" | "error" | undefined;
 }
 
-function checkChoice(option: string, value: unknown, choices: unknown[]): void {
+/** Throws unless an option is left out, or is one of its choices. */
+export function checkChoice(option: string, value: unknown, choices: unknown[]): void {
   if (value === undefined || choices.includes(value)) return;
   throw new DeclarationError(`${option} must be ${either(choices.map(show))}, not ${show(value)}.`);
 }

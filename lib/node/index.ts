@@ -1,2 +1,5 @@
 export { env } from "../sources/env.js";
 export { type ArgsSource, args } from "./args/args.js";
+export { file } from "./file/file.js";
+export type { FileOptions, FromEntry } from "./file/options.js";
+export { userConfigPath } from "./user-config-path.js";

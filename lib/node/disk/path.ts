@@ -1,0 +1,58 @@
+import { DeclarationError } from "../../issues/config-error.js";
+import { show } from "../../issues/wording.js";
+import { fs, os, paths } from "./builtins.js";
+
+/** The most links that Linux follows in one path. */
+const MAX_LINKS = 40;
+
+/** A path that the program gave as text or as a file URL. */
+export function pathText(path: unknown, caller: string): string {
+  const text = path instanceof URL ? path.href : path;
+  if (typeof text !== "string" || !text || text.includes("\0")) {
+    throw new DeclarationError(`${caller}() takes a path or a file URL, not ${show(path)}.`);
+  }
+  if (/^file:\//i.test(text)) return process.getBuiltinModule("node:url").fileURLToPath(text);
+  if (/^\w{2,}:\/\//.test(text)) {
+    throw new DeclarationError(`${caller}() reads from disk. For ${show(text)}, use http().`);
+  }
+  return text;
+}
+
+/** A path made absolute. `~` is the home folder. */
+export function absolute(path: string, from: string): string {
+  return paths().resolve(
+    from,
+    path.replace(/^~(?=$|[/\\])/, () => os().homedir()),
+  );
+}
+
+/** Where an absolute path leads, even if nothing is there yet, and the links on the way. */
+export function followLinks(path: string): { real: string; links: string[] } {
+  const { isAbsolute, join, parse, sep } = paths();
+  const links: string[] = [];
+  let real = "";
+  const walk = (way: string): void => {
+    const { root } = parse(way);
+    if (isAbsolute(way)) real = root;
+    for (const step of way.slice(root.length).split(sep)) {
+      const next = join(real, step);
+      const target = links.length < MAX_LINKS && linkTarget(next);
+      if (target) {
+        links.push(next);
+        walk(target);
+      } else real = next;
+    }
+  };
+  walk(path);
+  return { real, links };
+}
+
+function linkTarget(path: string): string | undefined {
+  try {
+    const isLink = fs().lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
+    return isLink ? fs().readlinkSync(path) : undefined;
+  } catch {
+    // Whoever opens the path gets the same error, and reports it.
+    return undefined;
+  }
+}

@@ -1,0 +1,20 @@
+import { type Content, sameBytes } from "./read.js";
+
+/** What a source's files held at one moment, by path. A file that could not be read has its error. */
+export type Snapshot = ReadonlyMap<string, Content | Error>;
+
+/** Whether two snapshots hold the same. With `untouched`, nothing was even rewritten in between. */
+export function sameSnapshot(a: Snapshot, b: Snapshot, untouched = false): boolean {
+  return (
+    a.size === b.size &&
+    [...a].every(([path, first]) => {
+      const second = b.get(path);
+      if (first instanceof Error)
+        return second instanceof Error && first.message === second.message;
+      if (!second || second instanceof Error) return false;
+      return (
+        sameBytes(first.bytes, second.bytes) && (!untouched || first.modified === second.modified)
+      );
+    })
+  );
+}

@@ -1,0 +1,71 @@
+import type { Format } from "../../data/format.js";
+import { dotenv, ini, json, json5, toml, yaml } from "../../formats/index.js";
+import { DeclarationError } from "../../issues/config-error.js";
+import type { LoadContext } from "../../layers/source.js";
+import { paths } from "../disk/builtins.js";
+import { refusal } from "../disk/failure.js";
+import { absolute } from "../disk/path.js";
+import { type FileOptions, type FromEntry, isFromEntry } from "./options.js";
+
+/** The file that a source stands for at one load. */
+export interface Target {
+  /** The path as it was given. */
+  readonly given: string;
+  /** The absolute paths to try, from the nearest. A new file goes to the first. */
+  readonly candidates: readonly [string, ...string[]];
+  readonly format: Format;
+  /** The source that asked for this very file, which must therefore exist. */
+  readonly askedBy: string | undefined;
+}
+
+/** The format that a file's name stands for. */
+export function formatOf(path: string): Format | undefined {
+  const name = paths().basename(path).toLowerCase();
+  const byEnding = { toml, json5, json, jsonc: json, yaml, yml: yaml, ini, env: dotenv };
+  const [, format] = Object.entries(byEnding).find(([end]) => name.endsWith(`.${end}`)) ?? [];
+  return format ?? (name.startsWith(".env.") ? dotenv : undefined);
+}
+
+/** Says that a name stands for no format. */
+export function unknownFormat(path: string): string {
+  return `The format of ${path} does not show in its name. End it in .toml, .json5, .json, .jsonc, .yaml, .yml, .ini or .env, or pass format.`;
+}
+
+/** The text of the entry that names a path or a profile, and the source that set it. */
+export function lookUp(
+  { from }: FromEntry,
+  context: LoadContext,
+): { text: string | undefined; source: string } {
+  const { value, source } = context.lookup(from);
+  if (value !== undefined && typeof value !== "string") {
+    throw new DeclarationError(`{ from: "${from}" } must name an entry that holds text.`);
+  }
+  return { text: value || undefined, source };
+}
+
+/** Works out which file to read. There is none if the entry that names it has no value. */
+export function targetOf(
+  path: string | FromEntry,
+  options: FileOptions,
+  workingFolder: string,
+  context: LoadContext,
+): Target | undefined {
+  const { text: given, source } = isFromEntry(path)
+    ? lookUp(path, context)
+    : { text: path, source: "default" };
+  if (given === undefined) return;
+  context.describe({ name: options.name ?? given });
+  const format = options.format ?? formatOf(given);
+  if (!format) throw refusal(unknownFormat(given));
+
+  const askedBy = source === "default" ? undefined : source;
+  const candidates: [string, ...string[]] = [absolute(given, workingFolder)];
+  if (options.search && !askedBy) {
+    const { dirname } = paths();
+    for (let folder = workingFolder; folder !== dirname(folder); folder = dirname(folder)) {
+      const candidate = absolute(given, dirname(folder));
+      if (!candidates.includes(candidate)) candidates.push(candidate);
+    }
+  }
+  return { given, candidates, format, askedBy };
+}

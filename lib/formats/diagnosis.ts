@@ -1,5 +1,5 @@
 import type { ParseContext } from "../data/format.js";
-import { positionsIn, refuse, type Syntax } from "../data/json/syntax.js";
+import { positionsIn, refuse, type Syntax, UNCLOSED_QUOTE } from "../data/json/syntax.js";
 import type { Issue, Problem } from "../issues/issue.js";
 
 // No message here shows a character of the document: any of it may be a secret.
@@ -16,6 +16,8 @@ export const WINDOWS_PATH =
   "The backslashes of a Windows path are read as escapes in these quotes. Use forward slashes, or";
 export const BAD_ESCAPE =
   "A backslash in double quotes starts an escape, and this is not a valid one. Double the backslash, or use single quotes.";
+export const LEADING_ZERO =
+  "A number cannot start with a zero. Remove the zero, or put the value in quotes.";
 const INVISIBLE = "There is an invisible character here, such as a zero-width space. Delete it.";
 const CONTROL = "There is a control character here. Delete it.";
 
@@ -54,6 +56,8 @@ export function diagnose(text: string, issue: Issue, pathFix?: string): Problem 
     const found = word.search(pattern);
     if (found >= 0) return { ...issue, message, column: at + found + 1 };
   }
+  if (issue.message === UNCLOSED_QUOTE && /[‘’“”]/.test(line))
+    return { ...issue, message: SMART_QUOTES };
   const near = line.slice(Math.max(0, at - 300), at + 300);
   return pathFix && /escape|not closed/.test(issue.message) && /["'][a-z]:\\(?!\\)/i.test(near)
     ? { ...issue, message: `${WINDOWS_PATH} ${pathFix}.` }

@@ -19,6 +19,8 @@ export interface Dialect {
   scalar(token: string): unknown;
   /** The name that a key without double quotes stands for. Throws if it is none. */
   key?(token: string): string;
+  /** Why a word is not valid, where more can be said than what was expected. */
+  explain?(word: string): string | undefined;
 }
 
 /** A value with its place in the text. */
@@ -52,7 +54,8 @@ export function scanJson(text: string, dialect: Dialect, indexed: boolean): Json
     try {
       return decode(typed);
     } catch {
-      if (!quoted || (first === "'" && !dialect.key)) return fail(expected, start);
+      if (!quoted) fail(dialect.explain?.(typed) ?? expected, start);
+      if (first === "'" && !dialect.key) fail("JSON has only double quotes.", start);
       if (/[^\\]\n/.test(typed)) fail(UNCLOSED_QUOTE, start);
       return fail("A string holds a bad escape or a control character. Write \\ as \\\\.", start);
     }
@@ -64,7 +67,8 @@ export function scanJson(text: string, dialect: Dialect, indexed: boolean): Json
     const expected = "Expected a key in double quotes.";
     const name = token(decode, expected);
     if (typeof name !== "string") return fail(expected, start);
-    if (peek() !== ":") fail("Expected a colon after the key.");
+    const end = at;
+    if (peek() !== ":") fail("Expected a colon after the key.", end);
     at++;
     return name;
   }

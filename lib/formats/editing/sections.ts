@@ -8,6 +8,7 @@ const COMMENT_LINE = /^\s*[#;](?![:!])/;
 export class Sections {
   readonly #draft: Draft;
   readonly #pending = new Map<number, string[]>();
+  readonly #removed = new Map<number, number>();
   readonly #extended = new Set<number>();
 
   constructor(draft: Draft) {
@@ -47,17 +48,24 @@ export class Sections {
     if (pending.length) this.#pending.set(at, pending);
   }
 
-  /** Removes a section from its header to its last key, and the blank lines on one side. */
+  /** Removes a section, from its header to its last key. */
   remove(start: number, end: number): void {
     const { text } = this.#draft;
-    const above = linesAbove(text, start, BLANK_LINE);
-    const next = nextLine(text, end);
-    if (!above) this.#draft.remove(0, linesBelow(text, next, BLANK_LINE));
-    else this.#draft.remove(this.#isBlank(next) ? above : lineStart(text, start), next);
+    this.#removed.set(linesAbove(text, start, BLANK_LINE), nextLine(text, end));
   }
 
   finish(): void {
     const { text } = this.#draft;
+    // A run of removed sections takes the blank lines on one side with it.
+    const ends = new Set(this.#removed.values());
+    for (const start of this.#removed.keys()) {
+      if (ends.has(start)) continue;
+      let end = start;
+      while (this.#removed.has(end)) end = this.#removed.get(end) as number;
+      if (!start) this.#draft.remove(0, linesBelow(text, end, BLANK_LINE));
+      else
+        this.#draft.remove(this.#isBlank(end) ? start : linesBelow(text, start, BLANK_LINE), end);
+    }
     for (const [at, sections] of this.#pending) {
       const crowded = this.#extended.has(at) || (at > 0 && !this.#isBlank(lineStart(text, at - 1)));
       const [above, below] = [crowded ? "\n" : "", this.#isBlank(at) ? "" : "\n"];

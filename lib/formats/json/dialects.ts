@@ -1,11 +1,19 @@
 import type { Dialect } from "../../data/json/scanner.js";
+import { LEADING_ZERO } from "../diagnosis.js";
 import loadJson5 from "../parsers/json5.cjs";
 import { BARE_KEY } from "./write.js";
+
+function explain(word: string): string | undefined {
+  if (/^[#;]/.test(word)) return "A comment starts with // here.";
+  if (/^(?:true|false|null|none)$/i.test(word)) return "Write true, false or null, in lower case.";
+  return /^-?0\d+$/.test(word) ? LEADING_ZERO : undefined;
+}
 
 /** JSON with comments and trailing commas, as editors' settings have. */
 export const jsonWithComments: Dialect = {
   gap: /[ \t\r\n]+|\/\/[^\r\n]*|\/\*.*?\*\//sy,
   trailingCommas: true,
+  explain,
   scalar: (token) => JSON.parse(token),
 };
 
@@ -26,6 +34,7 @@ function json5Scalar(token: string): unknown {
 export const json5Dialect: Dialect = {
   gap: /\s+|\/\/[^\r\n\u2028\u2029]*|\/\*.*?\*\//sy,
   trailingCommas: true,
+  explain,
   scalar: json5Scalar,
   key(token) {
     if (BARE_KEY.test(token)) return token;

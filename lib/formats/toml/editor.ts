@@ -40,7 +40,7 @@ export function tomlEditor(draft: Draft, root: TomlSyntax): Editor<TomlSyntax> {
     if (table.kind === "implied") {
       sections.add(sections.before(table.at), [`[${writeKeys(table.keys ?? [])}]\n${lines}`]);
     } else if (table !== root || last) sections.extend(table.end, lines);
-    else sections.begin(root.members?.values().next().value?.at, lines);
+    else sections.begin(root.members?.values().next().value?.start, lines);
   }
 
   function reshapeTable(table: TomlSyntax, { removed, added }: Reshaping<TomlSyntax>): void {

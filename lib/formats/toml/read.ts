@@ -1,7 +1,7 @@
 import { DUPLICATE_KEY, locateIn, UNCLOSED_QUOTE } from "../../data/json/syntax.js";
 import { type Data, MAX_DEPTH } from "../../data/plain.js";
 import { ConfigError } from "../../issues/config-error.js";
-import { BAD_ESCAPE } from "../diagnosis.js";
+import { BAD_ESCAPE, LEADING_ZERO } from "../diagnosis.js";
 import loadToml from "../parsers/smol-toml.cjs";
 import { lineEnd } from "../text.js";
 import { IMPOSSIBLE_DATE, scanToml } from "./scan.js";
@@ -75,11 +75,12 @@ function explain(reason: string, line: string, at: number): string {
   if (because(/unfinished string|in strings/)) return UNCLOSED_QUOTE;
   if (because(/unfinished (array|table)/)) return "This bracket is never closed. Close it.";
   if (because(/date/)) return IMPOSSIBLE_DATE;
-  if (because(/leading zero/)) {
-    return "A number cannot start with a zero. Remove the zero, or put the value in quotes.";
-  }
+  if (because(/leading zero/)) return LEADING_ZERO;
   if (because(/numeric/)) return `This is not a number as TOML writes it. ${NEEDS_QUOTES}`;
   if (because(/invalid value/)) {
+    if (/^\s*$|^\s*[\w.-]+\s*=/.test(line) && !line.slice(0, at).trim()) {
+      return "A bracket above this line is not closed. Close it.";
+    }
     if (/^\s*(#|$)/.test(rest)) return 'The value is missing. For empty text, write "".';
     if (/^(true|false)\b/i.test(rest)) return "Booleans are written in lower case in TOML.";
     return NEEDS_QUOTES;

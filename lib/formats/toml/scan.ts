@@ -9,7 +9,7 @@ import {
 import loadToml from "../parsers/smol-toml.cjs";
 
 /**
- * A TOML value. A table can be spread over the document, so its `end` is that of its last line.
+ * A TOML value. A table's `start` is its first mention, and its `end` that of its last own line.
  * - `value`: a scalar, array or inline table, written in one piece
  * - `section`: the top level or a table with a header
  * - `implied`: a table that only the headers of its tables name
@@ -132,7 +132,7 @@ export function scanToml(text: string): TomlSyntax {
       depth += items ? 2 : 1;
     }
     checkDepth(text, start, depth);
-    return [Object.assign(node, { kind: "section", at: start, start, end: at, pairs: [] }), depth];
+    return [Object.assign(node, { kind: "section", at: start, end: at, pairs: [] }), depth];
   }
 
   const root: TomlSyntax = { ...table("section", 0, []), pairs: [] };

@@ -87,7 +87,8 @@ function explain(text: string, { code, message, pos }: YAMLError): never {
     case "MULTILINE_IMPLICIT_KEY":
       return fail(NEEDS_SPACE);
   }
-  if (/^Missing closing .quote/.test(message)) fail(UNCLOSED_QUOTE, Math.max(0, at - 1));
+  const quote = /^Missing closing (.)quote/.exec(message)?.[1];
+  if (quote) fail(UNCLOSED_QUOTE, Math.max(0, text.lastIndexOf(quote, at - 1)));
   if (/^Flow|^Missing ,/.test(message)) fail("A bracket is not closed, or a comma is missing.");
   if (/^Implicit map keys/.test(message)) fail(NEEDS_SPACE);
   if (code === "BAD_INDENT") fail(MISALIGNED, Math.min(pos[1] - 1, text.length));

@@ -6,7 +6,7 @@ import { compose, NEEDS_SPACE } from "./compose.js";
 import type { YamlSyntax } from "./syntax.js";
 
 /** What a value counts for besides its text, so that a flood of tiny ones meets the limit too. */
-const BYTES_PER_VALUE = 16;
+const BYTES_PER_VALUE = 32;
 
 /** Reads a document's syntax. Aliases are measured, not expanded, so this takes linear time. */
 export function scanYaml(text: string, maxBytes: number): YamlSyntax {

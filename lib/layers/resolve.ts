@@ -26,10 +26,24 @@ export function fold(slot: Slot, layers: readonly Layer[], reader: Reader): Part
   );
 }
 
+/** The usual case, where every layer's value is fine as it is and the highest simply wins. */
+function plainValue({ holds, index, field }: Slot, layers: readonly Layer[]): unknown {
+  if (!holds) return;
+  let value: unknown;
+  for (const { spots } of layers) {
+    const spot = spots[index];
+    if (spot && !holds(spot.raw)) return;
+    value = spot?.raw ?? value;
+  }
+  return value ?? (holds(field.options.default) ? field.options.default : undefined);
+}
+
 /** The value that the layers and the defaults give. The rules of plain tables are not run. */
 export function resolve(slot: Slot, layers: readonly Layer[], reader: Reader): unknown {
-  if (!slot.isTable) return reader.finish(slot.field, fold(slot, layers, reader), slot);
-  const table: Data = {};
+  if (!slot.isTable) {
+    return plainValue(slot, layers) ?? reader.finish(slot.field, fold(slot, layers, reader), slot);
+  }
+  const table: Data = { ...slot.blank };
   for (const member of slot.members ?? [])
     table[member.name as string] = resolve(member, layers, reader);
   return Object.freeze(table);

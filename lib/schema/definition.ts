@@ -34,6 +34,8 @@ export interface Kind {
    * the data of a part; `undefined` or a `Refusal` refuses the value.
    */
   read(at: Spot, reader: Reader, lower: Part | undefined, self: Definition): unknown;
+  /** Whether a primitive is valid just as it is, in any source. It spares the usual value `read`. */
+  readonly holds?: ((raw: unknown) => boolean) | undefined;
   /** Turns the data of the merged part into the frozen value. Without it, they are the same. */
   finish?(data: never, at: Spot, reader: Reader, self: Definition): unknown;
   /** Turns a value into plain data that reads back the same. `existing` is the data it replaces. */

@@ -1,5 +1,6 @@
+import { type Data, mapValues } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
-import { type Definition, definitionOf, type Shape } from "./definition.js";
+import { type Definition, definitionOf, type Kind, type Shape } from "./definition.js";
 import { CODE, type Dialect, type Spot } from "./spot.js";
 import type { FieldOptions } from "./types.js";
 
@@ -32,6 +33,12 @@ export class Slot implements Setting, Spot {
   readonly ruled: boolean;
   /** The outermost table around it that does not simply merge across sources. */
   readonly combinedBy: Slot | undefined;
+  /** Whether it is a plain table, whose members are entries of their own. */
+  readonly isTable: boolean;
+  /** A table with all its keys and no values. Copies of it share one shape, which engines like. */
+  readonly blank: Data | undefined;
+  /** Its kind's `holds`, unless an option gives a value that passes more to go through. */
+  readonly holds: Kind["holds"];
   readonly dialect: Dialect = CODE;
   declare readonly key: undefined;
   declare readonly raw: undefined;
@@ -47,14 +54,13 @@ export class Slot implements Setting, Spot {
     this.ruled = !!parent && (parent.ruled || !!parent.options.validate);
     const combines = (parent?.options.combine ?? "merge") !== "merge";
     this.combinedBy = parent?.combinedBy ?? (combines ? parent : undefined);
-    const { members } = field.kind;
+    const { members, keys, holds } = field.kind;
+    const { validate, combine } = field.options;
+    this.holds = validate || combine || field.guarded || this.combinedBy ? undefined : holds;
+    this.isTable = this.index >= 0 && !!keys;
+    this.blank = members && mapValues(members, () => undefined);
     this.members =
       members && Object.entries(members).map(([name, member]) => new Slot(member, this, name, all));
-  }
-
-  /** Whether it is a plain table, whose members are entries of their own. */
-  get isTable(): boolean {
-    return this.index >= 0 && !!this.field.kind.keys;
   }
 
   /** Whether it is `table`, or somewhere in it. */

@@ -112,11 +112,11 @@ function tableKind(members: Members): Kind {
     },
 
     finish(parts: MemberParts | undefined, at: Spot, reader: Reader) {
-      const values = entries.map(([name, field], position) => [
-        name,
-        reader.finish(field, parts?.[position], within(at, name)),
-      ]);
-      return Object.freeze(Object.fromEntries(values));
+      const value: Data = {};
+      entries.forEach(([name, field], position) => {
+        value[name] = reader.finish(field, parts?.[position], within(at, name));
+      });
+      return Object.freeze(value);
     },
 
     write(value: Data, style, existing) {

@@ -35,6 +35,7 @@ export class Cell {
   /** Made on first use: a cell that nobody has asked for has nobody to wake. */
   entry: Announcer | undefined = undefined;
   readonly members: readonly Cell[] | undefined;
+  #twin: { readonly record: Data; readonly values: unknown[] } | undefined;
 
   constructor(
     readonly slot: Slot,
@@ -48,32 +49,37 @@ export class Cell {
       : undefined;
   }
 
+  /** Whether anybody has asked for the entry of a table around it. */
+  get inWatchedTable(): boolean {
+    for (let table = this.parent; table; table = table.parent) if (table.entry) return true;
+    return false;
+  }
+
   /** The present value. A table's snapshot is built only when it is asked for. */
   read(): unknown {
-    if (this.stale) {
-      this.value = this.compose((member) => member.read());
-      this.stale = false;
+    if (!this.stale) return this.value;
+    const members = this.members as readonly Cell[];
+    // Copying a frozen object is twenty times slower than copying this twin, which never is.
+    this.#twin ??= { record: { ...this.slot.blank }, values: members.map(() => undefined) };
+    const { record, values } = this.#twin;
+    let changed = !this.value;
+    for (let position = 0; position < members.length; position++) {
+      const member = members[position] as Cell;
+      const value = member.stale ? member.read() : member.value;
+      if (value === values[position]) continue;
+      record[member.slot.name as string] = values[position] = value;
+      changed = true;
     }
+    if (changed) this.value = Object.freeze({ ...record });
+    this.stale = false;
     return this.value;
   }
 
-  /** A table of the values that `pick` gives for the members: the last snapshot if it is that. */
+  /** A table of the values that `pick` gives for the members. */
   compose(pick: (member: Cell) => unknown): unknown {
-    const last = this.value as Data | undefined;
-    const members = this.members as readonly Cell[];
-    if (!last)
-      return Object.freeze(
-        Object.fromEntries(members.map((member) => [member.slot.name, pick(member)])),
-      );
-    let next = last;
-    for (const member of members) {
-      const name = member.slot.name as string;
-      const value = pick(member);
-      if (Object.is(value, last[name])) continue;
-      if (next === last) next = { ...last };
-      next[name] = value;
-    }
-    return Object.freeze(next);
+    const record: Data = { ...this.slot.blank };
+    for (const member of this.members ?? []) record[member.slot.name as string] = pick(member);
+    return Object.freeze(record);
   }
 
   /** The entries at or below this cell. */

@@ -1,9 +1,8 @@
-import { batch, untracked } from "@preact/signals-core";
-import type { Layer } from "../layers/layer.js";
-import type { Memo, Reader } from "../schema/reader.js";
+import { batch } from "@preact/signals-core";
+import type { Memo } from "../schema/reader.js";
 import { reuse } from "../schema/values.js";
 import type { Cell, Override } from "./cell.js";
-import type { State } from "./state.js";
+import type { Cause, State } from "./state.js";
 
 /** The next state of one entry. */
 export interface Update {
@@ -13,92 +12,64 @@ export interface Update {
   readonly override: Override | undefined;
 }
 
-/** Who makes a commit. Only the program's own announce an entry that they leave equal. */
-export type Cause = "program" | "silent" | "sources";
-
-/** Runs the app's code, which must not write to the store or subscribe the running effect. */
-export function guarded<T>(state: State, run: () => T): T {
-  checkUnlocked(state);
-  state.locked = true;
-  try {
-    return untracked(run);
-  } finally {
-    state.locked = false;
-  }
-}
-
-export function checkUnlocked(state: State): void {
-  if (state.locked) {
-    throw new TypeError(
-      "The store cannot be written to inside a recipe or rule. Change the draft instead.",
-    );
-  }
-}
-
-/** Runs the rules of the tables around the updates, on the values that they would have. */
-export function checkTables(
-  updates: readonly Update[],
-  reader: Reader,
-  layers: readonly Layer[] = [],
-): void {
-  const staged = new Map<Cell, unknown>();
-  const touched = new Set<Cell>();
-  for (const { cell, value } of updates) {
-    if (!cell.slot.ruled) continue;
-    staged.set(cell, value);
-    for (let inner = cell; inner.parent && inner.slot.ruled; inner = inner.parent)
-      touched.add(inner.parent);
-  }
-  const preview = (cell: Cell): unknown => {
-    if (!cell.members) return staged.has(cell) ? staged.get(cell) : cell.value;
-    if (!touched.has(cell)) return cell.read();
-    const value = cell.compose(preview);
-    const { slot } = cell;
-    // A rule is blamed on the highest source that has a hand in the table.
-    const spot = layers.findLast(({ spots }) => spots[slot.index])?.spots[slot.index];
-    if (slot.options.validate) reader.validate(slot.field, value, spot ?? slot);
-    return value;
-  };
-  for (const table of touched) if (!table.slot.ruled) preview(table);
-}
-
-/** Swaps checked values in, and tells whoever should know. Every change passes through here. */
+/** Swaps checked values in, and tells whoever should know. */
 export function commit(state: State, updates: readonly Update[], cause: Cause): void {
-  const { unannounced } = state;
-  const news: Cell[] = [];
-  for (const { cell, value: next, memo, override } of updates) {
-    const value = reuse(cell.slot.field, cell.value, next);
-    const changed = !Object.is(value, cell.value);
-    if (cause === "silent") {
-      if (changed && !unannounced.has(cell)) unannounced.set(cell, cell.override);
-    } else if (changed || (cause === "program" && unannounced.has(cell))) news.push(cell);
-
-    cell.override = override;
-    cell.memo = memo;
-    if (!changed) continue;
-    cell.value = value;
-    for (let table = cell.parent; table && !table.stale; table = table.parent) table.stale = true;
-  }
-  if (unannounced.size && state.revision) state.revision.value = state.revision.peek() + 1;
-  if (cause === "program") state.afterWrite?.();
+  const news = updates.filter((update) => swap(state, update, cause)).map(({ cell }) => cell);
+  afterSwaps(state, cause);
   if (news.length) announce(state, news);
+}
+
+/** `commit` for one entry. If only its own effects listen, it needs no list and no batch. */
+export function commitOne(state: State, update: Update, cause: Cause): void {
+  const { cell } = update;
+  const isNews = swap(state, update, cause);
+  afterSwaps(state, cause);
+  if (!isNews) return;
+  if (state.receivers.idle && !cell.inWatchedTable) wake(state, cell);
+  else announce(state, [cell]);
 }
 
 /** Wakes the effects and receivers of these entries, and of the tables around them. */
 export function announce(state: State, cells: readonly Cell[]): void {
-  const { unannounced, receivers } = state;
   batch(() => {
-    const tables = new Set<Cell>();
-    for (const cell of cells) {
-      // After a silent change, subscribers may have seen any value, so none can be the token.
-      const token = unannounced.delete(cell) ? {} : cell.value;
-      receivers.tell(cell);
-      cell.entry?.announce(token);
-      for (let table = cell.parent; table; table = table.parent) if (table.entry) tables.add(table);
-    }
-    for (const table of tables) {
-      receivers.tell(table);
-      table.entry?.announce({});
+    for (const cell of cells) wake(state, cell);
+    let last: Cell | undefined;
+    for (const { parent } of cells) {
+      // Waking a table twice does no harm, so only neighbours are spared it.
+      for (let table = parent === last ? undefined : parent; table; table = table.parent) {
+        if (!table.entry) continue;
+        state.receivers.tell(table);
+        table.entry.announce({});
+      }
+      last = parent;
     }
   });
+}
+
+/** Every change of a value passes through here. Returns whether it is to be announced. */
+function swap({ unannounced }: State, update: Update, cause: Cause): boolean {
+  const { cell, value: next } = update;
+  const value = cell.slot.holds ? next : reuse(cell.slot.field, cell.value, next);
+  const changed = !Object.is(value, cell.value);
+  if (changed && cause === "silent" && !unannounced.has(cell)) unannounced.set(cell, cell.override);
+  cell.override = update.override;
+  cell.memo = update.memo;
+  if (!changed) return cause === "program" && unannounced.has(cell);
+
+  cell.value = value;
+  for (let table = cell.parent; table && !table.stale; table = table.parent) table.stale = true;
+  return cause !== "silent";
+}
+
+function afterSwaps(state: State, cause: Cause): void {
+  const { revision } = state;
+  if (revision && state.unannounced.size) revision.value = revision.peek() + 1;
+  if (cause === "program") state.afterWrite?.();
+}
+
+function wake({ unannounced, receivers }: State, cell: Cell): void {
+  // After a silent change, subscribers may have seen any value, so none can be the token.
+  const token = unannounced.size && unannounced.delete(cell) ? {} : cell.value;
+  receivers.tell(cell);
+  cell.entry?.announce(token);
 }

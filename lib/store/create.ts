@@ -5,11 +5,14 @@ import type { Table } from "../schema/types.js";
 import { write } from "../schema/values.js";
 import { derive } from "./derive.js";
 import { type CellEntry, entriesOf, entryOf } from "./entry.js";
+import { modify } from "./modify.js";
 import { adopt, Reloader } from "./reloader.js";
 import { Saver } from "./saver.js";
 import { State } from "./state.js";
+import { stub } from "./stub.js";
+import { refuseAsync } from "./transaction.js";
 import type { Store, StoreOptions } from "./types.js";
-import { modify, notify, refuseAsync, revert, stub } from "./writes.js";
+import { notify, revert } from "./writes.js";
 
 /**
  * Loads a table from its sources, synchronously. Throws one `ConfigError` with all problems.

@@ -2,9 +2,14 @@ import { Signal } from "@preact/signals-core";
 import { originsOf } from "../layers/origins.js";
 import type { Receiver } from "../schema/types.js";
 import type { Announcer, Cell } from "./cell.js";
+import { modify } from "./modify.js";
 import type { State } from "./state.js";
 import type { Entry, Explanation, Recipe } from "./types.js";
-import { modify, revert, set, unset } from "./writes.js";
+import { revert, set, unset } from "./writes.js";
+
+// Engines do not optimise `super.value = …`: calling the same setter is many times faster.
+const inherited = /* @__PURE__ */ Object.getOwnPropertyDescriptor(Signal.prototype, "value");
+const { get: subscribe, set: replaceToken } = inherited as Required<PropertyDescriptor>;
 
 /**
  * The signal of a cell. The cell has the value, so that a silent write can change it unseen; the
@@ -27,7 +32,7 @@ export class CellEntry extends Signal<unknown> implements Entry, Announcer {
   }
 
   override get value(): unknown {
-    super.value;
+    subscribe.call(this);
     const cell = this.#cell;
     return cell.stale ? cell.read() : cell.value;
   }
@@ -50,7 +55,7 @@ export class CellEntry extends Signal<unknown> implements Entry, Announcer {
   }
 
   announce(token: unknown): void {
-    super.value = token;
+    replaceToken.call(this, token);
   }
 
   set(input: unknown): void {
@@ -110,7 +115,5 @@ export function entryOf(state: State, cell: Cell): CellEntry {
 
 /** Plain objects for tables, with entries at the leaves. */
 export function entriesOf(state: State, cell: Cell): unknown {
-  if (!cell.members) return entryOf(state, cell);
-  const pairs = cell.members.map((member) => [member.slot.name, entriesOf(state, member)]);
-  return Object.freeze(Object.fromEntries(pairs));
+  return cell.members ? cell.compose((member) => entriesOf(state, member)) : entryOf(state, cell);
 }

@@ -1,6 +1,6 @@
 import { effect, signal, untracked } from "@preact/signals-core";
 import type { Receiver } from "../schema/types.js";
-import { same } from "../schema/values.js";
+import { reuse, same } from "../schema/values.js";
 import type { Cell } from "./cell.js";
 import type { Change } from "./types.js";
 
@@ -49,7 +49,7 @@ export class Receivers {
     if (typeof receive !== "function") throw new TypeError("onChange takes a function.");
     const subscription = { id: this.#nextId++, receive };
     const others = this.#subscriptions.get(cell);
-    if (cell?.members && !others) cell.told = toldOf(cell);
+    if (cell?.members && !others) cell.told = reuse(cell.slot.field, cell.read(), toldOf(cell));
     const all = (others ?? new Set()).add(subscription);
     this.#subscriptions.set(cell, all);
     return () => {

@@ -5,8 +5,9 @@ import { type Reading, runAwaiting } from "../layers/reading.js";
 import type { Source } from "../layers/source.js";
 import { Reader } from "../schema/reader.js";
 import type { Cell, Override } from "./cell.js";
-import { checkTables, commit, guarded, type Update } from "./commit.js";
+import { commit, type Update } from "./commit.js";
 import type { State } from "./state.js";
+import { checkTables, guarded } from "./transaction.js";
 import type { Status } from "./types.js";
 import { updateUnder } from "./updates.js";
 

@@ -9,6 +9,9 @@ import { Cell, type Override } from "./cell.js";
 import { Receivers } from "./receivers.js";
 import type { StoreOptions } from "./types.js";
 
+/** Who makes a commit. Only the program's own announce an entry that they leave equal. */
+export type Cause = "program" | "silent" | "sources";
+
 /** All that one store knows. The other modules of this folder are functions over it. */
 export class State {
   readonly setup: Setup;
@@ -39,6 +42,10 @@ export class State {
   ) {
     this.setup = new Setup(table, options);
     this.root = new Cell(this.setup.layout.root, undefined, this.cells);
+  }
+
+  causeOfWrite(silent: boolean): Cause {
+    return silent || this.silent ? "silent" : "program";
   }
 
   cellAt(path: string): Cell {

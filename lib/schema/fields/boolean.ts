@@ -7,6 +7,7 @@ export const boolean: Builder<boolean> = (options) =>
     name: "boolean",
     expects: "true or false",
     shape: "boolean",
+    holds: (raw) => typeof raw === "boolean",
     read({ raw, dialect }) {
       if (typeof raw === "boolean") return raw;
       if (!dialect.coerce) {

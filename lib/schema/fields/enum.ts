@@ -25,6 +25,7 @@ export function enumeration<
     name: "enum",
     expects: either(choices.map((choice) => JSON.stringify(choice))),
     choices,
+    holds: (raw) => choices.includes(raw as string),
     read(at) {
       if (choices.includes(at.raw as string)) return at.raw;
       const text = textAt(at);

@@ -51,16 +51,22 @@ function numberKind(name: string, noun: string, { min, max }: RangeOptions): Kin
   const whole = name !== "number";
   const low = min ?? -Number.MAX_VALUE;
   const high = max ?? Number.MAX_VALUE;
+  const holds = (raw: unknown): boolean =>
+    typeof raw === "number" &&
+    raw >= low &&
+    raw <= high &&
+    (!whole || Number.isSafeInteger(raw)) &&
+    !Object.is(raw, -0);
   return {
     name,
     expects: noun + aside(range(min, max)),
+    holds,
     read(at) {
-      const value = typeof at.raw === "number" ? at.raw : numberAt(at, whole);
+      const value = numberAt(at, whole);
       if (typeof value !== "number") return value;
-      if (!(value >= low && value <= high)) return;
       // Adding zero turns -0 into 0.
-      if (!whole || Number.isSafeInteger(value)) return value + 0;
-      return Number.isInteger(value) ? tooBig() : undefined;
+      if (holds(value + 0)) return value + 0;
+      return whole && Math.abs(value) > Number.MAX_SAFE_INTEGER ? tooBig() : undefined;
     },
     schema: () => ({ type: whole ? "integer" : "number", minimum: min, maximum: max }),
   };

@@ -19,18 +19,23 @@ export const string: Builder<string, string, StringOptions> = (options) =>
       length && `${length} character${(max ?? min) === 1 ? "" : "s"}`,
       pattern && `matching ${pattern}`,
     ];
+    const holds = (raw: unknown): boolean => {
+      if (typeof raw !== "string") return false;
+      // Code points, as people and JSON Schema count them.
+      const count = length ? [...raw].length : 0;
+      // Unlike `test`, `search` keeps no state in a pattern that has the g flag.
+      return (
+        count >= (min ?? 0) && count <= (max ?? count) && (!pattern || raw.search(pattern) >= 0)
+      );
+    };
     return {
       name: "string",
       expects: `text${aside(rules.filter(Boolean).join(", "))}`,
       shape: "string",
+      holds,
       read(at) {
         const text = textAt(at);
-        if (typeof text !== "string") return text;
-        // Code points, as people and JSON Schema count them.
-        const count = length ? [...text].length : 0;
-        if (count < (min ?? 0) || count > (max ?? count)) return;
-        // Unlike `test`, `search` keeps no state in a pattern that has the g flag.
-        return pattern && text.search(pattern) < 0 ? undefined : text;
+        return typeof text !== "string" || holds(text) ? text : undefined;
       },
       schema: () => ({ type: "string", minLength: min, maxLength: max, pattern }),
     };

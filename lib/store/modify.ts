@@ -1,0 +1,65 @@
+import { Immer, isDraftable } from "immer";
+import { isRecord } from "../data/plain.js";
+import { CODE, type Dialect, written } from "../schema/spot.js";
+import { same } from "../schema/values.js";
+import type { Cell } from "./cell.js";
+import type { State } from "./state.js";
+import { eachMember, refuseAsync, transact } from "./transaction.js";
+import { updateTo } from "./updates.js";
+
+const DRAFT: Dialect = { ...CODE, draft: true };
+
+// Freezing is left to the fields, which copy first: immer would freeze the caller's own objects.
+const immer = /* @__PURE__ */ new Immer({ autoFreeze: false });
+
+/** The values of a record, if it has just the members of a table, in their order, as drafts do. */
+function valuesInOrder(record: unknown, members: readonly Cell[]): unknown[] | undefined {
+  if (!isRecord(record)) return;
+  const keys = Object.keys(record);
+  if (keys.length !== members.length) return;
+  for (let position = 0; position < keys.length; position++) {
+    if (keys[position] !== members[position]?.slot.name) return;
+  }
+  return Object.values(record);
+}
+
+/** Overrides the entries that a recipe changes. */
+export function modify(
+  state: State,
+  cell: Cell,
+  recipe: (draft: never) => unknown,
+  silent: boolean,
+): void {
+  refuseAsync("modify", recipe);
+  const run = (draft: unknown): unknown => {
+    const result = recipe(draft as never);
+    refuseAsync("modify", recipe, result);
+    return result;
+  };
+
+  transact(state, silent, (updates, reader) => {
+    const stage = (target: Cell, next: unknown): void => {
+      // Immer keeps the identity of what the recipe left alone.
+      if (next === target.value) return;
+      const { members, slot } = target;
+      const at = written(slot, next, DRAFT);
+      if (!members) {
+        const update = updateTo(target, at, reader, "write");
+        if (!same(slot.field, target.value, update.value)) updates.push(update);
+        return;
+      }
+      const values = valuesInOrder(next, members);
+      if (!values) {
+        eachMember(target, at, reader, (member, spot) => stage(member, spot?.raw));
+        return;
+      }
+      for (let position = 0; position < values.length; position++) {
+        const member = members[position] as Cell;
+        if (values[position] !== member.value) stage(member, values[position]);
+      }
+    };
+    const present = cell.read();
+    const next = isDraftable(present) ? immer.produce(present, run as never) : run(present);
+    if (next !== undefined) stage(cell, next);
+  });
+}

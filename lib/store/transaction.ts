@@ -1,0 +1,99 @@
+import { untracked } from "@preact/signals-core";
+import { isRecord } from "../data/plain.js";
+import type { Layer } from "../layers/layer.js";
+import { Reader } from "../schema/reader.js";
+import type { Spot } from "../schema/spot.js";
+import type { Cell } from "./cell.js";
+import { commit, type Update } from "./commit.js";
+import type { State } from "./state.js";
+
+/** Lists the updates of a commit, and tells the reader what is wrong with them. */
+export type Stage = (updates: Update[], reader: Reader) => void;
+
+/** Throws if a recipe or rule is running. */
+export function checkUnlocked(state: State): void {
+  if (state.locked) {
+    throw new TypeError(
+      "The store cannot be written to inside a recipe or rule. Change the draft instead.",
+    );
+  }
+}
+
+/** Runs the app's code, which must not write to the store or subscribe the running effect. */
+export function guarded<T>(state: State, run: () => T): T {
+  checkUnlocked(state);
+  state.locked = true;
+  try {
+    return untracked(run);
+  } finally {
+    state.locked = false;
+  }
+}
+
+/** Runs the rules of the tables around the updates, on the values that they would have. */
+export function checkTables(
+  updates: readonly Update[],
+  reader: Reader,
+  layers: readonly Layer[] = [],
+): void {
+  const ruled = updates.filter(({ cell }) => cell.slot.ruled);
+  if (!ruled.length) return;
+  const staged = new Map(ruled.map(({ cell, value }) => [cell, value]));
+  const touched = new Set<Cell>();
+  for (let { cell } of ruled) {
+    for (; cell.parent && cell.slot.ruled; cell = cell.parent) touched.add(cell.parent);
+  }
+  const preview = (cell: Cell): unknown => {
+    if (!touched.has(cell)) return staged.has(cell) ? staged.get(cell) : cell.read();
+    const value = cell.compose(preview);
+    const { slot } = cell;
+    // A rule is blamed on the highest source that has a hand in the table.
+    const spot = layers.findLast(({ spots }) => spots[slot.index])?.spots[slot.index];
+    if (slot.options.validate) reader.validate(slot.field, value, spot ?? slot);
+    return value;
+  };
+  for (const table of touched) if (!table.slot.ruled) preview(table);
+}
+
+/** The updates of one commit by the program, checked like a load. Throws if anything is wrong. */
+export function prepare(state: State, stage: Stage): Update[] {
+  const updates: Update[] = [];
+  const reader = new Reader(state.setup);
+  guarded(state, () => {
+    stage(updates, reader);
+    checkTables(updates, reader);
+  });
+  reader.findings?.throwErrors();
+  return updates;
+}
+
+/** One commit by the program: all of it, or none. */
+export function transact(state: State, silent: boolean, stage: Stage): void {
+  commit(state, prepare(state, stage), state.causeOfWrite(silent));
+}
+
+/** Visits each member of a table with what the program's record has for it. */
+export function eachMember(
+  table: Cell,
+  at: Spot,
+  reader: Reader,
+  visit: (member: Cell, spot: Spot | undefined) => void,
+): void {
+  const { field } = table.slot;
+  if (!isRecord(at.raw)) return void reader.read(field, at);
+  const spots = field.kind.keys?.match(at, reader) ?? [];
+  table.members?.forEach((member, position) => {
+    const spot = spots[position];
+    // `undefined` clears an optional, and otherwise gives nothing.
+    visit(member, spot?.raw !== undefined || member.slot.field.kind.optional ? spot : undefined);
+  });
+}
+
+/** Refuses an async function, whose later half would run outside the call. */
+export function refuseAsync(method: string, run: unknown, result?: unknown): void {
+  const declaredAsync =
+    (run as { [Symbol.toStringTag]?: string })?.[Symbol.toStringTag] === "AsyncFunction";
+  if (result instanceof Promise) result.catch(() => {});
+  else if (typeof run === "function" && !declaredAsync) return;
+  throw new TypeError(`${method} takes a synchronous function. Await first, then call it.`);
+}

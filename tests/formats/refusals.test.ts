@@ -97,6 +97,7 @@ describe.each([
   [/does not exist/, { toml: "b = 25:00:00" }],
   [/start with a zero/, { toml: "b = 007", json: '"b": 007' }],
   [/lower case/, { toml: "b = True", json: '"b": True' }],
+  [/finite/, { json: '"b": NaN' }],
   [/missing/, { toml: "b =" }],
   [/tab/, { yaml: "\tb: 1" }],
   [/second document/, { yaml: "---\nb: 1" }],

@@ -6,6 +6,8 @@ import { BARE_KEY } from "./write.js";
 function explain(word: string): string | undefined {
   if (/^[#;]/.test(word)) return "A comment starts with // here.";
   if (/^(?:true|false|null|none)$/i.test(word)) return "Write true, false or null, in lower case.";
+  if (/^-?(?:NaN|Infinity)$/.test(word))
+    return "JSON holds only finite numbers. JSON5 has the others.";
   return /^-?0\d+$/.test(word) ? LEADING_ZERO : undefined;
 }
 

@@ -1,16 +1,25 @@
-import { DUPLICATE_KEY, locateIn, UNCLOSED_QUOTE } from "../../data/json/syntax.js";
+import { DUPLICATE_KEY, refuse, UNCLOSED_QUOTE } from "../../data/json/syntax.js";
 import { type Data, MAX_DEPTH } from "../../data/plain.js";
 import { ConfigError } from "../../issues/config-error.js";
 import { BAD_ESCAPE, LEADING_ZERO } from "../diagnosis.js";
 import loadToml from "../parsers/smol-toml.cjs";
 import { lineEnd } from "../text.js";
-import { IMPOSSIBLE_DATE, scanToml } from "./scan.js";
+import { IMPOSSIBLE_DATE, scanToml, type TomlSyntax } from "./scan.js";
 
 const DOUBTFUL_DAY = /-(?:02-(?:29|3\d)|(?:0[469]|11)-31)/;
 
+/** What smol-toml's data holds that only the text can settle. */
+interface Findings {
+  dates: boolean;
+  /** A time of day, or nesting past the limit. */
+  needsScan: boolean;
+}
+
 /** Parses TOML. The slower scan runs only where smol-toml's answer may not be enough. */
 export function readToml(text: string): Data {
-  const { parse, TomlDate, TomlError } = loadToml();
+  const { parse, TomlError } = loadToml();
+  // smol-toml would skip a second byte-order mark.
+  if (text[0] === "\ufeff") refuse(text, 0, "The document starts with two byte-order marks.");
   // smol-toml has no limit on the parts of a dotted key, and builds a table for each.
   if (hasLineOfDots(text)) scanToml(text);
   let data: Data;
@@ -27,27 +36,41 @@ export function readToml(text: string): Data {
     throw new ConfigError([{ code: "syntax", message, line, column }]);
   }
 
-  let locate: ReturnType<typeof locateIn> | undefined;
-  const scan = () => (locate ??= locateIn(text, scanToml(text)));
-  let hasDates = false;
-  const path: string[] = [];
-  const makePlain = (container: Data): void => {
-    if (path.length >= MAX_DEPTH) scan();
-    for (const key of Object.keys(container)) {
-      const value = container[key];
-      if (typeof value !== "object") continue;
-      path.push(key);
-      if (value instanceof TomlDate) {
-        hasDates = true;
-        container[key] = value.isTime() ? scan()(path)?.text : new Date(+value);
-      } else makePlain(value as Data);
-      path.pop();
-    }
-    if (!Array.isArray(container)) Object.setPrototypeOf(container, Object.prototype);
-  };
-  makePlain(data);
-  if (hasDates && DOUBTFUL_DAY.test(text)) scan();
+  const found: Findings = { dates: false, needsScan: false };
+  makePlain(data, 1, found);
+  if (found.needsScan || (found.dates && DOUBTFUL_DAY.test(text))) fillTimes(data, scanToml(text));
   return data;
+}
+
+/** Gives tables the usual prototype and dates the usual class, in place. Times become `null`. */
+function makePlain(value: object, depth: number, found: Findings): unknown {
+  if (value instanceof Date) {
+    found.dates = true;
+    if (!(value as Date & { isTime(): boolean }).isTime()) return new Date(+value);
+  }
+  if (value instanceof Date || depth > MAX_DEPTH) {
+    found.needsScan = true;
+    return null;
+  }
+  if (Array.isArray(value)) {
+    return value.map((item) =>
+      typeof item === "object" ? makePlain(item, depth + 1, found) : item,
+    );
+  }
+  const table = value as Data;
+  for (const key of Object.keys(table)) {
+    const member = table[key];
+    if (typeof member === "object") table[key] = makePlain(member as object, depth + 1, found);
+  }
+  return Object.setPrototypeOf(table, Object.prototype);
+}
+
+/** Puts in each time of day as it was typed. TOML itself has no `null`. */
+function fillTimes(container: Data, syntax: TomlSyntax): void {
+  for (const [key, member] of syntax.members ?? []) {
+    if (container[key] === null) container[key] = member.text;
+    else fillTimes(container[key] as Data, member);
+  }
 }
 
 function hasLineOfDots(text: string): boolean {

@@ -1,10 +1,9 @@
 import type { Format } from "../../data/format.js";
+import { DEFAULT_MAX_BYTES } from "../../sources/document.js";
 import { defineFormat } from "../define-format.js";
 import { yamlEditor } from "./editor.js";
 import { scanYaml } from "./scan.js";
 import { toData } from "./syntax.js";
-
-const DEFAULT_MAX_BYTES = 16_777_216;
 
 /** YAML 1.2 with anchors and merge keys. `NO` and dates are text, and keys stay as typed. */
 export const yaml: Format = /* @__PURE__ */ defineFormat({

@@ -14,7 +14,7 @@ if (!folder) {
   process.exit(2);
 }
 
-const Document = table({ doc: t.optional(t.unknown()) });
+const Document = table({ doc: t.unknown() });
 const scratch = mkdtempSync(join(tmpdir(), "setpoint-suites-"));
 
 function load(extension, bytes) {
@@ -86,7 +86,7 @@ function check(extension, format, { name, base64, expected }) {
     // On purpose, UTF-16 is read, and a JSON5 document with no value is empty.
     if (name.startsWith("invalid/encoding/utf16-")) return;
     if (format === json5 && /top-level-(block|inline)-comment\.txt|misc\/empty/.test(name))
-      return deepStrictEqual(data ?? {}, {});
+      return deepStrictEqual(data, {});
     throw new Error("An invalid document was accepted.");
   }
   deepStrictEqual(comparable(data), comparable(decode(expected)));

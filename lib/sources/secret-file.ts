@@ -10,7 +10,7 @@ const MAX_SECRET_BYTES = 16 * 1024 * 1024;
 export function readSecretFile(
   file: string,
   about: Omit<Problem, "code" | "message">,
-  context: LoadContext,
+  context: Pick<LoadContext, "report">,
 ): string | undefined {
   const fail = (problem: string, code: Problem["code"] = "source"): undefined =>
     void context.report({

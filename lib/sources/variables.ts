@@ -45,7 +45,7 @@ function unknownVariable(name: string, names: VariableNames, suggest: boolean): 
 export function readVariables(
   variables: Variables,
   options: VariableOptions,
-  context: LoadContext,
+  context: Pick<LoadContext, "table" | "describe" | "underlay" | "report" | "warn">,
 ): unknown {
   const { table } = context;
   const names = new VariableNames(table, options.prefix);

@@ -25,7 +25,7 @@ export function dotenvEditor(draft: Draft, root: LineSyntax): Editor<LineSyntax>
     reshape(_, { removed, added }) {
       for (const { at, end } of [...removed].flatMap(withOverridden)) draft.removeLines(at, end);
       for (const { key, value } of added) {
-        if (!/^[\w.-]+$/.test(key)) {
+        if (!/^[\w.-]+$/.test(key) && key !== "$version") {
           cannotSave("A variable's name can hold only letters, digits, _, . and - in dotenv.");
         }
         draft.insert(text.length, `${prefix}${key}=${writeValue(value as string)}\n`);

@@ -3,7 +3,7 @@ import { CONFLICT_MARKER, checkCharacters, checkUnquoted, WINDOWS_PATH } from ".
 import { lineEnd } from "../text.js";
 import { assign, type Block, type LineSyntax, SPACE } from "./syntax.js";
 
-const NAME = /(?:export[^\S\n]+)?([\w.-]+)[^\S\n]*(?:=|:(?=\s|$))/y;
+const NAME = /(?:export[^\S\n]+)?([\w.-]+|\$version)[^\S\n]*(?:=|:(?=\s|$))/y;
 const ENDS_LINE = /[^\S\n]*(?:#|\n|$)/y;
 
 /** Reads the variables of a dotenv file. */

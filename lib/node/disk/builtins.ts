@@ -4,6 +4,8 @@ export const fs = (): typeof import("node:fs") => process.getBuiltinModule("node
 export const os = (): typeof import("node:os") => process.getBuiltinModule("node:os");
 export const paths = (): typeof import("node:path") => process.getBuiltinModule("node:path");
 
+export const sleep = (ms: number): Promise<void> => new Promise((done) => setTimeout(done, ms));
+
 /** The code of a system error, such as `ENOENT`. */
 export function codeOf(error: unknown): string {
   return String((error as { code?: unknown } | undefined)?.code);

@@ -15,6 +15,8 @@ export interface Decoded {
   readonly encoding: Encoding;
 }
 
+const PASS_ENCODING = 'Save it as UTF-8, or pass its encoding, such as encoding: "windows-1252".';
+
 /** The standard name of an encoding that the program gave. */
 export function encodingName(label: string): string {
   try {
@@ -35,7 +37,7 @@ export function decodeStrictly(bytes: Uint8Array, name: string, unfinished = fal
 }
 
 /** Decodes a file. What its bytes mark goes before `declared`, and nothing is guessed. */
-export function decode(bytes: Buffer, declared = "utf-8"): Decoded {
+export function decode(bytes: Buffer, declared = "utf-8", remedy = PASS_ENCODING): Decoded {
   const encoding = recognize(bytes) ?? { name: declared, bom: false };
   const { name, bom } = encoding;
   let text = name === "utf-8" ? bytes.toString("utf8", bom ? 3 : 0) : undefined;
@@ -43,9 +45,7 @@ export function decode(bytes: Buffer, declared = "utf-8"): Decoded {
     // The quick way above puts U+FFFD in place of bad bytes.
     if (text === undefined || text.includes("\ufffd")) text = decodeStrictly(bytes, name);
   } catch {
-    const advice = bom
-      ? "Save it again as UTF-8."
-      : 'Save it as UTF-8, or pass its encoding, such as encoding: "windows-1252".';
+    const advice = bom ? "Save it again as UTF-8." : remedy;
     throw notText(
       `The file is not valid ${name.toUpperCase()}. ${advice}`,
       validStart(bytes, name),

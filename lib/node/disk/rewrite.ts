@@ -1,5 +1,5 @@
 import type { Stats } from "node:fs";
-import { codeOf, fs, os, paths } from "./builtins.js";
+import { codeOf, fs, os, paths, sleep } from "./builtins.js";
 import { copyAccess, createFolders, keepCopy, overwrite, syncFolder } from "./durable.js";
 import { refusal } from "./failure.js";
 import { type Claim, tryLock } from "./lock.js";
@@ -23,8 +23,6 @@ export interface Revision {
   /** Keeps the present file as `<name>.<backup>.bak` first. */
   readonly backup?: string | undefined;
 }
-
-export const sleep = (ms: number): Promise<void> => new Promise((done) => setTimeout(done, ms));
 
 /**
  * Replaces a file, under a lock, atomically and durably. Its links, mode and owner stay. `revise`

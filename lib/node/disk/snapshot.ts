@@ -18,3 +18,9 @@ export function sameSnapshot(a: Snapshot, b: Snapshot, untouched = false): boole
     })
   );
 }
+
+/** The bytes of one file in a snapshot, if it was there and could be read. */
+export function bytesIn(snapshot: Snapshot, path: string): Buffer | undefined {
+  const content = snapshot.get(path);
+  return content instanceof Error ? undefined : content?.bytes;
+}

@@ -1,9 +1,13 @@
 import { DeclarationError } from "../../issues/config-error.js";
 import type { Source } from "../../layers/source.js";
 import { encodingName } from "../disk/decode.js";
+import { refusal } from "../disk/failure.js";
 import { pathText } from "../disk/path.js";
-import { loadFile, snapshotOf } from "./load.js";
+import { perStore, Tracker } from "../disk/tracker.js";
+import { type Loaded, loadFile } from "./load.js";
 import { checkFileOptions, type FileOptions, type FromEntry, isFromEntry } from "./options.js";
+import { saveFile } from "./save.js";
+import { subjectOf } from "./subject.js";
 import { formatOf, targetOf, unknownFormat } from "./target.js";
 
 /**
@@ -21,14 +25,33 @@ export function file(path: string | URL | FromEntry, given: FileOptions = {}): S
     throw new DeclarationError(unknownFormat(where));
   }
   const options = { ...given, encoding: given.encoding && encodingName(given.encoding) };
+  const stateOf = perStore(() => ({
+    // Fixed at the first load, so that a later chdir does not move the file.
+    workingFolder: process.cwd(),
+    tracker: new Tracker(),
+    inForce: undefined as Loaded | undefined,
+  }));
 
   return {
     ...options,
     name: options.name ?? (isFromEntry(where) ? `the file that ${where.from} names` : where),
     dependent: isFromEntry(where) || isFromEntry(options.profile),
+    writable: !!options.writable,
     load(context) {
-      const target = targetOf(where, options, process.cwd(), context);
-      return target && loadFile(target, snapshotOf(target, options), options, context);
+      const state = stateOf(context.scope);
+      const target = targetOf(where, options, state.workingFolder, context);
+      const snapshot = state.tracker.read(target && subjectOf(target, options), context.watched);
+      const { data, loaded } = target ? loadFile(target, snapshot, options, context) : {};
+      context.onAdopted(async () => {
+        state.inForce = loaded;
+      });
+      return data;
+    },
+    watch: (changed, scope) => stateOf(scope).tracker.watch(changed),
+    save(_edits, context) {
+      const { inForce, tracker } = stateOf(context.scope);
+      if (!inForce) throw refusal("There is no file to save to, as the entry has no value.");
+      return saveFile(inForce, tracker, options, context);
     },
   };
 }

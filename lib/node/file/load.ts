@@ -1,33 +1,33 @@
+import type { Locate } from "../../data/format.js";
 import type { LoadContext } from "../../layers/source.js";
-import { DEFAULT_MAX_BYTES, documentHint, presentDocument } from "../../sources/document.js";
+import { documentHint, presentDocument } from "../../sources/document.js";
 import { paths } from "../disk/builtins.js";
-import { adviceOnAbsent, failure, refusal } from "../disk/failure.js";
-import { readContent } from "../disk/read.js";
+import { adviceOnAbsent, refusal } from "../disk/failure.js";
 import type { Snapshot } from "../disk/snapshot.js";
 import { profilePath, readDocument, settingsPath } from "./document.js";
 import { type FileOptions, isFromEntry } from "./options.js";
 import { lookUp, type Target } from "./target.js";
 
-/** Reads the nearest candidate that exists. */
-export function snapshotOf({ candidates }: Target, options: FileOptions): Snapshot {
-  for (const path of candidates) {
-    try {
-      const content = readContent(path, options.maxBytes ?? DEFAULT_MAX_BYTES);
-      if (content) return new Map([[path, content]]);
-    } catch (error) {
-      return new Map([[path, failure("The file cannot be read", error)]]);
-    }
-  }
-  return new Map();
+/** One load of a file: what a save starts from. */
+export interface Loaded {
+  readonly target: Target;
+  /** The candidate that was found, or else the one to create. */
+  readonly path: string;
+  /** The bytes that the store's data stands for. */
+  bytes: Buffer | undefined;
+  /** Finds the keys of that data. */
+  locate: Locate | undefined;
+  /** The paths saved since, while the file also held what others wrote. */
+  readonly edited: Map<string, readonly string[]>;
 }
 
-/** Describes a file to the store, and returns the data for `load` to return. */
+/** Describes a file to the store, and gives the data for `load` to return. */
 export function loadFile(
   target: Target,
   snapshot: Snapshot,
   options: FileOptions,
   context: LoadContext,
-): unknown {
+): { data: unknown; loaded: Loaded } {
   const { given, candidates, format } = target;
   const { dirname, relative } = paths();
   const [[path, content] = [candidates[0], undefined]] = snapshot;
@@ -40,7 +40,15 @@ export function loadFile(
   if (!content && (target.askedBy || !(options.optional || options.writable))) throw absent(target);
 
   const { data, locate, outdated } = readDocument(content?.bytes, format, options, context);
-  const presented = presentDocument(data, locate, format, named, context);
+  const loaded: Loaded = { target, path, bytes: content?.bytes, locate, edited: new Map() };
+  const presented = presentDocument(data, locate, format, named, {
+    ...context,
+    describe(description) {
+      // A dotenv file has its own way to locate, as its data is nested.
+      loaded.locate = description.locate;
+      context.describe(description);
+    },
+  });
   context.describe({ outdated });
 
   if (options.profile !== undefined) {
@@ -56,7 +64,7 @@ export function loadFile(
     }
   }
   if ("profile" in options) context.describe({ ignore: ["profiles"] });
-  return content && presented;
+  return { data: content && presented, loaded };
 }
 
 function absent({ candidates, given, askedBy }: Target): Error {

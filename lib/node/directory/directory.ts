@@ -1,0 +1,100 @@
+import { ConfigError } from "../../issues/config-error.js";
+import type { Problem } from "../../issues/issue.js";
+import { closest, didYouMean } from "../../issues/suggest.js";
+import { showKey } from "../../issues/wording.js";
+import type { LoadContext, Source, SourceOptions } from "../../layers/source.js";
+import type { Setting } from "../../schema/setting.js";
+import { type Assignment, assign } from "../../sources/assignments.js";
+import { pathFrom, settingsIn } from "../../sources/variable-names.js";
+import { paths } from "../disk/builtins.js";
+import { decode } from "../disk/decode.js";
+import { refusal } from "../disk/failure.js";
+import { absolute, pathText } from "../disk/path.js";
+import type { Content } from "../disk/read.js";
+import type { Snapshot } from "../disk/snapshot.js";
+import { perStore, Tracker } from "../disk/tracker.js";
+import { destinationOf } from "./names.js";
+import { NotAFile, subjectOf } from "./subject.js";
+
+/**
+ * A folder with one file for each key, named like `db.password` or `db__password`: Docker secrets,
+ * systemd credentials or a Kubernetes volume.
+ *
+ * @example
+ * directory("/run/secrets", { allowSecrets: true })
+ */
+export function directory(path: string | URL, options: SourceOptions = {}): Source {
+  const given = pathText(path, "directory");
+  const name = options.name ?? given;
+  const stateOf = perStore(() => ({
+    folder: absolute(given, process.cwd()),
+    tracker: new Tracker(),
+  }));
+  return {
+    ...options,
+    name,
+    file: true,
+    hint: (setting, table) => `a file named ${fileName(setting, table)} in ${name}`,
+    load(context) {
+      const { folder, tracker } = stateOf(context.scope);
+      const snapshot = tracker.read(subjectOf(folder, options.optional), context.watched);
+      const fault = snapshot.get(folder);
+      if (fault) throw fault;
+      const description = { text: true, byName: true, directory: folder };
+      return assign(assignmentsOf(snapshot, context), context, description);
+    },
+    watch: (changed, scope) => stateOf(scope).tracker.watch(changed),
+  };
+}
+
+function fileName(setting: Setting, table: Setting): string {
+  return pathFrom(table, setting).join(".");
+}
+
+function assignmentsOf(snapshot: Snapshot, context: LoadContext): Assignment[] {
+  const { table, report } = context;
+  const assignments = new Map<string, Assignment>();
+  for (const [file, content] of snapshot) {
+    const key = paths().basename(file);
+    const destination = destinationOf(key, table.field);
+    if (!destination) {
+      if (!(content instanceof NotAFile)) report(unknownFile(key, table));
+      continue;
+    }
+    const path = [table.path, ...destination.path].filter(Boolean).join(".");
+    try {
+      const value = textOf(content);
+      if (!value.trim() && destination.field.kind.shape !== "string") continue;
+      const id = JSON.stringify(destination.path);
+      const first = assignments.get(id);
+      if (first && first.value !== value) {
+        const message = `${path} is given twice, as ${first.place.key} and as ${key}. Remove one.`;
+        report({ code: "syntax", path, key, message });
+      }
+      assignments.set(id, { path: destination.path, value, place: { key } });
+    } catch (error) {
+      if (!(error instanceof ConfigError)) throw error;
+      for (const { code, message } of error.issues) {
+        report({ code, path, key, message: `${path}: ${message}` });
+      }
+    }
+  }
+  return [...assignments.values()];
+}
+
+function textOf(content: Content | Error): string {
+  if (content instanceof NotAFile) {
+    throw refusal("This is not a file. Give each key a file of its own, named like db.password.");
+  }
+  if (content instanceof Error) throw content;
+  return decode(content.bytes, "utf-8", "Save it as UTF-8.").text.replace(/\r?\n$/, "");
+}
+
+function unknownFile(key: string, table: Setting): Problem {
+  const near = closest(
+    key.replaceAll("__", "."),
+    settingsIn(table).map((setting) => fileName(setting, table)),
+  );
+  const message = `The file ${showKey(key)} is not named after a setting.${didYouMean(near)}`;
+  return { code: "unknown", key: showKey(key), message };
+}

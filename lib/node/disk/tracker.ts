@@ -1,0 +1,128 @@
+import { equal } from "../../data/plain.js";
+import { sleep } from "./builtins.js";
+import { FolderWatcher } from "./folder-watcher.js";
+import { type Snapshot, sameSnapshot } from "./snapshot.js";
+
+/** The wait between an event and a look, which a burst of events shares. */
+const NOTICE_MS = 15;
+/** How long files must stay as they are to count as written. */
+const QUIET_MS = 60;
+/** The same, for files that look as if their writer had not finished. */
+const GRACE_MS = 500;
+/** How often to look without an event, as network and container mounts may send none. */
+const POLL_MS = 1000;
+
+/** The files that a source reads. */
+export interface Subject {
+  /** The absolute paths where they are, or may appear. */
+  readonly paths: readonly string[];
+  look(): Snapshot;
+  /** Whether `now` looks like a write that is still going on. */
+  unfinished(before: Snapshot, now: Snapshot): boolean;
+}
+
+/** What one store knows of one source's files. It hands on only states that have come to rest. */
+export class Tracker {
+  /** A save is replacing the file, so what is on disk is not news. */
+  saving = false;
+  #subject: Subject | undefined;
+  #held: Snapshot = new Map();
+  /** The store has not loaded all that is in `#held`. */
+  #owed = false;
+  #stir: (() => void) | undefined;
+
+  /** The files for a load. One that watching asked for gets the state that was seen at rest. */
+  read(subject: Subject | undefined, watched: boolean): Snapshot {
+    const moved = !equal(subject?.paths, this.#subject?.paths);
+    this.#subject = subject;
+    if (moved || !(watched || this.#isStream())) this.#held = subject?.look() ?? new Map();
+    if (moved) this.#stir?.();
+    return this.#held;
+  }
+
+  /** Notes what a save left on disk. With `news`, that holds more than the store has loaded. */
+  saved(subject: Subject, snapshot: Snapshot, news: boolean): void {
+    if (!equal(subject.paths, this.#subject?.paths)) return;
+    this.#held = snapshot;
+    this.#owed ||= news;
+    this.#stir?.();
+  }
+
+  /** Gives a writer that seems to be halfway through the time to finish. */
+  async letWriterFinish(): Promise<void> {
+    const subject = this.#subject;
+    if (!subject || this.#isStream()) return;
+    const now = subject.look();
+    const [content] = now.values();
+    const age = content && "modified" in content ? Math.abs(Date.now() - content.modified) : 0;
+    if (age > GRACE_MS || sameSnapshot(now, this.#held)) return;
+    if (subject.unfinished(this.#held, now)) await sleep(GRACE_MS);
+  }
+
+  /** Calls `changed` for each new state, until the function that it returns is called. */
+  watch(changed: () => Promise<void>): () => void {
+    let timer: NodeJS.Timeout | undefined;
+    let pending: { snapshot: Snapshot; since: number; first: number; doubt: boolean } | undefined;
+    const lookIn = (ms: number): void => {
+      timer ??= setTimeout(look, ms);
+      timer.unref();
+    };
+    const stir = (): void => lookIn(NOTICE_MS);
+    const folders = new FolderWatcher(stir);
+    const aim = (): void => folders.aim([...(this.#subject?.paths ?? []), ...this.#held.keys()]);
+
+    const look = (): void => {
+      timer = undefined;
+      const subject = this.#subject;
+      if (this.saving) return void lookIn(QUIET_MS);
+      aim();
+      if (!subject || this.#isStream()) return;
+      const snapshot = subject.look();
+      if (!this.#owed && sameSnapshot(snapshot, this.#held)) {
+        pending = undefined;
+        return;
+      }
+      const now = performance.now();
+      if (!pending || !sameSnapshot(snapshot, pending.snapshot, true)) {
+        const doubt = subject.unfinished(this.#held, snapshot);
+        pending = { snapshot, since: now, first: pending?.first ?? now, doubt };
+      }
+      // A file that is rewritten without a pause still has to arrive.
+      const overdue = !pending.doubt && now - pending.first > POLL_MS;
+      const left = pending.since + (pending.doubt ? GRACE_MS : QUIET_MS) - now;
+      if (left > 0 && !overdue) return void lookIn(Math.min(left + 1, QUIET_MS + 1));
+      pending = undefined;
+      this.#held = snapshot;
+      this.#owed = false;
+      aim();
+      void changed();
+    };
+
+    const poll = setInterval(stir, POLL_MS);
+    poll.unref();
+    this.#stir = stir;
+    aim();
+    // The files may have changed since they were loaded.
+    stir();
+    return () => {
+      this.#stir = undefined;
+      clearInterval(poll);
+      clearTimeout(timer);
+      folders.close();
+    };
+  }
+
+  #isStream(): boolean {
+    return [...this.#held.values()].some((content) => "stream" in content && content.stream);
+  }
+}
+
+/** State that is made at first use, once a store. */
+export function perStore<State>(create: () => State): (scope: object) => State {
+  const states = new WeakMap<object, State>();
+  return (scope) => {
+    const state = states.get(scope) ?? create();
+    states.set(scope, state);
+    return state;
+  };
+}

@@ -32,6 +32,12 @@ class Derived<T> extends Signal<T> {
     return this.#fresh.peek();
   }
 
+  /** As for an entry, this lets Preact take it for a child. */
+  // biome-ignore lint/complexity/useLiteralKeys: a class may have this accessor only by a computed name
+  override get ["constructor"](): unknown {
+    return super.constructor;
+  }
+
   get [Symbol.toStringTag](): string {
     return "Derived";
   }

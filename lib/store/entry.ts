@@ -50,6 +50,12 @@ export class CellEntry extends Signal<unknown> implements Entry, Announcer {
     return "Entry";
   }
 
+  /** Preact takes a signal for a child by the `constructor` that it puts on `Signal.prototype`. */
+  // biome-ignore lint/complexity/useLiteralKeys: a class may have this accessor only by a computed name
+  override get ["constructor"](): unknown {
+    return super.constructor;
+  }
+
   override peek(): unknown {
     return this.#cell.read();
   }

@@ -1,16 +1,16 @@
-import type { Edit } from "../data/edits.js";
 import { ConfigError } from "../issues/config-error.js";
 import { Reader } from "../schema/reader.js";
 import { type Layer, spread } from "./layer.js";
 import { planEdits, type Wish } from "./plan.js";
 import { problemsOf, safeCause } from "./reading.js";
 import type { Setup } from "./setup.js";
-import { type Description, isWritable, type Source } from "./source.js";
+import { type Description, isWritable, type SaveContext, type Source } from "./source.js";
 
-/** What a save did to the data as it was loaded. */
+/** What a save did. */
 export interface Saved {
   readonly source: Source;
-  readonly edits: readonly Edit[];
+  /** Its edits, for the data that the store has now: a reload may have come in between. */
+  readonly editsFor: SaveContext["editsFor"];
   /** How the source describes its data now. */
   readonly description: Description;
 }
@@ -32,21 +32,17 @@ export async function saveWishes(
   const { source } = target;
   const below = layers.slice(0, rank);
   const edits = planEdits(setup, below, target, wishes);
+  const editsFor: Saved["editsFor"] = (data, more) => {
+    const sheet = { data, description: { ...target.description, ...more } };
+    return planEdits(setup, below, spread(setup, source, sheet, rank, new Reader(setup)), wishes);
+  };
   const description: Description = {};
   try {
     await source.save?.(structuredClone(edits), {
       table: setup.mountOf(source),
       scope: setup,
       describe: (more) => void Object.assign(description, more),
-      editsFor(data, more) {
-        const sheet = { data, description: { ...target.description, ...more } };
-        return planEdits(
-          setup,
-          below,
-          spread(setup, source, sheet, rank, new Reader(setup)),
-          wishes,
-        );
-      },
+      editsFor,
     });
   } catch (error) {
     const problems = problemsOf(setup, error, "Could not be saved");
@@ -54,5 +50,9 @@ export async function saveWishes(
     const named = problems.map((problem) => ({ source: target.dialect.source, ...problem }));
     throw new ConfigError(named, cause ? { cause } : undefined);
   }
-  return { source, edits, description };
+  return {
+    source,
+    description,
+    editsFor: (data, more) => (data === target.data ? edits : editsFor(data, more)),
+  };
 }

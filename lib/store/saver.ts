@@ -70,7 +70,7 @@ export class Saver {
   }
 
   /** Makes what was saved part of the writable layer, in place of the overrides. */
-  #absorb(pending: ReadonlyMap<Cell, Override>, { source, edits, description }: Saved): void {
+  #absorb(pending: ReadonlyMap<Cell, Override>, { source, editsFor, description }: Saved): void {
     const { state } = this;
     const higher = state.layers.slice(state.writableRank() + 1);
     const absorbed = new Set<Override | undefined>();
@@ -90,16 +90,16 @@ export class Saver {
       }
     }
 
-    const readings = state.readings.map((reading) => {
-      const sheet = reading.sheets.at(-1);
-      if (reading.source !== source || !sheet) return reading;
-      const edited = {
-        data: applyEdits(sheet.data, edits),
-        description: { ...sheet.description, outdated: false, ...description },
-      };
-      return { ...reading, sheets: reading.sheets.with(-1, edited) };
-    });
     try {
+      const readings = state.readings.map((reading) => {
+        const sheet = reading.sheets.at(-1);
+        if (reading.source !== source || !sheet) return reading;
+        const edited = {
+          data: applyEdits(sheet.data, editsFor(sheet.data, sheet.description)),
+          description: { ...sheet.description, outdated: false, ...description },
+        };
+        return { ...reading, sheets: reading.sheets.with(-1, edited) };
+      });
       const overrideOf = ({ override }: Cell): Override | undefined =>
         absorbed.has(override) ? undefined : override;
       commit(state, adopt(state, readings, overrideOf), "sources");

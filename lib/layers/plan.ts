@@ -74,7 +74,8 @@ function keysTo(setup: Setup, slot: Slot, target: Layer, style: Style): string[]
   const keys = [...sectionOf(target.description)];
   for (const { name = "", field } of way) {
     const table = valueAt(target.data, keys);
-    if (table != null && !isRecord(table)) {
+    // A forgiving source has skipped such a value, and nobody could mend it by hand.
+    if (table != null && !isRecord(table) && !target.source.forgiving) {
       throw refusal(
         slot,
         target,

@@ -2,6 +2,20 @@
 const HOLD_MS = 2000;
 const RETRY_MS = 10;
 
+/** Takes a lock for a while. Resolves to nothing if it is taken, and at once if the page is left. */
+function claim(name: string): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    addEventListener("pagehide", resolve);
+    navigator.locks
+      .request(name, { ifAvailable: true }, (lock) => {
+        if (lock) resolve(lock);
+        return new Promise((release) => setTimeout(release, lock ? HOLD_MS : RETRY_MS));
+      })
+      .then(resolve, reject)
+      .then(() => removeEventListener("pagehide", resolve));
+  });
+}
+
 /**
  * Runs `write` once this tab has seen all that other tabs wrote under `key`, and ahead of their
  * next write.
@@ -10,24 +24,17 @@ const RETRY_MS = 10;
  * the lock. So every write ends with a new revision, and the lock is named after the revision that
  * it replaces. A tab whose copy is behind asks for a lock that is taken, and has to try again.
  */
-export function takeTurn(key: string, write: () => void): Promise<void> {
+export async function takeTurn(key: string, write: () => void): Promise<void> {
   const marker = `${key}:revision`;
-  return new Promise((resolve, reject) => {
-    const attempt = (): void => {
-      const revision = localStorage.getItem(marker);
-      navigator.locks
-        .request(`${marker}:${revision}`, { ifAvailable: true }, (lock) => {
-          if (!lock || revision !== localStorage.getItem(marker)) {
-            return void setTimeout(attempt, RETRY_MS);
-          }
-          write();
-          // The data is saved, even if there turns out to be no room for the revision.
-          resolve();
-          localStorage.setItem(marker, crypto.randomUUID());
-          return new Promise((release) => setTimeout(release, HOLD_MS));
-        })
-        .catch(reject);
-    };
-    attempt();
-  });
+  // A page that is being left gets no more answers, so it writes out of turn or not at all.
+  while (window.event?.type !== "pagehide") {
+    const revision = localStorage.getItem(marker);
+    if ((await claim(`${marker}:${revision}`)) && revision === localStorage.getItem(marker)) break;
+  }
+  write();
+  try {
+    localStorage.setItem(marker, crypto.randomUUID());
+  } catch {
+    // The data is saved. With no room for a revision, the next save waits for the lock to lapse.
+  }
 }

@@ -19,10 +19,10 @@ import type { Entry } from "../store/types.js";
  * const theme = useEntry(settings.entries.theme);
  */
 export function useEntry<Value, In>(entry: Entry<Value, In>): Ref<Value> {
-  const component = getCurrentInstance()?.proxy;
+  const component = getCurrentInstance();
   const onServer = !!component && !!inject(ssrContextKey, null);
   // Only a component that is being hydrated has an element before it is mounted.
-  let hydrating = !!component?.$el;
+  let hydrating = !!component?.vnode.el;
 
   return customRef((track, trigger) => {
     // A server never unmounts, so a subscription would outlive its request.

@@ -11,6 +11,7 @@ export type {
   LoadContext,
   SaveContext,
   Sheet,
+  Sheet,
   Source,
   SourceOptions,
 } from "./layers/source.js";

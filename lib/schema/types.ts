@@ -87,12 +87,9 @@ export interface Field<
 }
 
 /** The field that a builder returns when it is given the options `Keys`. */
-export type Built<Value, In, Keys, Extra = unknown> = Field<
-  Value,
-  In,
-  "default" extends Keys ? true : false,
-  Extra
->;
+export type Built<Value, In, Keys, Extra = unknown> = "default" extends Keys
+  ? Field<Value, In, true, Extra>
+  : Field<Value, In, false, Extra>;
 
 /** A function that declares a field, whose only argument is its options. */
 export type Builder<Value, In = Value, Extra = unknown> = <

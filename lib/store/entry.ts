@@ -1,5 +1,5 @@
 import { Signal } from "@preact/signals-core";
-import { originsOf } from "../layers/origins.js";
+import { type Origin, originsOf } from "../layers/origins.js";
 import type { Receiver } from "../schema/types.js";
 import type { Announcer, Cell } from "./cell.js";
 import { modify } from "./modify.js";
@@ -105,7 +105,7 @@ export class CellEntry extends Signal<unknown> implements Entry, Announcer {
       return { value, source: "override", shadowed };
     }
     const [winner, ...shadowed] = origins;
-    return { source: "default", ...winner, value, shadowed };
+    return { ...(winner as Origin), value, shadowed };
   }
 
   [/* @__PURE__ */ Symbol.for("nodejs.util.inspect.custom")](): object {

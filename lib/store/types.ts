@@ -67,7 +67,9 @@ export type EntryOf<T extends Typed> = Entry<Infer<T>, Input<T>>;
 
 /** A mirror of a table: plain objects for tables, entries for fields. */
 export type Entries<T extends Typed> =
-  T extends Table<infer F> ? { readonly [K in keyof F]: Entries<F[K]> } : EntryOf<T>;
+  T extends Table<infer F>
+    ? { readonly [K in keyof F]: string extends K ? unknown : Entries<F[K]> }
+    : EntryOf<T>;
 
 /** The options of `createStore` and `loadStore`. */
 export interface StoreOptions extends LoadOptions {

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { basename } from "node:path";
-import { defineConfig, type Plugin } from "rolldown";
+import { build, type Plugin } from "rolldown";
 
 // Node pays for each module that it loads, so the package ships as a few files, not as many.
 
@@ -30,7 +30,7 @@ const copyLoaders: Plugin = {
 
 rmSync("dist", { recursive: true, force: true });
 
-export default defineConfig([
+await build([
   {
     input: {
       index: "lib/index.ts",

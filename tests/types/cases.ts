@@ -1,0 +1,179 @@
+// Compiled, never run. Each line under @ts-expect-error must fail to compile.
+import type { ReadonlySignal, Signal } from "@preact/signals-core";
+import {
+  createStore,
+  type Entry,
+  type Field,
+  type Infer,
+  type Input,
+  loadStore,
+  Secret,
+  type Source,
+  type Store,
+  type Table,
+  t,
+  table,
+} from "setpoint";
+import { z } from "zod";
+
+type Equal<A, B> =
+  (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+declare function same<A, B>(proof: Equal<A, B>): void;
+
+class Color {
+  #hex = "";
+  hex() {
+    return this.#hex;
+  }
+}
+
+// Exported, because a library must be able to emit declarations for its table.
+export const Database = table({
+  host: t.string(),
+  password: t.secret(t.string()),
+  pool: t.integer({ default: 4, min: 1 }),
+  timeout: t.duration({ default: "5s" }),
+});
+
+export const App = table({
+  port: t.port({ default: 8080, flag: { short: "p" } }),
+  level: t.enum(["debug", "info"], { default: "info" }),
+  name: t.optional(t.string()),
+  size: t.bytes({ default: "10 MB" }),
+  since: t.date({ default: "2026-01-01" }),
+  peer: t.address({ default: "db:5432" }),
+  home: t.url({ protocols: ["https"], default: "https://example.com" }),
+  servers: t.list(table({ host: t.string(), weight: t.number({ default: 1 }) }), {
+    default: [{ host: "a" }],
+  }),
+  limits: t.map(t.bigint(), { default: {} }),
+  cache: t.union(
+    "kind",
+    { disk: table({ dir: t.path() }), none: table({}) },
+    { default: { kind: "none" } },
+  ),
+  color: t.custom({
+    from: t.string(),
+    parse: (_text) => new Color(),
+    format: (color) => color.hex(),
+    default: new Color(),
+  }),
+  words: t.schema(
+    z.string().transform((text) => text.split(" ")),
+    { default: "a b" },
+  ),
+  db: Database.with({ default: { host: "localhost" } }),
+});
+export const config = createStore(App);
+export const pool = config.entries.db.pool;
+
+type Value = Infer<typeof App>;
+same<Value["level"], "debug" | "info">(true);
+same<Value["name"], string | undefined>(true);
+same<Value["servers"], readonly { readonly host: string; readonly weight: number }[]>(true);
+same<Value["cache"], { readonly kind: "disk"; readonly dir: string } | { readonly kind: "none" }>(
+  true,
+);
+same<Value["color"], Color>(true);
+same<Value["words"], readonly string[]>(true);
+same<Value["db"]["password"], Secret<string>>(true);
+same<ReturnType<typeof pool.peek>, number>(true);
+
+export const input: Input<typeof App> = { db: { password: "plain", timeout: "1h30m" } };
+export const signal: Signal<number> = config.entries.db.timeout;
+export const derived: ReadonlySignal<string> = config.derive(() => config.get("db.host"));
+export const entry: Entry<number> = config.entry("db.timeout");
+export const anyEntry: Entry = config.entry("db");
+export const anyTable: Table = App;
+export const anyFields: Field[] = [
+  t.string(),
+  t.list(t.integer({ default: 1 })),
+  t.secret(t.string()),
+];
+export const loaded: Promise<Store<typeof App>> = loadStore(App);
+export const anyStore: Store = config;
+export const source: Source = {
+  name: "own",
+  load: async () => ({}),
+  watch: (changed) => () => clearInterval(setInterval(changed)),
+  save: async (edits) => edits[0]?.path,
+};
+
+export function open<T extends Table>(declared: T): Store<T> {
+  return createStore(declared);
+}
+
+config.set("db.timeout", "1.5 hours");
+config.set("db.password", "plain");
+config.set("words", "c d");
+config.set("name", undefined);
+config.set("db", config.get("db"));
+config.entries.db.timeout.value = "PT5S";
+config.entries.servers.modify((servers) => void servers.push({ host: "b", weight: 2 }));
+config.entries.port.modify((port) => port + 1);
+config.entries.level.onChange((value, previous) =>
+  same<typeof value | typeof previous, "debug" | "info">(true),
+);
+config.modify((draft) => {
+  draft.db.password = new Secret("x");
+  draft.limits.eu = 1n;
+});
+{
+  using _stubbed = config.stub({ db: { timeout: "1s" } });
+}
+table({ a: t.integer(), b: t.integer() }, { validate: ({ a, b }) => a > b && "a is above b" });
+t.list(t.integer(), {
+  combine: (lower, higher) => [...higher, ...lower],
+  validate: (list) => (list.length ? undefined : "empty"),
+});
+
+// @ts-expect-error a misspelt path
+config.get("db.pol");
+// @ts-expect-error a path into an entry
+config.get("limits.eu");
+// @ts-expect-error a misspelt entry
+config.entries.db.pol;
+// @ts-expect-error the wrong type
+config.set("port", "80");
+// @ts-expect-error not one of the enum's values
+config.set("level", "loud");
+// @ts-expect-error text that is no duration
+config.set("db.timeout", "soon");
+// @ts-expect-error a duration with no unit
+config.set("db.timeout", "30");
+// @ts-expect-error text that is no size
+config.set("size", "big");
+// @ts-expect-error a required field left out
+config.set("db", { host: "a" });
+// @ts-expect-error another variant's field
+config.set("cache", { kind: "none", dir: "a" });
+// @ts-expect-error values are readonly
+config.value.db.pool = 1;
+// @ts-expect-error deeply so
+config.value.servers.push({ host: "a", weight: 1 });
+// @ts-expect-error a secret is not its text
+export const leaked: string = config.get("db.password");
+// @ts-expect-error a stub's misspelt key
+config.stub({ db: { pol: 1 } });
+// @ts-expect-error an async recipe
+config.modify(async () => {});
+// @ts-expect-error a derived signal cannot be written
+derived.value = "x";
+config.modify((draft) => {
+  // @ts-expect-error a draft holds values, not inputs
+  draft.db.timeout = "5s";
+  // @ts-expect-error nor a plain secret
+  draft.db.password = "x";
+});
+// @ts-expect-error a default of the wrong type
+t.integer({ default: "4" });
+// @ts-expect-error a default outside the enum
+t.enum(["a"], { default: "b" });
+// @ts-expect-error a misspelt option beside a right one
+t.integer({ default: 4, mim: 1 });
+// @ts-expect-error another kind's option
+t.boolean({ min: 1 });
+// @ts-expect-error a default for a field that is not there
+Database.with({ default: { host: "a", hots: "b" } });
+// @ts-expect-error a builder that was not called
+table({ host: t.string });

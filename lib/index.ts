@@ -11,7 +11,6 @@ export type {
   LoadContext,
   SaveContext,
   Sheet,
-  Sheet,
   Source,
   SourceOptions,
 } from "./layers/source.js";

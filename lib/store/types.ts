@@ -62,14 +62,11 @@ export interface Entry<Value = unknown, In = Value> extends Signal<Value> {
   explain(): Explanation<Value>;
 }
 
-/** The entry of a field or table. */
-export type EntryOf<T extends Typed> = Entry<Infer<T>, Input<T>>;
-
 /** A mirror of a table: plain objects for tables, entries for fields. */
 export type Entries<T extends Typed> =
   T extends Table<infer F>
     ? { readonly [K in keyof F]: string extends K ? unknown : Entries<F[K]> }
-    : EntryOf<T>;
+    : Entry<Infer<T>, Input<T>>;
 
 /** The options of `createStore` and `loadStore`. */
 export interface StoreOptions extends LoadOptions {
@@ -93,7 +90,7 @@ export interface Store<T extends Table = Table> {
   readonly status: ReadonlySignal<Status>;
 
   /** The entry of a field or a whole table. */
-  entry<P extends Path<T>>(path: P): EntryOf<At<T, P>>;
+  entry<P extends Path<T>>(path: P): Entry<Infer<At<T, P>>, Input<At<T, P>>>;
   /** The value at a path. It subscribes the running effect. */
   get<P extends Path<T>>(path: P): Infer<At<T, P>>;
   /** Where the value at a path came from, and what it hides. */

@@ -43,7 +43,8 @@ export function parseDocument(
   { table, warn }: Pick<LoadContext, "table" | "warn">,
 ): unknown {
   try {
-    return format.parse(text, { warn, maxBytes }) ?? {};
+    const data = format.parse(text, { warn, maxBytes });
+    return data === undefined ? {} : data;
   } catch (error) {
     if (error instanceof ConfigError) throw error;
     let root = table;

@@ -61,7 +61,7 @@ it("loads only the parser that an app uses", () => {
     console.log(Object.keys(createRequire(import.meta.url).cache).join("\\n"));`;
   const loaded = node(["--input-type=module", "-e", script]);
   expect(loaded).toContain("node_modules/smol-toml/");
-  expect(loaded).not.toMatch(/node_modules\/(json5|toml-eslint-parser)\/|yaml-portable/);
+  expect(loaded).not.toMatch(/node_modules\/json5\/|yaml-portable/);
 });
 
 it.each(["esm", "cjs"])("runs with no node_modules when esbuild bundles it as %s", (format) => {

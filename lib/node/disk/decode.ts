@@ -56,6 +56,9 @@ export function decode(bytes: Buffer, declared = "utf-8", remedy = PASS_ENCODING
       "The file holds null bytes, so it is not text, or is damaged. Save it as UTF-8.";
     throw notText(message, text.slice(0, text.indexOf("\0")));
   }
+  if (text[0] === "\ufeff") {
+    throw notText("The file starts with two byte-order marks. Save it again as UTF-8.", "");
+  }
   return { text, encoding };
 }
 

@@ -116,7 +116,9 @@ function reportUnknown(parent: Spot, key: string, tree: KeyTree, reader: Reader)
   // Suggestions cost a pass over the table, so only the issues that get printed have one.
   const listed = (reader.findings?.size ?? 0) < LISTED_ISSUES;
   const spellings = listed ? [...tree.values()].filter((node) => !node.alias) : [];
-  const near = closest(key, new Set(spellings.map((node) => node.spelling)));
+  const near =
+    spellings.find(({ name }) => canonical(name) === canonical(key))?.spelling ??
+    closest(key, new Set(spellings.map((node) => node.spelling)));
   const node = near === undefined ? undefined : tree.get(near);
   const elsewhere = listed && !node ? reader.scope.findElsewhere?.(key) : undefined;
 

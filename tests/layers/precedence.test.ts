@@ -137,6 +137,7 @@ describe("keys", () => {
 
   it("reads a path as a key", () => {
     expect(read("[planes]\nmodelId = 7").model).toBe(7);
+    expect(() => read("model = 7")).toThrow("model is not a setting. Did you mean Planes?");
     expect(() => read("Planes = 7")).toThrow("Planes must be a table");
   });
 

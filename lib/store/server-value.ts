@@ -1,6 +1,6 @@
 import { resolve } from "../layers/resolve.js";
 import { Reader } from "../schema/reader.js";
-import { reuse } from "../schema/values.js";
+import { reuse, same } from "../schema/values.js";
 import type { Cell } from "./cell.js";
 import { CellEntry } from "./entry.js";
 import type { State } from "./state.js";
@@ -9,7 +9,8 @@ import type { Entry } from "./types.js";
 const lastValues = /* @__PURE__ */ new WeakMap<Cell, unknown>();
 
 function withoutClient(state: State, cell: Cell): unknown {
-  let value = cell.read();
+  const live = cell.read();
+  let value = live;
   if (cell.members) value = cell.compose((member) => withoutClient(state, member));
   else if (!cell.override || cell.override.action === "remove") {
     const layers = state.layersUnder(cell.override);
@@ -20,6 +21,7 @@ function withoutClient(state: State, cell: Cell): unknown {
       value = resolve(cell.slot, shared, new Reader(state.setup, true));
   }
   // React asks again and again, and takes a new object for a change.
+  if (same(cell.slot.field, live, value)) return live;
   const stable = reuse(cell.slot.field, lastValues.get(cell), value);
   lastValues.set(cell, stable);
   return stable;

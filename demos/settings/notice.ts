@@ -1,0 +1,8 @@
+/** Shows a problem that belongs to no one field. */
+export function showNotice(message: string): void {
+  const notices = document.querySelector("#notices") as HTMLElement;
+  if ([...notices.children].some(({ textContent }) => textContent === message)) return;
+  notices.append(
+    Object.assign(document.createElement("p"), { className: "notice", textContent: message }),
+  );
+}

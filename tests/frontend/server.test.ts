@@ -1,0 +1,112 @@
+import { createElement } from "react";
+import { renderToString as renderReact } from "react-dom/server";
+import { createStore, t, table, values } from "setpoint";
+import { query, storage } from "setpoint/browser";
+import * as react from "setpoint/react";
+import * as vue from "setpoint/vue";
+import { describe, expect, test, vi } from "vitest";
+import { computed, createSSRApp, effectScope, watch } from "vue";
+import { renderToString as renderVue } from "vue/server-renderer";
+
+const Settings = table({
+  theme: t.enum(["light", "dark"], { default: "light" }),
+  editor: table({ fontSize: t.integer({ default: 14, min: 8 }) }),
+  keys: t.map(t.string(), { default: {} }),
+});
+
+describe("with no window", () => {
+  test("storage and query are empty, and quiet", async () => {
+    const report = vi.fn();
+    const sources = [storage("app"), query(["theme"])];
+    const store = createStore(Settings, {
+      sources,
+      watch: true,
+      onWarning: report,
+      onError: report,
+    });
+    await store.reload();
+    await store.close();
+    expect(store.value).toEqual({ theme: "light", editor: { fontSize: 14 }, keys: {} });
+    expect(report).not.toHaveBeenCalled();
+  });
+
+  test("a save is refused, not dropped", async () => {
+    const store = createStore(Settings, { sources: [storage("app")] });
+    store.set("theme", "dark");
+    await expect(store.save()).rejects.toThrow("Could not be saved: window is not defined");
+  });
+});
+
+test.each([
+  [() => query(["editor.fontSise"]), "Did you mean editor.fontSize?"],
+  [() => query(["fontSise"], { mountAt: "editor" }), "Did you mean editor.fontSize?"],
+  [() => query(["keys.save"]), "Paths stop at keys"],
+  [() => query(["editor"]), '"editor" is a table'],
+  [() => query([""]), '"" is a table'],
+  [() => query("theme"), 'as in ["theme"]'],
+  [() => storage("app", { area: "sesion" }), 'area must be "local" or "session"'],
+])("a mistake in a declaration shows on the server too: %#", (source, message) => {
+  const create = () => createStore(Settings, { sources: [source()] });
+  expect(create).toThrow(TypeError);
+  expect(create).toThrow(message);
+});
+
+describe.each([
+  {
+    framework: "React",
+    render: (entry) => renderReact(createElement(() => JSON.stringify(react.useEntry(entry)))),
+  },
+  {
+    framework: "Vue",
+    render: (entry) =>
+      renderVue(
+        createSSRApp({
+          setup() {
+            // biome-ignore lint/correctness/useHookAtTopLevel: this is Vue, not React
+            const value = vue.useEntry(entry);
+            return () => JSON.stringify(value.value);
+          },
+        }),
+      ),
+  },
+])("$framework on a server", ({ render }) => {
+  test("renders the other sources and overrides, without those of a browser", async () => {
+    const inBrowser = { ...values({ editor: { fontSize: 30 } }), clientOnly: true };
+    const store = createStore(Settings, {
+      sources: [values({ editor: { fontSize: 16 } }), inBrowser],
+    });
+    expect(await render(store.entries.editor.fontSize)).toBe("16");
+    expect(await render(store.entry("editor"))).toBe("{&quot;fontSize&quot;:16}");
+    store.set("editor.fontSize", 20);
+    expect(await render(store.entries.editor.fontSize)).toBe("20");
+  });
+
+  test("leaves no subscription behind", async () => {
+    const { theme } = createStore(Settings).entries;
+    const subscribe = vi.spyOn(theme, "subscribe");
+    expect(await render(theme)).toContain("light");
+    expect(subscribe).not.toHaveBeenCalled();
+  });
+});
+
+describe("Vue's ref", () => {
+  test("follows its entry until its scope ends", () => {
+    const { fontSize } = createStore(Settings).entries.editor;
+    const seen = [];
+    const scope = effectScope();
+    const size = scope.run(() => vue.useEntry(fontSize));
+    const double = computed(() => size.value * 2);
+    watch(double, (value) => seen.push(value), { flush: "sync" });
+    size.value = 10;
+    fontSize.set(11);
+    scope.stop();
+    fontSize.set(12);
+    expect(seen).toEqual([20, 22]);
+  });
+
+  test("refuses an invalid value, as set does", () => {
+    const size = vue.useEntry(createStore(Settings).entries.editor.fontSize);
+    expect(() => (size.value = 1)).toThrow("editor.fontSize");
+    expect(size.value).toBe(14);
+  });
+});

@@ -1,0 +1,33 @@
+import { createStore, t, table } from "setpoint";
+import { query, storage } from "setpoint/browser";
+import * as react from "setpoint/react";
+import * as vue from "setpoint/vue";
+import { expectTypeOf } from "vitest";
+import type { Ref } from "vue";
+
+const Settings = table({
+  theme: t.enum(["light", "dark"], { default: "light" }),
+  editor: table({ delay: t.duration({ default: "1s" }) }),
+});
+const migrations = [(old: { dark?: boolean }) => ({ theme: old.dark ? "dark" : "light" })];
+const store = createStore(Settings, {
+  sources: [storage("app", { area: "session", migrations }), query(["theme"] as const)],
+});
+const { theme, editor } = store.entries;
+
+export function useEverything() {
+  expectTypeOf(react.useEntry(theme)).toEqualTypeOf<"light" | "dark">();
+  expectTypeOf(react.useEntry(editor.delay)).toEqualTypeOf<number>();
+  expectTypeOf(react.useEntry(store.entry("editor")).delay).toEqualTypeOf<number>();
+  expectTypeOf(vue.useEntry(theme)).toEqualTypeOf<Ref<"light" | "dark">>();
+  expectTypeOf(vue.useEntry(editor.delay).value).toEqualTypeOf<number>();
+
+  // @ts-expect-error: not one of the choices
+  vue.useEntry(theme).value = "sepia";
+  // @ts-expect-error: a table of entries is no entry
+  react.useEntry(editor);
+  // @ts-expect-error: a derived signal cannot be written
+  vue.useEntry(store.derive(() => 1));
+  // @ts-expect-error: the object itself throws on a server, and where storage is blocked
+  storage("app", { area: sessionStorage });
+}

@@ -1,3 +1,4 @@
+import type { Edit } from "../data/edits.js";
 import { ConfigError } from "../issues/config-error.js";
 import { Reader } from "../schema/reader.js";
 import { type Layer, spread } from "./layer.js";
@@ -15,26 +16,39 @@ export interface Saved {
   readonly description: Description;
 }
 
+/** Gives the edits for the writable layer's data: as it was loaded, and again if it is read anew. */
+export type Plan = (below: readonly Layer[], target: Layer) => Edit[];
+
 /** Saves to the last writable source. Gives nothing if there was nothing to do. */
 export async function saveWishes(
   setup: Setup,
   layers: readonly Layer[],
   wishes: readonly Wish[],
 ): Promise<Saved | undefined> {
+  const writable = layers.findLast(({ source }) => isWritable(source));
+  if (writable && !wishes.length && !writable.description.outdated) return;
+  return saveEdits(setup, layers, (below, target) => planEdits(setup, below, target, wishes));
+}
+
+/** Edits the last writable source. */
+export async function saveEdits(
+  setup: Setup,
+  layers: readonly Layer[],
+  plan: Plan,
+): Promise<Saved> {
   const rank = layers.findLastIndex(({ source }) => isWritable(source));
   const target = layers[rank];
   if (!target) {
     const message = "There is nowhere to save: no source is writable. Give one writable: true.";
     throw new ConfigError([{ code: "source", message }]);
   }
-  if (!wishes.length && !target.description.outdated) return;
 
   const { source } = target;
   const below = layers.slice(0, rank);
-  const edits = planEdits(setup, below, target, wishes);
+  const edits = plan(below, target);
   const editsFor: Saved["editsFor"] = (data, more) => {
     const sheet = { data, description: { ...target.description, ...more } };
-    return planEdits(setup, below, spread(setup, source, sheet, rank, new Reader(setup)), wishes);
+    return plan(below, spread(setup, source, sheet, rank, new Reader(setup)));
   };
   const description: Description = {};
   try {

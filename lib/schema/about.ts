@@ -1,7 +1,8 @@
+import { equal } from "../data/plain.js";
 import type { Definition } from "./definition.js";
 import { Reader, ShareOfDefault } from "./reader.js";
 import type { Setting } from "./setting.js";
-import { standalone } from "./spot.js";
+import { CODE, standalone } from "./spot.js";
 import { type Style, write } from "./values.js";
 
 /** A field on its own, or at its place in a table. */
@@ -13,11 +14,21 @@ export type Fallback =
   /** `"unset"` is for an optional, and for what is required only once its optional table is given. */
   | { readonly kind: "required" | "unset" | "computed" | "secret" };
 
-/** An input that code wrote, as the data that a file would hold. Paths stay relative. */
-function dataOf(field: Definition, input: unknown, style: Style): unknown {
+/** An input that code wrote, as the data that a file would hold, if any. Paths stay relative. */
+function asData(field: Definition, input: unknown, style: Style): Fallback {
   const reader = new Reader({ defaults: new Map(), describing: true }, true);
   const value = reader.accept(field, standalone(input));
-  return write(field, value, { ...style, memos: [reader.memo] });
+  const [data, revealed] = [false, true].map((reveal) =>
+    write(field, value, { ...style, reveal, memos: [reader.memo] }),
+  );
+  if (field.kind.conceal && (data === undefined || !equal(data, revealed))) {
+    return { kind: "secret" };
+  }
+  // A custom value with no `format` has no data.
+  const inFile = { ...CODE, exact: false, input: false, byName: style.byName, saving: true };
+  reader.read(field, standalone(data, undefined, inFile));
+  const refused = data === undefined || reader.findings?.list().length;
+  return refused ? { kind: "computed" } : { kind: "data", data };
 }
 
 /** A setting's default, for help and generated documents. No function is called for it. */
@@ -35,14 +46,13 @@ export function defaultOf({ field, parent, secret }: Subject, style: Style = {})
   }
   if (secret || field.kind.secret) return { kind: "secret" };
   if (typeof given === "function" || given instanceof ShareOfDefault) return { kind: "computed" };
-  const data = dataOf(field, given, style);
-  return data === undefined ? { kind: "secret" } : { kind: "data", data };
+  return asData(field, given, style);
 }
 
 /** A setting's examples as data. A secret's are left out. */
 export function examplesOf({ field, secret }: Subject, style: Style = {}): unknown[] {
   const examples = secret ? [] : (field.options.examples ?? []);
   return examples
-    .map((example) => dataOf(field, example, style))
-    .filter((data) => data !== undefined);
+    .map((example) => asData(field, example, style))
+    .flatMap((example) => (example.kind === "data" ? [example.data] : []));
 }

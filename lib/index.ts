@@ -36,6 +36,7 @@ export type {
   TableOf,
 } from "./schema/types.js";
 export { env } from "./sources/env.js";
+export { type HttpOptions, http } from "./sources/http.js";
 export { text } from "./sources/text.js";
 export { values } from "./sources/values.js";
 export { createStore, loadStore } from "./store/create.js";

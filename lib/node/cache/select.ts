@@ -1,0 +1,109 @@
+import { type Data, isRecord, own, put, valueAt } from "../../data/plain.js";
+import { sectionOf } from "../../layers/layer.js";
+import type { Sheet } from "../../layers/source.js";
+import type { Definition } from "../../schema/definition.js";
+import { Reader } from "../../schema/reader.js";
+import type { Setting } from "../../schema/setting.js";
+import { type Part, pathOf, type Spot, standalone, stepsTo, within } from "../../schema/spot.js";
+import { type CachedLayer, type Note, notationOf, toJson } from "./layer.js";
+
+export interface Rules {
+  /** The cache may hold secrets. */
+  readonly allowSecrets: boolean;
+  /** The source's data may, even though it has passed the store's checks. */
+  readonly mayHoldSecrets: boolean;
+}
+
+/** What goes into a cache. */
+export interface Selection {
+  /** The paths of the settings that were left out for being secret. */
+  readonly withheld: readonly string[];
+  readonly layers: readonly CachedLayer[];
+}
+
+/**
+ * Copies the values that the table reads, and nothing else. As the table's own fields find them,
+ * no spelling of a secret gets through, nor does an unknown key or another section.
+ */
+class Selector extends Reader {
+  readonly top: Data = {};
+  readonly notes: Note[] = [];
+  #visits = 0;
+
+  constructor(
+    private readonly rules: Rules,
+    private readonly withheld: Set<string>,
+  ) {
+    super({ defaults: new Map() }, true);
+  }
+
+  override read(field: Definition, at: Spot): Part | undefined {
+    const { keys, conceal, secret, item, choices, shape } = field.kind;
+    const visits = ++this.#visits;
+    const hidden = secret || item?.kind.secret;
+
+    if (!keys && (!conceal || this.rules.allowSecrets || holdsNothing(at.raw, secret))) {
+      this.#keep(at);
+      // A union goes on by its tag.
+      if (choices) return super.read(field, at);
+    } else if (hidden) this.withheld.add(pathOf(at));
+    else if (super.read(field, at) && (keys || this.#visits > visits)) {
+      if (valueAt(this.top.data, stepsTo(at, "key")) === undefined)
+        this.#place(at, shape === "list" ? [] : {});
+    }
+    // It cannot be looked into, like a union whose tag another source gives.
+    else if (this.rules.mayHoldSecrets) this.withheld.add(pathOf(at));
+    else this.#keep(at);
+    return { at, data: null };
+  }
+
+  /** A default is not the source's data. */
+  override readDefault(): undefined {}
+
+  #keep(at: Spot): void {
+    this.#place(at, toJson(at.raw, stepsTo(at, "key"), at.dialect.locate, this.notes));
+  }
+
+  /** Puts a value where its spot is, with the tables and lists that lead to it. */
+  #place(at: Spot, value: unknown): void {
+    const way: Spot[] = [];
+    for (let spot: Spot | undefined = at; spot; spot = spot.parent)
+      if (spot.key !== undefined) way.unshift(spot);
+    let holder = this.top;
+    let key = "data";
+    for (const step of way) {
+      if (!own(holder, key)) put<unknown>(holder, key, Array.isArray(step.parent?.raw) ? [] : {});
+      holder = holder[key] as Data;
+      key = step.key as string;
+    }
+    put(holder, key, value);
+  }
+}
+
+/** Whether raw data clears a value, or is an empty list or map. */
+function holdsNothing(raw: unknown, secret: boolean | undefined): boolean {
+  if (raw === null || secret) return raw === null;
+  if (typeof raw === "string") return /^\s*(null|\[\s*\]|\{\s*\})?\s*$/.test(raw);
+  return (Array.isArray(raw) || isRecord(raw)) && !Object.keys(raw).length;
+}
+
+/** The part of a source's data that may go to disk. */
+export function select(sheets: readonly Sheet[], table: Setting, rules: Rules): Selection {
+  const withheld = new Set<string>();
+  const layers = sheets.map(({ data, description }): CachedLayer => {
+    const dialect = {
+      ...description,
+      coerce: true,
+      allowSecrets: true,
+      unknownKeys: "ignore" as const,
+    };
+    const section = sectionOf(description).reduce(
+      (at, key) => within(at, undefined, key, own(at.raw, key)),
+      standalone(data, table.path || undefined, dialect),
+    );
+    const selector = new Selector(rules, withheld);
+    if (section.raw !== undefined) selector.read(table.field, section);
+    return { notation: notationOf(description), data: selector.top.data, notes: selector.notes };
+  });
+  return { withheld: [...withheld], layers };
+}

@@ -1,0 +1,107 @@
+import { ConfigError, DeclarationError } from "../issues/config-error.js";
+import { either, messageOf, sentence } from "../issues/wording.js";
+import type { LoadContext, Sheet, Source, SourceOptions } from "../layers/source.js";
+import { perStore } from "../sources/latest.js";
+import { CacheFile } from "./cache/file.js";
+import { select } from "./cache/select.js";
+import { absolute, pathText } from "./disk/path.js";
+
+/** The options of {@link cached}. Those that are left out are the inner source's. */
+export interface CachedOptions extends SourceOptions {
+  /** Secrets may be written to the cache. The inner source's own `allowSecrets` does not do that. */
+  readonly allowSecrets?: boolean | undefined;
+}
+
+/** What passes through from the inner source. Listed, as a source may be an instance with getters. */
+const PASSED_ON = [
+  ...["name", "optional", "allowSecrets", "coerce", "unknownKeys", "mountAt", "section", "ignore"],
+  ...["text", "byName", "input", "file", "directory", "embedded", "locate", "hint"],
+  ...["save", "writable", "keyCase", "dependent", "clientOnly", "forgiving"],
+] as (keyof Source)[];
+
+/**
+ * Keeps a remote source's last good data in a file, to start from when the source is out of reach.
+ *
+ * @example
+ * cached(http("https://example.com/app.json"), "/var/cache/app/config.json")
+ */
+export function cached(source: Source, path: string | URL, options: CachedOptions = {}): Source {
+  if (typeof source?.load !== "function") {
+    throw new DeclarationError("cached() takes a source, such as http(url), and then a path.");
+  }
+  const { allowSecrets = false, ...overrides } = options;
+  if (typeof allowSecrets !== "boolean") {
+    throw new DeclarationError("allowSecrets must be true or false.");
+  }
+  const shownPath = pathText(path, "cached");
+  const file = new CacheFile(absolute(shownPath, process.cwd()), shownPath, source.name);
+  const given = [...PASSED_ON.map((key) => [key, source[key]]), ...Object.entries(overrides)]
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => [key, typeof value === "function" ? value.bind(source) : value]);
+  const outer = Object.fromEntries(given) as Source;
+  /** The source's data that each store last adopted. */
+  const stateOf = perStore((): { live?: readonly Sheet[] } => ({}));
+
+  function startFromCache(context: LoadContext, outage: unknown): unknown {
+    const cache = file.read();
+    if (typeof cache === "string") {
+      throw new Error(`${sentence(messageOf(outage))} The cache ${shownPath} ${cache}`, {
+        cause: outage,
+      });
+    }
+    const { sheets, withheld, modified } = cache;
+    const name = `${outer.name} (cached in ${shownPath})`;
+    for (const { data, description } of sheets.slice(0, -1))
+      context.underlay(data, { ...description, name });
+    context.describe({ ...sheets.at(-1)?.description, name });
+
+    const lacking = withheld.length
+      ? ` It has no value for ${either(withheld)}, as it may not hold secrets.`
+      : "";
+    const reason = sentence(`Could not be loaded: ${messageOf(outage)}`);
+    const message = `${reason} Using the copy of ${modified.toISOString()} in ${shownPath}.${lacking}`;
+    context.warn({ code: "source", source: outer.name, message });
+    return sheets.at(-1)?.data;
+  }
+
+  return {
+    ...outer,
+    async: true,
+    async load(context) {
+      const state = stateOf(context.scope);
+      // A load that fails halfway must leave no layers under those of the cache.
+      const underlays: Parameters<LoadContext["underlay"]>[] = [];
+      let data: unknown;
+      try {
+        data = await source.load({
+          ...context,
+          underlay: (...layer) => void underlays.push(layer),
+        });
+      } catch (error) {
+        // A store that has had live data keeps it, and shows the failure in its status.
+        if (state.live || !isOutage(error)) throw error;
+        return startFromCache(context, error);
+      }
+      for (const layer of underlays) context.underlay(...layer);
+      context.onAdopted(async (sheets) => {
+        if (state.live === sheets) return;
+        state.live = sheets;
+        const rules = { allowSecrets, mayHoldSecrets: !!(source.allowSecrets || source.forgiving) };
+        await file.write(() => select(sheets, context.table, rules));
+      });
+      return data;
+    },
+    watch(changed, scope) {
+      const stop = source.watch?.(changed, scope);
+      return async () => {
+        await stop?.();
+        await file.written();
+      };
+    },
+  };
+}
+
+/** Broken data is not an outage, and the cache must not hide it. */
+function isOutage(error: unknown): boolean {
+  return ![ConfigError, DeclarationError, SyntaxError].some((kind) => error instanceof kind);
+}

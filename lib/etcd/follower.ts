@@ -1,0 +1,125 @@
+import type { Namespace, Watcher } from "etcd3";
+import { type Outcome, sameFailure } from "../sources/latest.js";
+import { backoff } from "../sources/timing.js";
+import type { Mirror, Snapshot } from "./mirror.js";
+
+const FIRST_RETRY = 250;
+const LONGEST_RETRY = 10_000;
+
+/**
+ * Keeps a mirror up to date. Whatever goes wrong, it reads all keys again and watches from there:
+ * the client's own way of resuming stops at a compaction, and can skip events.
+ */
+export class Follower {
+  /** Whose stream the watcher shares. */
+  #channel: Namespace;
+  #watcher: Watcher | undefined;
+  /** The next heartbeat or retry. Replacing it also voids one that is waiting for an answer. */
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  /** The failure that the store was last told of. */
+  #reported: Outcome<Snapshot> | undefined;
+  #failures = 0;
+  #stopped = false;
+
+  constructor(
+    private readonly mirror: Mirror,
+    private readonly heartbeat: number,
+    private readonly changed: () => Promise<void>,
+  ) {
+    this.#channel = mirror.client;
+    mirror.follower = this;
+    this.#resume(mirror.outcome);
+  }
+
+  stop(): void {
+    this.#stopped = true;
+    this.mirror.follower = undefined;
+    clearTimeout(this.#timer);
+    this.#cancel();
+  }
+
+  /** Notes that a read has failed, which leaves no copy for events to be applied to. */
+  failed(): void {
+    if (this.#watcher) this.#retry();
+  }
+
+  /** The store is about to lay its own edits over its data, which may lack those of others. */
+  saved(): void {
+    setTimeout(this.changed);
+  }
+
+  #resume(outcome: Outcome<Snapshot> | undefined): void {
+    if (outcome?.value) this.#watch(outcome.value.revision + 1);
+    // The class is not imported, so that this module loads without the package.
+    else if (Object(outcome?.error).constructor.name !== "ClientClosedError") this.#retry();
+  }
+
+  #watch(revision: number): void {
+    const { mirror } = this;
+    const watcher = this.#channel
+      .watch()
+      .prefix(mirror.prefix)
+      .startRevision(`${revision}`)
+      .watcher();
+    this.#watcher = watcher;
+    const isCurrent = (): boolean => this.#watcher === watcher;
+    watcher
+      .on("data", ({ events }) => {
+        if (!isCurrent() || !events.length) return;
+        this.#failures = 0;
+        mirror.apply(events);
+        void this.changed();
+      })
+      .on("disconnected", () => isCurrent() && this.#retry())
+      .on("error", () => {
+        if (!isCurrent()) return;
+        // etcd has ended this watcher, and the client throws if it is ended twice.
+        this.#watcher = undefined;
+        this.#leaveStream();
+      });
+    this.#beat();
+  }
+
+  /** A frozen member, or one cut off from the others, keeps a watch open and says nothing. */
+  #beat(): void {
+    this.#after(this.heartbeat * (0.9 + Math.random() / 5), async (isCurrent) => {
+      const behind = await this.mirror.isBehind().catch(() => true);
+      if (!isCurrent()) return;
+      if (behind) return this.#leaveStream();
+      this.#failures = 0;
+      this.#beat();
+    });
+  }
+
+  /** Each namespace has a stream of its own, and picks a member for it anew. */
+  #leaveStream(): void {
+    this.#channel = this.mirror.client.namespace("");
+    this.#retry();
+  }
+
+  #retry(): void {
+    this.#cancel();
+    this.#after(backoff(this.#failures++, FIRST_RETRY, LONGEST_RETRY), async (isCurrent) => {
+      await this.mirror.refresh();
+      if (!isCurrent()) return;
+      const outcome = this.mirror.outcome as Outcome<Snapshot>;
+      const repeated = sameFailure(this.#reported, outcome);
+      this.#reported = outcome.error ? outcome : undefined;
+      this.#resume(outcome);
+      if (!repeated) void this.changed();
+    });
+  }
+
+  #after(delay: number, run: (isCurrent: () => boolean) => Promise<void>): void {
+    clearTimeout(this.#timer);
+    const isCurrent = (): boolean => this.#timer === timer && !this.#stopped;
+    const timer: ReturnType<typeof setTimeout> = setTimeout(run, delay, isCurrent);
+    this.#timer = timer;
+  }
+
+  #cancel(): void {
+    // Not awaited: a server that is gone never confirms it.
+    this.#watcher?.cancel().catch(() => {});
+    this.#watcher = undefined;
+  }
+}

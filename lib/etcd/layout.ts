@@ -1,0 +1,64 @@
+import { DeclarationError } from "../issues/config-error.js";
+import { canonical } from "../issues/suggest.js";
+import { keyPaths } from "../schema/keys.js";
+import { type Setting, wayFrom } from "../schema/setting.js";
+
+/** A step of a key: an entry, or a table with the steps that may follow, by their canonical form. */
+export interface Step {
+  readonly entry?: Setting;
+  readonly next: Map<string, Step>;
+}
+
+const trees = /* @__PURE__ */ new WeakMap<Setting, Step>();
+
+/** Every key that sets an entry of a table, aliases included. */
+export function keyTree(table: Setting): Step {
+  let tree = trees.get(table);
+  if (!tree) {
+    tree = stepFor(table);
+    if (tree.entry) {
+      throw new DeclarationError(
+        `etcd() must be mounted at a table, but ${table.path} is an entry.`,
+      );
+    }
+    trees.set(table, tree);
+  }
+  return tree;
+}
+
+function stepFor(setting: Setting): Step {
+  if (!setting.field.kind.keys) return { entry: setting, next: new Map() };
+  const table: Step = { next: new Map() };
+  for (const member of setting.members ?? []) {
+    for (const path of keyPaths(member.name ?? "", member.field)) {
+      path.map(canonical).reduce((step, name, index) => {
+        const next =
+          index === path.length - 1
+            ? stepFor(member)
+            : (step.next.get(name) ?? { next: new Map() });
+        step.next.set(name, next);
+        return next;
+      }, table);
+    }
+  }
+  return table;
+}
+
+/** The steps that a path takes, as far as it leads anywhere. */
+export function follow(tree: Step, path: readonly string[]): Step[] {
+  const steps: Step[] = [];
+  for (const name of path) {
+    const next = (steps.at(-1) ?? tree).next.get(canonical(name));
+    if (!next) break;
+    steps.push(next);
+  }
+  return steps;
+}
+
+/** The key that holds a setting, as it was declared. */
+export function keyOf(prefix: string, setting: Setting, table: Setting): string {
+  const path = (wayFrom(table, setting) ?? [])
+    .filter(({ parent }) => parent?.field.kind.keys)
+    .flatMap(({ name = "", field }) => keyPaths(name, field)[0] ?? []);
+  return prefix + path.join("/");
+}

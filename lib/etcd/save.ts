@@ -1,0 +1,94 @@
+import { applyEdits } from "../data/edits.js";
+import { valueAt } from "../data/plain.js";
+import { cannotSave } from "../formats/editing/editor.js";
+import { ConfigError } from "../issues/config-error.js";
+import { messageOf } from "../issues/wording.js";
+import type { Description, SaveContext } from "../layers/source.js";
+import type { Setting } from "../schema/setting.js";
+import { backoff } from "../sources/timing.js";
+import { follow, keyTree } from "./layout.js";
+import type { Mirror, Snapshot } from "./mirror.js";
+import { readKeys } from "./read.js";
+import { encodeValue } from "./values.js";
+
+/** The text to put at each key, or `undefined` to delete it. */
+type Writes = Map<string, string | undefined>;
+
+const ATTEMPTS = 30;
+
+/** Saves in one transaction, which is planned anew if another writer gets to one of its keys first. */
+export async function saveKeys(mirror: Mirror, context: SaveContext): Promise<void> {
+  for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+    if (attempt) await new Promise((resolve) => setTimeout(resolve, backoff(attempt, 5, 500)));
+    const snapshot = await mirror.get(false);
+    const writes = planWrites(snapshot, mirror.prefix, context);
+    if (writes.size && !(await commit(mirror, snapshot, writes))) continue;
+
+    // Otherwise an event from before the transaction could bring the old values back.
+    const { value } = await mirror.refresh();
+    // Only to say where the new keys are.
+    if (value) readKeys(value, mirror.prefix, { ...context, underlay() {}, report() {} });
+    mirror.follower?.saved();
+    return;
+  }
+  throw new Error(`others changed the same keys ${ATTEMPTS} times in a row. Try again`);
+}
+
+function planWrites(snapshot: Snapshot, prefix: string, context: SaveContext): Writes {
+  let description: Description | undefined;
+  const { data, keys } = readKeys(snapshot, prefix, {
+    table: context.table,
+    describe(more) {
+      description = more;
+    },
+    underlay() {},
+    // A broken key does not stand in the way: this save may be what mends it.
+    report() {},
+  });
+  const edits = context.editsFor(data, description);
+  const edited = applyEdits(data, edits);
+
+  const writes: Writes = new Map();
+  for (const edit of edits) {
+    const steps = follow(keyTree(context.table), edit.path);
+    const entry = steps.at(-1)?.entry as Setting;
+    const path = edit.path.slice(0, steps.length);
+    const key = keys.get(entry) ?? prefix + path.join("/");
+    const raw = valueAt(edited, path);
+    try {
+      if (path.some((name) => name.includes("/")))
+        cannotSave("Its name has a slash, which etcd takes for a table. Give it another key.");
+      writes.set(key, raw === undefined ? undefined : encodeValue(entry, raw));
+    } catch (error) {
+      if (!(error instanceof ConfigError)) throw error;
+      const message = `${entry.path} cannot be saved. ${error.issues[0]?.message}`;
+      throw new ConfigError([{ code: "source", path: entry.path, key, message }]);
+    }
+  }
+  return writes;
+}
+
+/** Makes the writes, unless one of their keys has changed since the snapshot. */
+async function commit(mirror: Mirror, snapshot: Snapshot, writes: Writes): Promise<boolean> {
+  const { client } = mirror;
+  const [first = "", ...others] = writes.keys();
+  const revisionOf = (key: string): string => snapshot.keys.get(key)?.mod_revision ?? "0";
+  const transaction = client.if(first, "Mod", "==", revisionOf(first));
+  for (const key of others) transaction.and(key, "Mod", "==", revisionOf(key));
+  transaction.then(
+    ...[...writes].map(([key, text]) =>
+      text === undefined ? client.delete().key(key) : client.put(key).value(text),
+    ),
+  );
+  try {
+    return (await mirror.call((options) => transaction.options(options).commit())).succeeded;
+  } catch (error) {
+    const advice = /too many operations/.test(messageOf(error))
+      ? `it changes ${writes.size} keys. Save fewer at a time, or raise etcd's --max-txn-ops`
+      : /too large|larger than max/.test(messageOf(error)) &&
+        "it is too large. Save less at a time, or raise etcd's --max-request-bytes";
+    if (!advice) throw error;
+    const message = `Nothing was saved, as etcd refused the transaction: ${advice}.`;
+    throw new ConfigError([{ code: "limit", message }]);
+  }
+}

@@ -43,7 +43,9 @@ export async function tryLock(folder: string, mode: number): Promise<Claim | und
   } catch (error) {
     // The last owner has just removed the folder.
     if (codeOf(error) === "ENOENT") return;
-    await rmdir(folder).catch(ignore);
+    const removed = await rmdir(folder).then(() => true, ignore);
+    // Another user had made the folder, and not yet opened it to others.
+    if (removed && codeOf(error) === "EACCES") return;
     throw error;
   }
   const release = async (): Promise<void> => {
@@ -58,7 +60,8 @@ export async function tryLock(folder: string, mode: number): Promise<Claim | und
 
 /** Creates the lock's folder so that whoever may write beside it may also write in it. */
 async function createFolder(folder: string): Promise<void> {
-  const { chmod, chown, mkdir, stat } = fs().promises;
+  const { mkdir, open, stat } = fs().promises;
+  const { O_DIRECTORY, O_NOFOLLOW } = fs().constants;
   const { mode, uid, gid } = await stat(paths().dirname(folder));
   try {
     await mkdir(folder);
@@ -66,8 +69,12 @@ async function createFolder(folder: string): Promise<void> {
     if (codeOf(error) === "EEXIST") return;
     throw error;
   }
-  await chown(folder, uid, gid).catch(() => chown(folder, -1, gid).catch(ignore));
-  await chmod(folder, mode | 0o700).catch(ignore);
+  // Through a handle, so that a link put in its place cannot lead these changes elsewhere.
+  const handle = await open(folder, O_DIRECTORY | O_NOFOLLOW).catch(ignore);
+  if (!handle) return;
+  await handle.chown(uid, gid).catch(() => handle.chown(-1, gid).catch(ignore));
+  await handle.chmod(mode | 0o700).catch(ignore);
+  await handle.close();
 }
 
 /** Removes a claim if its owner is dead, and says whether it still stands. */

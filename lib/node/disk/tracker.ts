@@ -7,8 +7,10 @@ import { type Snapshot, sameSnapshot } from "./snapshot.js";
 const NOTICE_MS = 15;
 /** How long files must stay as they are to count as written. */
 const QUIET_MS = 60;
-/** The same, for files that look as if their writer had not finished. */
-const GRACE_MS = 500;
+/** How many such spells it takes if they look as if their writer had not finished. */
+const DOUBTFUL_SPELLS = 8;
+/** After this many spells without rest, any state that looks whole is taken. */
+const RESTLESS_SPELLS = 16;
 /** How often to look without an event, as network and container mounts may send none. */
 const POLL_MS = 1000;
 
@@ -19,6 +21,30 @@ export interface Subject {
   look(): Snapshot;
   /** Whether `now` looks like a write that is still going on. */
   unfinished(before: Snapshot, now: Snapshot): boolean;
+}
+
+/** A new state of the files, which has yet to come to rest. */
+interface Pending {
+  readonly snapshot: Snapshot;
+  readonly spellsLeft: number;
+  /** The spells since the files first changed. */
+  readonly age: number;
+}
+
+// Spells are counted, not timed, so that a stalled process does not take its own stall for rest.
+function advance(
+  pending: Pending | undefined,
+  snapshot: Snapshot,
+  subject: Subject,
+  held: Snapshot,
+): Pending {
+  const age = pending ? pending.age + 1 : 0;
+  if (pending && sameSnapshot(snapshot, pending.snapshot, true)) {
+    return { snapshot, age, spellsLeft: pending.spellsLeft - 1 };
+  }
+  if (subject.unfinished(held, snapshot)) return { snapshot, age, spellsLeft: DOUBTFUL_SPELLS };
+  const overdue = age >= RESTLESS_SPELLS && sameSnapshot(snapshot, subject.look());
+  return { snapshot, age, spellsLeft: overdue ? 0 : 1 };
 }
 
 /** What one store knows of one source's files. It hands on only states that have come to rest. */
@@ -55,14 +81,15 @@ export class Tracker {
     const now = subject.look();
     const [content] = now.values();
     const age = content && "modified" in content ? Math.abs(Date.now() - content.modified) : 0;
-    if (age > GRACE_MS || sameSnapshot(now, this.#held)) return;
-    if (subject.unfinished(this.#held, now)) await sleep(GRACE_MS);
+    const grace = DOUBTFUL_SPELLS * QUIET_MS;
+    if (age > grace || sameSnapshot(now, this.#held)) return;
+    if (subject.unfinished(this.#held, now)) await sleep(grace);
   }
 
   /** Calls `changed` for each new state, until the function that it returns is called. */
   watch(changed: () => Promise<void>): () => void {
     let timer: NodeJS.Timeout | undefined;
-    let pending: { snapshot: Snapshot; since: number; first: number; doubt: boolean } | undefined;
+    let pending: Pending | undefined;
     const lookIn = (ms: number): void => {
       timer ??= setTimeout(look, ms);
       timer.unref();
@@ -82,15 +109,8 @@ export class Tracker {
         pending = undefined;
         return;
       }
-      const now = performance.now();
-      if (!pending || !sameSnapshot(snapshot, pending.snapshot, true)) {
-        const doubt = subject.unfinished(this.#held, snapshot);
-        pending = { snapshot, since: now, first: pending?.first ?? now, doubt };
-      }
-      // A file that is rewritten without a pause still has to arrive.
-      const overdue = !pending.doubt && now - pending.first > POLL_MS;
-      const left = pending.since + (pending.doubt ? GRACE_MS : QUIET_MS) - now;
-      if (left > 0 && !overdue) return void lookIn(Math.min(left + 1, QUIET_MS + 1));
+      pending = advance(pending, snapshot, subject, this.#held);
+      if (pending.spellsLeft) return void lookIn(QUIET_MS);
       pending = undefined;
       this.#held = snapshot;
       this.#owed = false;

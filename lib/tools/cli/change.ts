@@ -1,0 +1,79 @@
+import { applyEdits } from "../../data/edits.js";
+import { ConfigError } from "../../issues/config-error.js";
+import type { Issue } from "../../issues/issue.js";
+import { printable } from "../../issues/wording.js";
+import { type Plan, saveEdits } from "../../layers/save.js";
+import type { Slot } from "../../schema/setting.js";
+import type { Paint } from "./report.js";
+import { listIssues, type Survey } from "./survey.js";
+
+/** What a change left behind. */
+export interface Changed {
+  readonly after: Survey;
+  /** The name of the source that was changed. */
+  readonly source: string;
+  /** The new warnings, and the problems that remain. */
+  readonly notes: readonly string[];
+}
+
+/**
+ * Edits the writable source, unless that adds a problem. `values` are the entries' new values,
+ * which must be valid even while a higher source hides them.
+ */
+export async function change(
+  before: Survey,
+  paint: Paint,
+  plan: Plan,
+  values: ReadonlyMap<Slot, unknown> = new Map(),
+): Promise<Changed> {
+  await prepare(before);
+  let after = before;
+  const warnings: Issue[] = [];
+  // A source that reads its data again asks for a second plan, which is checked like the first.
+  await saveEdits(before.setup, before.layers, (below, target) => {
+    const edits = plan(below, target);
+    after = before.withData(target.source, applyEdits(target.data, edits));
+    warnings.push(...after.warnings);
+    refuseNew(before.errors, after.errors);
+    refuseNew(before.errors, after.errorsWith(values));
+    return edits;
+  });
+  const remaining = after.errors.length
+    ? [paint("yellow", "The configuration still does not load. The command check says why.")]
+    : [];
+  return {
+    after,
+    source: printable(before.layers[before.writableRank]?.dialect.source ?? ""),
+    notes: [...listIssues(warnings.map(unplaced), "warning", paint), ...remaining],
+  };
+}
+
+/** Readies the writable source for a save, or throws if its data could not be read. */
+async function prepare({ layers, writableRank, readings, errors }: Survey): Promise<void> {
+  const layer = layers[writableRank];
+  const reading = readings.find(({ source }) => source === layer?.source);
+  if (!layer || !reading) return;
+  if (layer.data === undefined && reading.errors.length) {
+    throw new ConfigError(
+      reading.errors.map((error) => ({ source: layer.dialect.source, ...error })),
+    );
+  }
+  // A file saves only to what was adopted, and has to be mendable. A cache must keep good data.
+  const onDisk = layer.dialect.directory !== undefined;
+  if (errors.length && !onDisk) return;
+  await Promise.all(reading.listeners.map((listener) => listener(reading.sheets)));
+}
+
+/** A configuration that does not load yet may be filled in a value at a time. */
+function refuseNew(known: readonly Issue[], errors: readonly Issue[]): void {
+  const messages = new Set(known.map(({ message }) => message));
+  const added = errors.filter(
+    ({ code, message }) => !messages.has(message) && !(known.length && code === "missing"),
+  );
+  if (added.length) throw new ConfigError(added.map(unplaced));
+}
+
+/** An issue without its line, which is one of the text before the change. */
+function unplaced({ code, path, message }: Issue): Issue {
+  return { code, path, message };
+}

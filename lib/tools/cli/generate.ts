@@ -1,0 +1,58 @@
+import type { KeyCase } from "../../data/key-case.js";
+import { Setup } from "../../layers/setup.js";
+import type { Source } from "../../layers/source.js";
+import type { Setting, Slot } from "../../schema/setting.js";
+import { type FormatName, toExample } from "../example/example.js";
+import { jsonText } from "../json.js";
+import { flagNames, referencePage } from "../markdown.js";
+import { toJsonSchema } from "../schema/json-schema.js";
+import type { Call } from "./commands.js";
+import type { Report } from "./report.js";
+import { isArgs } from "./survey.js";
+
+/** The case style that was asked for, or else the one that the app saves in. */
+function keyCaseOf({ app, options }: Call): KeyCase | undefined {
+  const asked = options["key-case"] as KeyCase | undefined;
+  return asked ?? app.sources?.findLast((source) => source.keyCase)?.keyCase;
+}
+
+export function schema(call: Call): Report {
+  const options = { keyCase: keyCaseOf(call), required: !!call.options.required };
+  return { out: `${jsonText(toJsonSchema(call.app.table, options), 2)}\n` };
+}
+
+export function example(call: Call): Report {
+  const [format = "toml"] = call.operands;
+  const options = { keyCase: keyCaseOf(call), envPrefix: call.options["env-prefix"] };
+  return { out: toExample(call.app.table, format as FormatName, options) };
+}
+
+/** The reference page, with the variables and flags that the app's own sources read. */
+export function docs(call: Call): Report {
+  const setup = new Setup(call.app.table, call.app);
+  const hints = (setting: Setting, source: Source): string[] =>
+    source.hint && (!setting.secret || source.allowSecrets)
+      ? setup.hints(setting as Slot, [source])
+      : [];
+
+  const out = referencePage(
+    call.root,
+    { keyCase: keyCaseOf(call) },
+    {
+      variables(setting) {
+        const all = setup.sources.flatMap((source) => hints(setting, source));
+        // The hint of any other source is a flag, a path or a phrase.
+        return [
+          ...new Set(
+            all.filter((hint) => /^[A-Z_][A-Z\d_]*$/.test(hint) || hint === setting.options.env),
+          ),
+        ];
+      },
+      flags(setting) {
+        const source = setup.sources.find((each) => isArgs(each) && hints(setting, each).length);
+        return source ? flagNames(setting, setup.mountOf(source)) : [];
+      },
+    },
+  );
+  return { out };
+}

@@ -1,0 +1,91 @@
+import { isRecord, own } from "../../data/plain.js";
+import type { Issue } from "../../issues/issue.js";
+import { printable } from "../../issues/wording.js";
+import type { Layer } from "../../layers/layer.js";
+import { type Origin, originsOf } from "../../layers/origins.js";
+import { expand, takesText } from "../../schema/embedded.js";
+import { splitList } from "../../schema/fields/list.js";
+import { placeOf, reread, type Spot, within } from "../../schema/spot.js";
+import { keysFor } from "../../schema/values.js";
+import type { Survey } from "./survey.js";
+import type { Step, Target } from "./target.js";
+import { agree, concealed, revealed } from "./values.js";
+
+/** An origin whose value is data that is safe to print. */
+export interface Provenance extends Origin {
+  /** Why there is no value to show. */
+  readonly problem?: "missing" | "invalid";
+}
+
+/** Each layer that gives a target a value, then its default: the one in force first. */
+export function provenanceOf(survey: Survey, target: Target): Provenance[] {
+  const origins = target.rest.length
+    ? originsInside(survey, target)
+    : originsOf(survey.setup, target.slot, survey.layers);
+  const path = target.steps.map(({ name }) => name).join(".");
+  const errors = survey.errors.filter((error) => `${error.path}.`.startsWith(`${path}.`));
+
+  const all = origins.map(({ value, ...place }): Provenance => {
+    const faults = errors.filter(({ source = "default" }) => source === place.source);
+    const lacking = ({ code }: Issue): boolean => code === "missing";
+    if (!faults.every(lacking)) return { value: null, ...place, problem: "invalid" };
+    const data = concealed(target, value) ?? null;
+    return { value: data, ...place, ...(data === null && faults.length && { problem: "missing" }) };
+  });
+
+  // An invalid value gives nothing, but it is the one that was meant to be in force.
+  const rank = ({ source }: Origin): number =>
+    survey.layers.findLastIndex(({ dialect }) => dialect.source === source);
+  const meant = all.find((origin) => origin.problem && rank(origin) > rank(all[0] as Origin));
+  return meant ? [meant, ...all.filter((origin) => origin !== meant)] : all;
+}
+
+/** `originsOf` for a part of an entry, such as a map's item. Each value is the whole entry's. */
+function originsInside(survey: Survey, target: Target): Origin[] {
+  const { slot } = target;
+  const given = survey.layers.flatMap((layer, index): Origin[] => {
+    const spot = spotOf(target, layer);
+    if (!spot) return [];
+    const { source = "", key, line } = placeOf(spot);
+    const value = survey.valueAt(slot, survey.layers.slice(0, index + 1));
+    return [{ value, source, ...(key && { key }), ...(line && { line }) }];
+  });
+  const fallback = { value: survey.valueAt(slot, []), source: "default" };
+  const all = [...given.reverse(), ...(revealed(target, fallback.value) == null ? [] : [fallback])];
+
+  // A higher layer may have replaced the entry with one that lacks this part.
+  const value = survey.valueAt(slot);
+  const winner = all.find((origin) => agree(target, origin.value, value));
+  return [winner ?? { value, source: "default" }, ...all.filter((origin) => origin !== winner)];
+}
+
+/** Where a layer gives a target, if it does. */
+export function spotOf({ slot, steps, rest }: Target, layer: Layer): Spot | undefined {
+  let at = layer.spots[slot.index];
+  for (const step of steps.slice(steps.length - rest.length)) {
+    if (!at) return;
+    at = opened(at, step);
+    for (const key of keysOf(step, at)) at = within(at, undefined, key, own(at.raw, key));
+  }
+  return at?.raw === undefined ? undefined : at;
+}
+
+/** The spot of a list or table, parsed if it was given as text. */
+export function opened(at: Spot, { outer }: Step): Spot {
+  if (!takesText(at)) return at;
+  const parsed = expand(at, at.raw);
+  if (parsed && (Array.isArray(parsed.raw) || isRecord(parsed.raw))) return parsed;
+  return outer?.kind.shape === "list" ? reread(at, splitList(at.raw)) : at;
+}
+
+/** The keys that a step takes in some data, as they are spelt there. */
+export function keysOf({ name, outer, field }: Step, { raw, dialect }: Spot): string[] {
+  return field && outer?.kind.members
+    ? keysFor(name, field, { byName: dialect.byName }, raw)
+    : [name];
+}
+
+/** Such as `app.toml:7`, `env APP_PORT` or `default`. */
+export function placeText({ source, key, line }: Omit<Origin, "value">, path: string): string {
+  return printable(line ? `${source}:${line}` : key && key !== path ? `${source} ${key}` : source);
+}

@@ -1,0 +1,142 @@
+import { applyEdits } from "../../data/edits.js";
+import { ConfigError } from "../../issues/config-error.js";
+import { either, printable } from "../../issues/wording.js";
+import { planEdits, type Wish } from "../../layers/plan.js";
+import { foldOwn } from "../../layers/resolve.js";
+import type { Plan } from "../../layers/save.js";
+import type { Setup } from "../../layers/setup.js";
+import { Reader } from "../../schema/reader.js";
+import type { Slot } from "../../schema/setting.js";
+import { type Dialect, type Part, placeOf, standalone } from "../../schema/spot.js";
+import { same } from "../../schema/values.js";
+import { bare, variantsOf } from "../structure.js";
+import { change } from "./change.js";
+import type { Call } from "./commands.js";
+import { readInput } from "./input.js";
+import { placeText, spotOf } from "./origins.js";
+import { Failure, type Report } from "./report.js";
+import { Survey } from "./survey.js";
+import { find, follow, type Target } from "./target.js";
+import { agree, cell, concealed } from "./values.js";
+
+interface Assignment {
+  readonly target: Target;
+  readonly text: string;
+}
+
+export async function set({ app, root, operands, paintNote }: Call): Promise<Report> {
+  const assignments = await assignmentsOf(root, operands);
+  const before = await Survey.of(app);
+  const slots = new Set(assignments.map(({ target }) => target.slot));
+  const wishes = [...slots].map((slot) => {
+    const own = assignments.filter(({ target }) => target.slot === slot);
+    return wishFor(before, slot, own);
+  });
+  const values = new Map(wishes.map(({ slot, value }) => [slot, value]));
+  const plan: Plan = (below, target) => planEdits(before.setup, below, target, wishes);
+  const { after, source, notes } = await change(before, paintNote, plan, values);
+
+  const out = assignments.map(({ target }) => {
+    const value = cell(concealed(target, values.get(target.slot)));
+    return `Set ${printable(target.path)} to ${value} in ${source}.\n`;
+  });
+  const shadows = assignments.flatMap(({ target }) =>
+    shadowNote(after, target, values.get(target.slot)).map((note) => paintNote("yellow", note)),
+  );
+  return { out: out.join(""), notes: [...shadows, ...notes] };
+}
+
+async function assignmentsOf(root: Slot, operands: readonly string[]): Promise<Assignment[]> {
+  const assignments: Assignment[] = [];
+  for (let index = 0; index < operands.length; index += 2) {
+    const [path = "", text] = operands.slice(index);
+    // What follows a secret may be the rest of it, and is not repeated.
+    if (assignments.at(-1)?.target.secret && !follow(root, path).field) {
+      throw new Failure(
+        "What follows the secret is not a setting. Put a value with spaces in quotes.",
+      );
+    }
+    const target = find(root, path);
+    checkSettable(target);
+    if (text === undefined) throw new Failure(`${target.path} needs a value after it.`);
+    assignments.push({ target, text });
+  }
+
+  const [piped, second] = assignments.filter(({ text }) => text === "-");
+  if (second) throw new Failure("Only one value can come from standard input.");
+  if (!piped) return assignments;
+  const text = await readInput(piped.target.path);
+  return assignments.map((each) => (each === piped ? { ...piped, text } : each));
+}
+
+function checkSettable({ path, slot, steps }: Target): void {
+  if (slot.isTable) {
+    const paths = slot.members?.slice(0, 3).map((member) => member.path) ?? [];
+    throw new Failure(`${path} is a table. Set what is in it, such as ${either(paths)}.`);
+  }
+  if (steps.some(({ field }) => field?.options.file === false)) {
+    throw new Failure(`${path} is never saved. Use a variable or flag.`, 1);
+  }
+}
+
+/** As a variable is read, but an empty text is a value. */
+function dialectOf({ options }: Setup): Dialect {
+  const coerce = options.coerce ?? true;
+  return { text: true, byName: true, coerce, allowSecrets: true, unknownKeys: "error" };
+}
+
+/** The wish for one entry. A part is set in the value that it has without the higher sources. */
+function wishFor(survey: Survey, slot: Slot, assignments: readonly Assignment[]): Wish {
+  const { setup } = survey;
+  const layers = survey.layers.slice(0, survey.writableRank + 1);
+  const lenient = new Reader(setup, true);
+  const reader = new Reader(setup, true);
+  const merging = slot.field.with({ combine: "merge" });
+  const read = (raw: unknown, lower?: Part): Part | undefined =>
+    reader.read(lower ? merging : slot.field, standalone(raw, slot.path, dialectOf(setup)), lower);
+
+  const whole = assignments.findLast(({ target }) => !target.rest.length);
+  const parts = assignments.filter(({ target }) => target.rest.length);
+  const edits = parts.map(({ target, text }) => ({ path: [...target.rest], value: text }));
+  let part = whole
+    ? read(whole.text)
+    : (foldOwn(slot, layers, lenient) ?? lenient.readDefault(slot.field, slot));
+  if (edits.length) part = read(applyEdits({}, edits), part);
+  reader.findings?.throwErrors();
+  const value = reader.finish(slot.field, part, slot);
+  reader.findings?.throwErrors();
+
+  // The entry's own rule. Whether what it still lacks may wait is decided with the whole.
+  const strict = new Reader(setup);
+  strict.finish(slot.field, part, slot);
+  const broken = strict.findings?.list().filter(({ code }) => code !== "missing");
+  if (broken?.length) throw new ConfigError(broken);
+
+  const from = whole ? undefined : startOf(slot, survey.valueAt(slot, layers), value, parts);
+  return { slot, action: "write", value, from, memos: [reader.memo, lenient.memo] };
+}
+
+/** Only what differs from the start is written, so a part that is set as it was is taken out. */
+function startOf(slot: Slot, from: unknown, value: unknown, parts: readonly Assignment[]): unknown {
+  if (!same(slot.field, from, value)) return from;
+  const removable = parts.filter(({ target }) => {
+    const { name, outer } = target.steps.at(-1) ?? {};
+    return !outer || variantsOf(bare(outer))?.tagName !== name;
+  });
+  const removals = removable.map(({ target }) => ({ path: [...target.rest], value: undefined }));
+  return applyEdits(from, removals);
+}
+
+/** Says which higher source keeps a value that was set from showing. */
+function shadowNote(survey: Survey, target: Target, wanted: unknown): string[] {
+  const { slot, path } = target;
+  const higher = survey.layers.slice(survey.writableRank + 1);
+  const hidden = !agree(target, wanted, survey.valueAt(slot));
+  const spots = higher.map(
+    (layer) => spotOf(target, layer) ?? (hidden ? layer.spots[slot.index] : undefined),
+  );
+  const spot = slot.options.combine === "keep" ? undefined : spots.findLast(Boolean);
+  if (!spot) return [];
+  const place = placeText({ source: "", ...placeOf(spot) }, path);
+  return [`${printable(path)} is shadowed by ${place}, which is read later.`];
+}

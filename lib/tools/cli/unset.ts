@@ -1,0 +1,67 @@
+import { applyEdits, editsBetween } from "../../data/edits.js";
+import { equal, isRecord, valueAt } from "../../data/plain.js";
+import { printable } from "../../issues/wording.js";
+import { type Layer, sectionOf } from "../../layers/layer.js";
+import type { Setup } from "../../layers/setup.js";
+import { reread, type Spot, standalone } from "../../schema/spot.js";
+import { change } from "./change.js";
+import type { Call } from "./commands.js";
+import { keysOf, opened, placeText, provenanceOf } from "./origins.js";
+import type { Report } from "./report.js";
+import { Survey } from "./survey.js";
+import { follow, type Step, type Target, unknownPath } from "./target.js";
+import { cell } from "./values.js";
+
+/** Removes keys from the writable source, also those that are not settings, such as a typo. */
+export async function unset({ app, root, operands, paintNote }: Call): Promise<Report> {
+  const targets = operands.map((path) => follow(root, path));
+  const before = await Survey.of(app);
+  const found = new Set<Target>();
+  const { after, source, notes } = await change(before, paintNote, (_below, layer) => {
+    let { data } = layer;
+    for (const target of targets) {
+      const rest = dataWithout(before.setup, { ...layer, data }, target);
+      if (!equal(rest, data)) found.add(target);
+      else if (!target.field) throw unknownPath(root, target);
+      data = rest;
+    }
+    return editsBetween(layer.data, data);
+  });
+
+  const out = targets.map((target) => {
+    const path = printable(target.path);
+    if (!found.has(target)) return `${path} is not in ${source}.\n`;
+    const [now] = target.field && !target.slot.isTable ? provenanceOf(after, target) : [];
+    const shows = now?.value != null && ` It is now ${cell(now.value)} (${placeText(now, path)}).`;
+    return `Removed ${path} from ${source}.${shows || ""}\n`;
+  });
+  return { out: out.join(""), notes };
+}
+
+function dataWithout(setup: Setup, layer: Layer, { steps }: Target): unknown {
+  const mount = setup.mountOf(layer.source).path.split(".").filter(Boolean);
+  if (mount.some((name, index) => steps[index]?.name !== name)) return layer.data;
+  const path = [...sectionOf(layer.description)];
+  const top = standalone(valueAt(layer.data, path), undefined, layer.dialect);
+  return applyEdits(layer.data, [{ path, value: without(top, steps.slice(mount.length)) }]);
+}
+
+/** The data at a spot without what the steps lead to. */
+function without(given: Spot, [step, ...rest]: readonly Step[]): unknown {
+  if (!step) return undefined;
+  const at = opened(given, step);
+  const keys = keysOf(step, at);
+  const inner = valueAt(at.raw, keys);
+  if (inner === undefined) return given.raw;
+  const value = without(reread(at, inner), rest);
+  if (value === inner) return given.raw;
+
+  if (Array.isArray(at.raw)) {
+    return at.raw.toSpliced(Number(step.name), 1, ...(value === undefined ? [] : [value]));
+  }
+  const data = applyEdits(at.raw, [{ path: keys, value }]);
+  // An empty map would still hide its default.
+  if (step.outer?.kind.item && isRecord(data) && !Object.keys(data).length) return undefined;
+  // The key may be there under another of its names too.
+  return value === undefined ? without(reread(at, data), [step, ...rest]) : data;
+}

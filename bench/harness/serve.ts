@@ -1,0 +1,38 @@
+import type { Sampler } from "./interleave.js";
+
+/** Does some work `count` times, checks it, and gives the milliseconds that the work alone took. */
+export type Repeat = (count: number) => number | Promise<number>;
+
+const WARM_UP_MS = 300;
+const SAMPLE_MS = 10;
+
+/** The processor time used so far, in milliseconds. Unlike the clock, it leaves out other programs. */
+export function cpuTime(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
+/** In a process started by `race`: answers each request with a sample. */
+export function serve(sample: Sampler): void {
+  process.on("message", async () => process.send?.(await sample()));
+}
+
+/** Samples the time of one repetition. The first sample waits for the compiler to warm up. */
+export function timeOf(repeat: Repeat): Sampler {
+  let count = 0;
+  return async () => {
+    count ||= await warmUp(repeat);
+    return (await repeat(count)) / count;
+  };
+}
+
+/** Gives the number of repetitions that fills a sample. */
+async function warmUp(repeat: Repeat): Promise<number> {
+  let count = 1;
+  for (let spent = 0; spent < WARM_UP_MS; ) {
+    const ms = await repeat(count);
+    spent += ms;
+    count = Math.min(count * 2, Math.ceil((count * SAMPLE_MS) / ms));
+  }
+  return count;
+}

@@ -1,0 +1,21 @@
+import { proxy } from "valtio/vanilla";
+import { subscribeKey } from "valtio/vanilla/utils";
+import { accessors, type Contender } from "../contender.js";
+
+// valtio has no synchronous batch, so its commit is three writes.
+export default ((tree) => {
+  const { get, set, tableOf, keyOf } = accessors(tree);
+  return () => {
+    const state = proxy(structuredClone(tree));
+    return {
+      read: (index) => get(state, index),
+      write: (index, value) => set(state, index, value),
+      commit: (a, b, c, value) => {
+        set(state, a, value);
+        set(state, b, value + 1);
+        set(state, c, value + 2);
+      },
+      subscribe: (index, seen) => subscribeKey(tableOf(state, index), keyOf(index), seen, true),
+    };
+  };
+}) satisfies Contender;

@@ -1,0 +1,72 @@
+import { compile, race } from "../harness/processes.js";
+import { figure, type Measurement, type Result, versus } from "../harness/result.js";
+import { entries, mapValues, SIZES } from "../harness/tree.js";
+
+const CONTENDERS = {
+  setpoint: "setpoint",
+  "bare signal": "signal",
+  "bare immer": "immer",
+  MobX: "mobx",
+  valtio: "valtio",
+  "zustand + immer": "zustand",
+  nanostores: "nanostores",
+};
+
+const baselines = ["bare signal", "bare immer"];
+
+/** Gives a function that measures one of a driver's jobs for all contenders, at every size. */
+function measurer(driver: string, unit: Measurement["unit"], rounds: number) {
+  const scripts = mapValues(CONTENDERS, (file) => compile(driver, `store/contenders/${file}`));
+  return async (job: string, title: string): Promise<Measurement[]> => {
+    // The sizes take turns too, as one is compared with another.
+    const commands = SIZES.flatMap((size) =>
+      Object.entries(scripts).map(([name, script]) => [
+        `${name} at ${size}`,
+        [script, job, String(size)],
+      ]),
+    );
+    const all = await race(Object.fromEntries(commands), rounds);
+    return SIZES.map((size) => ({
+      work: `${title}, ${entries(size)}`,
+      unit,
+      medians: mapValues(scripts, (_, name) => all[`${name} at ${size}`]!),
+      baselines,
+    }));
+  };
+}
+
+/** Reads, writes and commits, with a subscriber on every entry. */
+export async function store(): Promise<Result> {
+  const measure = measurer("store/time", "ms", 21);
+  const reads = await measure("read", "read");
+  const writes = await measure("write", "set and run the effect");
+  const commits = await measure("commit", "modify 3 keys");
+  const [small, large] = writes as [Measurement, Measurement];
+  return {
+    measurements: [...reads, ...writes, ...commits],
+    targets: [
+      ...reads.map((read) => versus(read, "bare signal", { limit: 1.5, goal: 1.2 })),
+      ...writes.map((write) => versus(write, "bare signal", { limit: 4, goal: 2.5 })),
+      ...writes.map((write) => versus(write, "MobX", { limit: 0.5 })),
+      {
+        work: large.work,
+        against: "100 entries",
+        value: figure(large, "setpoint") / figure(small, "setpoint"),
+        limit: 2,
+      },
+      ...commits.map((commit) => versus(commit, "bare immer", { limit: 2, goal: 1.2 })),
+    ],
+  };
+}
+
+/** The heap that an entry keeps in use. Only the last rows count the declared table. */
+export async function heap(): Promise<Result> {
+  const measure = measurer("store/heap", "bytes", 3);
+  const alone = await measure("entry", "heap an entry");
+  const subscribed = await measure("subscribed", "heap with its subscriber");
+  const declared = await measure("declared", "heap with its declaration");
+  return {
+    measurements: [...alone, ...subscribed, ...declared],
+    targets: [...alone, ...subscribed].map((row) => versus(row, "bare signal", { goal: 3 })),
+  };
+}

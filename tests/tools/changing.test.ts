@@ -112,6 +112,12 @@ describe("set", () => {
     );
   });
 
+  test("says so when there was nothing to write", async () => {
+    const { run, saved } = appWith("limits.us = 2", { base: "limits.eu = 1" });
+    expect((await run("set limits.eu 1")).out).toContain("limits.eu is 1 already");
+    expect(saved()).toBe("limits.us = 2");
+  });
+
   test("needs a writable source that can be read", async () => {
     const { err } = await cli({ table: table({ a: t.port() }), sources: [] }, "set a 1");
     expect(err).toContain("no source is writable");

@@ -1,6 +1,7 @@
 import { applyEdits } from "../../data/edits.js";
 import { ConfigError } from "../../issues/config-error.js";
 import { either, printable } from "../../issues/wording.js";
+import type { Layer } from "../../layers/layer.js";
 import { planEdits, type Wish } from "../../layers/plan.js";
 import { foldOwn } from "../../layers/resolve.js";
 import type { Plan } from "../../layers/save.js";
@@ -37,8 +38,12 @@ export async function set({ app, root, operands, paintNote }: Call): Promise<Rep
   const { after, source, notes } = await change(before, paintNote, plan, values);
 
   const out = assignments.map(({ target }) => {
-    const value = cell(concealed(target, values.get(target.slot)));
-    return `Set ${printable(target.path)} to ${value} in ${source}.\n`;
+    const path = printable(target.path);
+    const value = cell(concealed(target, values.get(target.slot)) ?? "null");
+    // A save leaves an entry alone if it loads as it should already.
+    return spotOf(target, after.layers[after.writableRank] as Layer)
+      ? `Set ${path} to ${value} in ${source}.\n`
+      : `${path} is ${value} already, so it was not added to ${source}.\n`;
   });
   const shadows = assignments.flatMap(({ target }) =>
     shadowNote(after, target, values.get(target.slot)).map((note) => paintNote("yellow", note)),

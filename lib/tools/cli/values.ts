@@ -41,9 +41,10 @@ export function withoutPasswords(data: unknown): unknown {
 /** Data on one line. Text has quotes only where it would be misread without them. */
 export function cell(data: unknown): string {
   if (data == null) return "(not set)";
+  if (data === HIDDEN) return HIDDEN;
   const shown = withoutPasswords(data);
   const plain =
-    typeof shown === "string" && /^[^\s"(]\S*( \S+)*$/.test(shown) && printable(shown) === shown;
+    typeof shown === "string" && /^[^\s"([{]\S*( \S+)*$/.test(shown) && printable(shown) === shown;
   return plain ? shown : jsonText(shown);
 }
 

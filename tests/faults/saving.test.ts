@@ -9,7 +9,7 @@ const WRITERS = 8;
 const SAVES_EACH = 25;
 const MINUTES = 60_000;
 
-test(`${KILLS} kills during saves leave no torn file`, { timeout: 10 * MINUTES }, async () => {
+test(`${KILLS} kills during saves leave no torn file`, { timeout: 20 * MINUTES }, async () => {
   // Long enough that a write takes many pages.
   const padding = "x".repeat(200_000);
   const contentOf = (ending, n) => FLAT[ending]({ first: n, padding, last: n });

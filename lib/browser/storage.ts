@@ -4,10 +4,19 @@ import { type Migration, migrate } from "../layers/migrations.js";
 import type { Source, SourceOptions } from "../layers/source.js";
 import { takeTurn } from "./take-turn.js";
 
+/** The part of Web Storage that is used here. */
+interface Area {
+  getItem(key: string): string | null;
+  setItem(key: string, value: string): void;
+}
+
 /** The options of {@link storage}. */
 export interface StorageOptions extends SourceOptions {
-  /** `"local"`, the default, is shared by all tabs and lasts. `"session"` ends with its tab. */
-  readonly area?: "local" | "session" | undefined;
+  /**
+   * `"local"`, the default, is shared by all tabs and lasts. `"session"` ends with its tab. An
+   * object is used in place of either, also where there is no `window`.
+   */
+  readonly area?: "local" | "session" | Area | undefined;
   /** Each turns the stored data of one version into the next, from version 0. */
   readonly migrations?: readonly Migration[] | undefined;
   /** `false` only reads. */
@@ -34,11 +43,12 @@ function parse(text: string | null): Data | undefined {
  */
 export function storage(key: string, options: StorageOptions = {}): Source {
   const { area = "local", migrations } = options;
-  if (area !== "local" && area !== "session") {
-    throw new TypeError('area must be "local" or "session".');
+  const named = area === "local" || area === "session";
+  if (!named && !area?.getItem) {
+    throw new TypeError('area must be "local" or "session", or a Storage object.');
   }
   // Looked up at each use, because that is what throws where storage is blocked.
-  const items = (): Storage => window[`${area}Storage`];
+  const items = (): Area => (named ? window[`${area}Storage`] : area);
 
   return {
     ...options,
@@ -47,7 +57,7 @@ export function storage(key: string, options: StorageOptions = {}): Source {
     forgiving: true,
 
     load({ table, describe, warn }) {
-      if (!globalThis.window) return;
+      if (named && !globalThis.window) return;
       const stored = parse(items().getItem(key));
       if (!stored) {
         warn({
@@ -92,7 +102,8 @@ export function storage(key: string, options: StorageOptions = {}): Source {
         items().setItem(key, next);
       };
       // Only secure pages have locks.
-      return area === "local" && window.navigator.locks ? takeTurn(key, write) : write();
+      const shared = items() === globalThis.window?.localStorage;
+      return shared && window.navigator.locks ? takeTurn(key, write) : write();
     },
   };
 }

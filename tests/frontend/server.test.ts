@@ -110,3 +110,15 @@ describe("Vue's ref", () => {
     expect(size.value).toBe(14);
   });
 });
+
+test("an object stands in for Web Storage, with no window", async () => {
+  const items = new Map([["app", '{"size":1}']]);
+  const area = {
+    getItem: (key) => items.get(key) ?? null,
+    setItem: (key, text) => items.set(key, text),
+  };
+  const config = createStore(table({ size: t.integer() }), { sources: [storage("app", { area })] });
+  config.entries.size.modify((size) => size + 1);
+  await config.save();
+  expect([...items]).toEqual([["app", '{"size":2}']]);
+});

@@ -28,6 +28,6 @@ export function useEverything() {
   react.useEntry(editor);
   // @ts-expect-error: a derived signal cannot be written
   vue.useEntry(store.derive(() => 1));
-  // @ts-expect-error: the object itself throws on a server, and where storage is blocked
-  storage("app", { area: sessionStorage });
+  // @ts-expect-error: there is no such area
+  storage("app", { area: "cookies" });
 }

@@ -3,7 +3,7 @@ import type { KeyCase } from "../data/key-case.js";
 import { DeclarationError } from "../issues/config-error.js";
 import type { Source, SourceOptions } from "../layers/source.js";
 import type { DurationInput } from "../schema/fields/duration.js";
-import { perStore } from "../sources/latest.js";
+import { perStore } from "../sources/per-store.js";
 import { milliseconds } from "../sources/timing.js";
 import { Follower } from "./follower.js";
 import { keyOf } from "./layout.js";
@@ -55,7 +55,10 @@ export function etcd(client: Namespace, options: EtcdOptions): Source {
     hint: (setting, table) => `${keyOf(prefix, setting, table)} in ${name}`,
     async load(context) {
       const snapshot = await mirrorOf(context.scope).get(context.watched);
-      return readKeys(snapshot, prefix, context).data;
+      const { data, locate, problems } = readKeys(snapshot, prefix, context.table);
+      for (const problem of problems) context.report(problem);
+      context.describe({ locate });
+      return data;
     },
     watch(changed, scope) {
       const follower = new Follower(mirrorOf(scope), interval, changed);

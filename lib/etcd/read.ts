@@ -1,72 +1,129 @@
+import type { IKeyValue } from "etcd3";
+import type { Locate } from "../data/format.js";
+import { type Data, put } from "../data/plain.js";
 import { ConfigError } from "../issues/config-error.js";
+import type { Problem } from "../issues/issue.js";
+import { canonical } from "../issues/suggest.js";
 import { showKey } from "../issues/wording.js";
-import type { LoadContext } from "../layers/source.js";
 import type { Setting } from "../schema/setting.js";
-import { type Assignment, assign } from "../sources/assignments.js";
 import { follow, keyTree, type Step } from "./layout.js";
 import type { Snapshot } from "./mirror.js";
 import { decodeValue } from "./values.js";
 
-/** A snapshot as raw data, and the key that each entry has in it. */
+/** A snapshot as raw data. */
 export interface Contents {
-  readonly data: unknown;
+  readonly data: Data;
+  readonly locate: Locate;
+  /** The key that each entry has. */
   readonly keys: ReadonlyMap<Setting, string>;
+  readonly problems: readonly Problem[];
+}
+
+/** What one key says, whatever the others do. */
+interface Parsed {
+  readonly key: string;
+  /** Its steps as it spells them, up to the first that is unknown. */
+  readonly names: readonly string[];
+  readonly steps: readonly Step[];
+  /** The entry that it sets. */
+  readonly entry: Setting | undefined;
+  readonly value: unknown;
+  readonly problem: Problem | undefined;
 }
 
 const utf8 = /* @__PURE__ */ new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 
-/** Turns the keys under a prefix into the data for `load` to return. */
-export function readKeys(
-  snapshot: Snapshot,
-  prefix: string,
-  context: Pick<LoadContext, "table" | "describe" | "underlay" | "report">,
-): Contents {
-  const tree = keyTree(context.table);
-  const assignments: Assignment[] = [];
-  const keys = new Map<Setting, string>();
-  /** Keys may spell one table in several ways. The data has it once. */
-  const spellings = new Map<Step, string>();
+/** A snapshot shares its unchanged keys with the one before, so an event parses only its own. */
+const parsedKeys = /* @__PURE__ */ new WeakMap<IKeyValue, Parsed>();
 
-  for (const [key, { value }] of snapshot.keys) {
-    const names = key.slice(prefix.length).split("/");
-    const steps = follow(tree, names);
-    const entry = steps.at(-1)?.entry;
-    const whole = steps.length === names.length;
-    const known = steps.map((step, index) => {
-      if (!spellings.has(step)) spellings.set(step, names[index] as string);
-      return spellings.get(step) as string;
-    });
+function parseKey(stored: IKeyValue, prefix: string, tree: Step): Parsed {
+  const key = `${stored.key}`;
+  const names = key.slice(prefix.length).split("/");
+  const steps = follow(tree, names);
+  const entry = steps.at(-1)?.entry;
+  const whole = steps.length === names.length;
+  let value: unknown = "";
+  let problem: Problem | undefined;
 
-    if (!entry && !whole) {
-      // The store words this one, with a suggestion.
-      const path = [...known, names[steps.length] as string];
-      assignments.push({ path, value: "", place: { key: showKey(key) } });
-    } else if (!entry) {
-      const message = `A table has no key of its own. Give each of its entries one, under ${key}/.`;
-      context.report({ code: "unknown", key, message });
-    } else if (!whole) {
-      // The rest of the key is left out, as the keys of a secret map are part of the secret.
-      const own = prefix + names.slice(0, steps.length).join("/");
-      const message = `${entry.path} is one entry. Put all of it in the key ${own}.`;
-      context.report({ code: "unknown", path: entry.path, key: `${own}/…`, message });
-    } else if (keys.has(entry)) {
-      const message = `${entry.path} is given twice, as ${keys.get(entry)} and as ${key}. Delete one.`;
-      context.report({ code: "syntax", path: entry.path, key, message });
-    } else {
-      keys.set(entry, key);
-      try {
-        assignments.push({
-          path: known,
-          value: decodeValue(entry, utf8.decode(value)),
-          place: { key },
-        });
-      } catch (error) {
-        const [issue] = error instanceof ConfigError ? error.issues : [];
-        const message = `${entry.path}: the value is not valid ${issue ? "JSON" : "UTF-8"}.`;
-        const { code = "syntax", message: detail = "" } = issue ?? {};
-        context.report({ code, path: entry.path, key, message: `${message} ${detail}`.trim() });
-      }
+  if (entry && whole) {
+    try {
+      value = decodeValue(entry, utf8.decode(stored.value));
+    } catch (error) {
+      const [issue] = error instanceof ConfigError ? error.issues : [];
+      const detail = issue ? `JSON. ${issue.message}` : "UTF-8.";
+      const message = `${entry.path}: the value is not valid ${detail}`;
+      problem = { code: issue?.code ?? "syntax", path: entry.path, key, message };
     }
+  } else if (entry) {
+    // The rest of the key is left out, as the keys of a secret map are part of the secret.
+    const start = prefix + names.slice(0, steps.length).join("/");
+    const message = `${entry.path} is one entry. Put all of it in the key ${start}.`;
+    problem = { code: "unknown", path: entry.path, key: `${start}/…`, message };
+  } else if (whole) {
+    const message = `A table has no key of its own. Give each of its entries one, under ${key}/.`;
+    problem = { code: "unknown", key, message };
   }
-  return { data: assign(assignments, context), keys };
+  // Any other unknown key goes into the data, for the store to report with a suggestion.
+  const given = names.slice(0, steps.length + 1);
+  return { key, names: given, steps, entry: whole ? entry : undefined, value, problem };
+}
+
+/** Turns the keys under a prefix into nested data. */
+export function readKeys(snapshot: Snapshot, prefix: string, table: Setting): Contents {
+  const tree = keyTree(table);
+  const data: Data = {};
+  const keys = new Map<Setting, string>();
+  const problems: Problem[] = [];
+  const placed: Parsed[] = [];
+  /** Keys may spell one table in several ways. The data has it once. */
+  const tables = new Map<Step, Data>();
+
+  for (const stored of snapshot.keys.values()) {
+    let parsed = parsedKeys.get(stored);
+    if (!parsed) {
+      parsed = parseKey(stored, prefix, tree);
+      parsedKeys.set(stored, parsed);
+    }
+    const { key, names, steps, entry, value } = parsed;
+    const problem = entry && keys.has(entry) ? givenTwice(entry, keys, key) : parsed.problem;
+    if (entry && !keys.has(entry)) keys.set(entry, key);
+    if (problem) {
+      problems.push(problem);
+      continue;
+    }
+
+    let holder = data;
+    const last = names.length - 1;
+    for (let depth = 0; depth < last; depth++) {
+      const step = steps[depth] as Step;
+      const inner = tables.get(step) ?? {};
+      if (!tables.has(step)) put<unknown>(holder, names[depth] as string, inner);
+      tables.set(step, inner);
+      holder = inner;
+    }
+    put(holder, names[last] as string, value);
+    placed.push(parsed);
+  }
+  return { data, locate: locateIn(placed, tree), keys, problems };
+}
+
+function givenTwice(entry: Setting, keys: ReadonlyMap<Setting, string>, key: string): Problem {
+  const message = `${entry.path} is given twice, as ${keys.get(entry)} and as ${key}. Delete one.`;
+  return { code: "syntax", path: entry.path, key, message };
+}
+
+/** Finds the etcd key of a path in the data. The keys are indexed when the first is asked for. */
+function locateIn(placed: readonly Parsed[], tree: Step): Locate {
+  const idOf = (path: readonly string[]): string => {
+    const known = follow(tree, path).length;
+    return path.map((name, depth) => (depth < known ? canonical(name) : name)).join("/");
+  };
+  let keys: Map<string, string> | undefined;
+  return (path) => {
+    keys ??= new Map(
+      placed.map(({ names, key, entry }) => [idOf(names), entry ? key : showKey(key)]),
+    );
+    const key = keys.get(idOf(path));
+    return key === undefined ? undefined : { key };
+  };
 }

@@ -3,7 +3,7 @@ import { valueAt } from "../data/plain.js";
 import { cannotSave } from "../formats/editing/editor.js";
 import { ConfigError } from "../issues/config-error.js";
 import { messageOf } from "../issues/wording.js";
-import type { Description, SaveContext } from "../layers/source.js";
+import type { SaveContext } from "../layers/source.js";
 import type { Setting } from "../schema/setting.js";
 import { backoff } from "../sources/timing.js";
 import { follow, keyTree } from "./layout.js";
@@ -26,8 +26,7 @@ export async function saveKeys(mirror: Mirror, context: SaveContext): Promise<vo
 
     // Otherwise an event from before the transaction could bring the old values back.
     const { value } = await mirror.refresh();
-    // Only to say where the new keys are.
-    if (value) readKeys(value, mirror.prefix, { ...context, underlay() {}, report() {} });
+    if (value) context.describe({ locate: readKeys(value, mirror.prefix, context.table).locate });
     mirror.follower?.saved();
     return;
   }
@@ -35,17 +34,9 @@ export async function saveKeys(mirror: Mirror, context: SaveContext): Promise<vo
 }
 
 function planWrites(snapshot: Snapshot, prefix: string, context: SaveContext): Writes {
-  let description: Description | undefined;
-  const { data, keys } = readKeys(snapshot, prefix, {
-    table: context.table,
-    describe(more) {
-      description = more;
-    },
-    underlay() {},
-    // A broken key does not stand in the way: this save may be what mends it.
-    report() {},
-  });
-  const edits = context.editsFor(data, description);
+  // A broken key does not stand in the way: this save may be what mends it.
+  const { data, locate, keys } = readKeys(snapshot, prefix, context.table);
+  const edits = context.editsFor(data, { locate });
   const edited = applyEdits(data, edits);
 
   const writes: Writes = new Map();

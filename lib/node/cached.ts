@@ -1,7 +1,7 @@
 import { ConfigError, DeclarationError } from "../issues/config-error.js";
 import { either, messageOf, sentence } from "../issues/wording.js";
 import type { LoadContext, Sheet, Source, SourceOptions } from "../layers/source.js";
-import { perStore } from "../sources/latest.js";
+import { perStore } from "../sources/per-store.js";
 import { CacheFile } from "./cache/file.js";
 import { select } from "./cache/select.js";
 import { absolute, pathText } from "./disk/path.js";

@@ -5,7 +5,7 @@ import type { DurationInput } from "../schema/fields/duration.js";
 import { checkFormat, DEFAULT_MAX_BYTES, loadDocument, type TextOptions } from "./document.js";
 import { Poller } from "./http-poller.js";
 import { address } from "./http-request.js";
-import { perStore } from "./latest.js";
+import { perStore } from "./per-store.js";
 import { milliseconds } from "./timing.js";
 
 /** The options of {@link http}. */

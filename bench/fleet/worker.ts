@@ -14,15 +14,18 @@ function counter(): (round: number) => void {
   };
 }
 
-const [ours, bare] = [new Etcd3({ hosts }), new Etcd3({ hosts })];
+/** Each watcher stands for a server, so it has a connection of its own. */
+const connect = (): Etcd3 =>
+  new Etcd3({ hosts, grpcOptions: { "grpc.use_local_subchannel_pool": 1 } });
+
 const [storeSaw, watcherSaw] = [counter(), counter()];
 
 for (let count = 0; count < WATCHERS_EACH; count++) {
-  const sources = [etcd(ours, { prefix: "/setpoint" })];
+  const sources = [etcd(connect(), { prefix: "/setpoint" })];
   const config = await loadStore(Service, { sources, watch: true });
   effect(() => storeSaw(config.entries.round.value));
 
-  const watcher = await bare.watch().prefix("/bare/").create();
+  const watcher = await connect().watch().prefix("/bare/").create();
   watcher.on("put", ({ value }) => watcherSaw(Number(value.toString())));
 }
 

@@ -10,7 +10,7 @@ import { mapValues } from "./tree.js";
 const BENCH = fileURLToPath(new URL("..", import.meta.url));
 
 /** Inside the checkout, so that "setpoint" and the peers resolve as they do for an app. */
-const OUTPUT = join(BENCH, "dist");
+const OUTPUT = join(BENCH, ".generated");
 
 /** Nothing is inherited, so no loader or flag of this process reaches a measured one. */
 const env = { NODE_ENV: "production" };

@@ -7,6 +7,8 @@ import type { Contender, Subject } from "./contender.js";
 const ENTRIES_A_SAMPLE = 20_000;
 
 function heapInUse(): number {
+  // The second pass frees what the first found dead behind weak references.
+  gc!();
   gc!();
   return process.memoryUsage().heapUsed;
 }

@@ -34,7 +34,14 @@ export function spread(
   const { options, layout } = setup;
   const { text, byName, input, file, directory, embedded, locate } = description;
   const dialect: Dialect = {
-    ...{ text, byName, input, file, directory, embedded, locate, rank },
+    text,
+    byName,
+    input,
+    file,
+    directory,
+    embedded,
+    locate,
+    rank,
     source: description.name ?? source.name,
     coerce: source.coerce ?? options.coerce ?? true,
     allowSecrets: !!source.allowSecrets,
@@ -62,7 +69,7 @@ export function spread(
   const top = sectionAt(standalone(sheet.data, undefined, dialect), sheet, source, reader);
   if (top?.raw !== undefined)
     place(mount, within(top, mount.path || undefined, undefined, top.raw));
-  return { ...sheet, source, dialect, spots };
+  return { data: sheet.data, description, source, dialect, spots };
 }
 
 function sectionAt(

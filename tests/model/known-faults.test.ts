@@ -1,0 +1,62 @@
+import { batch, createStore, effect, t, table } from "setpoint";
+import { expect, it, vi } from "vitest";
+import { memory } from "../support/config.js";
+
+// Each test states the right behaviour. Once it passes, remove its `KnownFault`, if any, from the model.
+
+const App = table({ n: t.integer({ default: 1 }), other: t.integer({ default: 1 }) });
+
+it.fails("tells a receiver added in a batch of what happens after that", () => {
+  const config = createStore(App);
+  config.entries.other.onChange(() => {});
+  const receiver = vi.fn();
+  batch(() => {
+    config.set("n", 2);
+    config.entries.n.onChange(receiver);
+    config.set("n", 1);
+  });
+  expect(receiver.mock.calls).toEqual([[1, 2, "n"]]);
+});
+
+it.fails("wakes an effect that has seen a silent value through derive", () => {
+  const config = createStore(App);
+  const double = config.derive(() => config.get("n") * 2);
+  expect(double.value).toBe(2);
+  config.setSilently("n", 5);
+  const seen = [];
+  effect(() => void seen.push(double.value));
+  config.set("n", 1);
+  expect(seen).toEqual([10, 2]);
+});
+
+it.fails("wakes an effect that has seen a silent value, when a batch ends on the value before", () => {
+  const config = createStore(App);
+  const { n } = config.entries;
+  n.setSilently(5);
+  const seen = [];
+  effect(() => void seen.push(n.value));
+  batch(() => {
+    n.set(2);
+    n.set(1);
+  });
+  expect(seen).toEqual([5, 1]);
+});
+
+it.fails("leaves nothing behind when stubs with a write between them are restored in order", () => {
+  const config = createStore(App);
+  const first = config.stub({ n: 2 });
+  config.set("n", 3);
+  const second = config.stub({ n: 4 });
+  first();
+  second();
+  expect(config.value.n).toBe(1);
+});
+
+it.fails("explains a value that was unset, written again and saved under a higher source", async () => {
+  const sources = [memory({ n: 2 }), memory({ n: 3 }, { name: "high", writable: false })];
+  const config = createStore(App, { sources });
+  config.unset("n");
+  config.set("n", 4);
+  await config.save();
+  expect(config.explain("n").shadowed.map(({ value }) => value)).toEqual([3, 4, 1]);
+});

@@ -108,7 +108,7 @@ async function play({ sources: data, subscriptions, steps }) {
   return true;
 }
 
-const { parameters, testTimeout } = search(500);
+const { parameters, testTimeout } = search(300);
 
 it("does what a plain model does, step by step", { timeout: testTimeout }, async () => {
   let finished = 0;

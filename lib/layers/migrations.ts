@@ -33,7 +33,7 @@ export function migrate(
   const fail = (message: string): never => {
     throw new ConfigError([{ code: "source", key: "$version", message }]);
   };
-  const { $version = 0, ...rest } = stored;
+  const { $version = 0 } = stored;
   if (typeof $version === "object" || !/^\d+$/.test(String($version)))
     fail("$version must be a whole number.");
   const storedVersion = Number($version);
@@ -44,7 +44,7 @@ export function migrate(
     );
   }
 
-  let data: unknown = structuredClone(rest);
+  let data: unknown = structuredClone(withoutVersion(stored));
   migrations?.slice(storedVersion).forEach((migration, index) => {
     const step = `The migration from version ${storedVersion + index}`;
     try {
@@ -54,6 +54,13 @@ export function migrate(
     }
     if (!isRecord(data)) fail(`${step} must return the data, as a plain object.`);
   });
-  const { $version: _, ...settings } = data as Data;
-  return { data: { $version: latest, ...settings }, storedVersion, outdated: true };
+  return {
+    data: { $version: latest, ...withoutVersion(data as Data) },
+    storedVersion,
+    outdated: true,
+  };
+}
+
+function withoutVersion({ $version: _, ...settings }: Data): Data {
+  return settings;
 }

@@ -35,6 +35,7 @@ test.each([
   ["pw", "pw"],
   ["pw\n", "pw"],
   ["pw\r\n", "pw"],
+  ["pw\r", "pw"],
   [" a\nb \n\n", " a\nb \n"],
   ["\ufeffpw\n", "pw"],
   [Buffer.from("\ufeffpw\r\n", "utf16le"), "pw"],

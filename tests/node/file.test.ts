@@ -81,6 +81,30 @@ describe.each(ENDINGS)("a .%s file", (ending) => {
   });
 });
 
+test.each([
+  ["a.toml", "name = 2.50", "2.50"],
+  ["a.yaml", "name: 2.50", "2.50"],
+  ["a.json", '{ "name": 2.50 }', "2.50"],
+  ["a.json5", "{ name: 2.50 }", "2.50"],
+  ["a.env", 'NAME="one\r\ntwo"\r\n', "one\ntwo"],
+  ["a.env", "NAME=a$bc#1", "a$bc#1"],
+  ["a.ini", "name=a;b", "a;b"],
+  ["a.ini", "name=C:\\temp\\new", "C:\\temp\\new"],
+  ["a.ini", 'name="C:\\temp\\new"', "C:\\temp\\new"],
+])("%s with %j gives that text, whole", (name, content, expected) => {
+  expect(load(file(tempFolder({ [name]: content }).path(name))).value.name).toBe(expected);
+});
+
+test.each([
+  ["a.toml", "port =\u00a01", /no-break space/],
+  ["a.json", '{ "name": “x” }', /smart|curly/i],
+  ["a.yaml", "db:\n\tport: 1", /tab/],
+  ["a.json5", "```json5\n{}\n```", /Markdown/],
+])("%s with %j is refused for its true cause", (name, content, cause) => {
+  const path = tempFolder({ [name]: content }).path(name);
+  expect(messages(() => load(file(path)))[0]).toMatch(cause);
+});
+
 describe("names", () => {
   test.each([
     ["APP.TOML", "port = 2"],

@@ -87,7 +87,7 @@ function textOf(content: Content | Error): string {
     throw refusal("This is not a file. Give each key a file of its own, named like db.password.");
   }
   if (content instanceof Error) throw content;
-  return decode(content.bytes, "utf-8", "Save it as UTF-8.").text.replace(/\r?\n$/, "");
+  return decode(content.bytes, "utf-8", "Save it as UTF-8.").text.replace(/\r?\n$|\r$/, "");
 }
 
 function unknownFile(key: string, table: Setting): Problem {

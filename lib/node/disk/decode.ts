@@ -20,7 +20,7 @@ const PASS_ENCODING = 'Save it as UTF-8, or pass its encoding, such as encoding:
 /** The standard name of an encoding that the program gave. */
 export function encodingName(label: string): string {
   try {
-    return new TextDecoder(label.replace(/^utf16/i, "utf-16")).encoding;
+    return new TextDecoder(String(label).replace(/^utf16/i, "utf-16")).encoding;
   } catch {
     throw new DeclarationError(
       `encoding must be a name that TextDecoder knows, such as "windows-1252", not ${show(label)}.`,

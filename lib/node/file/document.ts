@@ -48,13 +48,14 @@ export function readDocument(
     const { line } = locate([...path, "$version"]) ?? {};
     throw new ConfigError(error.issues.map((issue) => ({ ...issue, ...(line && { line }) })));
   }
-  if (!migrated.outdated) return { ...migrated, text, encoding, stored, data: stored, locate };
+  const { outdated, storedVersion } = migrated;
+  if (!outdated) return { text, encoding, stored, data: stored, locate, outdated, storedVersion };
 
   const data = applyEdits(stored, [{ path, value: migrated.data }]);
   // The text says nothing true of a value that a migration has changed.
   const locateKept: Locate = (keys) =>
     equal(valueAt(stored, keys), valueAt(data, keys)) ? locate(keys) : undefined;
-  return { ...migrated, text, encoding, stored, data, locate: locateKept };
+  return { text, encoding, stored, data, locate: locateKept, outdated, storedVersion };
 }
 
 function looksLikeUtf8(bytes: Buffer): boolean {

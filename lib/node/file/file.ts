@@ -24,7 +24,8 @@ export function file(path: string | URL | FromEntry, given: FileOptions = {}): S
   if (!isFromEntry(where) && !given.format && !formatOf(where)) {
     throw new DeclarationError(unknownFormat(where));
   }
-  const options = { ...given, encoding: given.encoding && encodingName(given.encoding) };
+  const options = { ...given };
+  if (given.encoding !== undefined) options.encoding = encodingName(given.encoding);
   const stateOf = perStore(() => ({
     // Fixed at the first load, so that a later chdir does not move the file.
     workingFolder: process.cwd(),

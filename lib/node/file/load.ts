@@ -1,6 +1,8 @@
 import type { Locate } from "../../data/format.js";
+import type { Data } from "../../data/plain.js";
 import type { LoadContext } from "../../layers/source.js";
-import { documentHint, presentDocument } from "../../sources/document.js";
+import { documentHint } from "../../sources/document.js";
+import { readVariables } from "../../sources/variables.js";
 import { paths } from "../disk/builtins.js";
 import { adviceOnAbsent, refusal } from "../disk/failure.js";
 import type { Snapshot } from "../disk/snapshot.js";
@@ -33,7 +35,6 @@ export function loadFile(
   const [[path, content] = [candidates[0], undefined]] = snapshot;
   const foundAbove = path !== candidates[0];
   const name = options.name ?? (foundAbove ? relative("", path) : given);
-  const named = { ...options, name };
   context.describe({ name, directory: dirname(path), hint: documentHint(name, format, options) });
 
   if (content instanceof Error) throw content;
@@ -41,15 +42,8 @@ export function loadFile(
 
   const { data, locate, outdated } = readDocument(content?.bytes, format, options, context);
   const loaded: Loaded = { target, path, bytes: content?.bytes, locate, edited: new Map() };
-  const presented = presentDocument(data, locate, format, named, {
-    ...context,
-    describe(description) {
-      // A dotenv file has its own way to locate, as its data is nested.
-      loaded.locate = description.locate;
-      context.describe(description);
-    },
-  });
-  context.describe({ outdated });
+  context.describe({ file: true, text: format.text, locate, outdated });
+  const presented = format.variables ? variablesOf(data, loaded, options, context) : data;
 
   if (options.profile !== undefined) {
     if (format.variables) throw refusal("A dotenv file has no profiles. Use one file for each.");
@@ -65,6 +59,27 @@ export function loadFile(
   }
   if ("profile" in options) context.describe({ ignore: ["profiles"] });
   return { data: content && presented, loaded };
+}
+
+/** Nests a dotenv file's variables by field name, which changes how its keys are found. */
+function variablesOf(
+  data: unknown,
+  loaded: Loaded,
+  options: FileOptions,
+  context: LoadContext,
+): unknown {
+  const { locate } = loaded;
+  return readVariables(
+    data as Data,
+    { ...options, prefix: options.prefix ?? "", locate },
+    {
+      ...context,
+      describe(description) {
+        loaded.locate = description.locate;
+        context.describe(description);
+      },
+    },
+  );
 }
 
 function absent({ candidates, given, askedBy }: Target): Error {

@@ -4,8 +4,8 @@ import { quantity } from "./tables.js";
 const COLUMNS = 2;
 const MARGIN = 24;
 const PANEL = { width: 420, height: 196 };
-const NAME_WIDTH = 112;
-const LONGEST_BAR = 220;
+const NAME_WIDTH = 122;
+const LONGEST_BAR = 210;
 const ROW_HEIGHT = 21;
 
 /** A bar is cut at this many times setpoint's, or the slowest peer would flatten all others. */

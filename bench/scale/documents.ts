@@ -19,7 +19,7 @@ export const WRITERS: Record<string, (pairs: Pair[]) => string> = {
 export const CASES: Record<string, (index: number) => Pair> = {
   valid: (index) => [`key${index}`, index + 1],
   "wrong values": (index) => [`key${index}`, "many"],
-  "misspelt keys": (index) => [`kye${index}`, index + 1],
+  "unknown keys": (index) => [`obsolete_setting${index}`, index + 1],
 };
 
 export const SMALL = 3_000;

@@ -29,35 +29,42 @@ function loader(path: string, size: number, valid: boolean): () => void {
   };
 }
 
-function time(load: () => void, count: number): number {
-  const start = cpuTime();
-  for (let done = 0; done < count; done++) load();
-  return (cpuTime() - start) / count;
-}
+/** A load that takes longer than this is sampled only once, to keep the run short. */
+const SLOW_MS = 500;
 
-/** The growth of the heap, plus all that was collected meanwhile. The peak cannot be higher. */
-function allocation(load: () => void): number {
-  const profiler = new GCProfiler();
-  profiler.start();
-  let bytes = -getHeapStatistics().used_heap_size;
-  load();
-  bytes += getHeapStatistics().used_heap_size;
-  for (const { beforeGC, afterGC } of profiler.stop().statistics) {
-    bytes += beforeGC.heapStatistics.usedHeapSize - afterGC.heapStatistics.usedHeapSize;
-  }
-  return bytes;
+/** Samples the time of a load, and notes in `bytes` how much it allocated. */
+function meter(load: () => void, count: number) {
+  const gauge = {
+    bytes: 0,
+    sample(): number {
+      const profiler = new GCProfiler();
+      profiler.start();
+      const heap = getHeapStatistics().used_heap_size;
+      const start = cpuTime();
+      for (let done = 0; done < count; done++) load();
+      const ms = cpuTime() - start;
+      // The growth of the heap, plus all that was collected meanwhile. No peak can be higher.
+      let bytes = getHeapStatistics().used_heap_size - heap;
+      for (const { beforeGC, afterGC } of profiler.stop().statistics) {
+        bytes += beforeGC.heapStatistics.usedHeapSize - afterGC.heapStatistics.usedHeapSize;
+      }
+      gauge.bytes = bytes / count;
+      return ms / count;
+    },
+  };
+  return gauge;
 }
 
 /** Arguments: the case, the small file and the large file. */
 export default async function drive(): Promise<void> {
   const valid = process.argv[2] === "valid";
-  const small = loader(process.argv[3]!, SMALL, valid);
-  const large = loader(process.argv[4]!, LARGE, valid);
+  const small = meter(loader(process.argv[3]!, SMALL, valid), 3);
+  const large = meter(loader(process.argv[4]!, LARGE, valid), 1);
 
-  // The first load of each warms the compiler and the table's own look-ups.
-  large();
-  small();
-  const bytes = { small: allocation(small), large: allocation(large) };
-  const ms = await interleave({ small: () => time(small, 3), large: () => time(large, 1) }, 3);
+  // The first sample of each warms the compiler and the table's own look-ups.
+  small.sample();
+  const rounds = large.sample() > SLOW_MS ? 1 : 5;
+  const ms = await interleave({ small: small.sample, large: large.sample }, rounds);
+  const bytes = { small: small.bytes, large: large.bytes };
   console.log(JSON.stringify({ ms, bytes } satisfies Costs));
 }

@@ -58,3 +58,8 @@ export function equal(a: unknown, b: unknown): boolean {
     keys.every((key) => Object.hasOwn(b as Data, key) && equal(own(a, key), own(b, key)))
   );
 }
+
+/** JSON text, in which a `bigint` is a string. */
+export function stringify(data: unknown): string {
+  return JSON.stringify(data, (_key, value) => (typeof value === "bigint" ? `${value}` : value));
+}

@@ -1,8 +1,9 @@
 import type { Edit } from "../data/edits.js";
 import { ConfigError } from "../issues/config-error.js";
 import { Reader } from "../schema/reader.js";
+import type { Wish } from "./candidates.js";
 import { type Layer, spread } from "./layer.js";
-import { planEdits, type Wish } from "./plan.js";
+import { planEdits } from "./plan.js";
 import { problemsOf, safeCause } from "./reading.js";
 import type { Setup } from "./setup.js";
 import { type Description, isWritable, type SaveContext, type Source } from "./source.js";

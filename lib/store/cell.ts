@@ -13,7 +13,7 @@ export interface Override {
   fromMemo: Memo | undefined;
   /** Saved, but kept because a higher source shadows the writable one. For a stub: restored. */
   done: boolean;
-  /** What a stub covers. */
+  /** For a stub, what it covers. For a write, the stub that it was made over, and goes with. */
   under: Override | undefined;
 }
 
@@ -30,6 +30,8 @@ export class Cell {
   /** The value that receivers last heard of. */
   told: unknown = undefined;
   stale: boolean;
+  /** Whether a silent change of it has ever been announced. */
+  wasSilent = false;
   override: Override | undefined = undefined;
   memo: Memo | undefined = undefined;
   /** Made on first use: a cell that nobody has asked for has nobody to wake. */

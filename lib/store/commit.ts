@@ -68,8 +68,10 @@ function afterSwaps(state: State, cause: Cause): void {
 }
 
 function wake({ unannounced, receivers }: State, cell: Cell): void {
-  // After a silent change, subscribers may have seen any value, so none can be the token.
-  const token = unannounced.size && unannounced.delete(cell) ? {} : cell.value;
+  if (unannounced.size && unannounced.delete(cell)) cell.wasSilent = true;
+  // With the value as the token, a batch that undoes its change wakes no effect. But after a
+  // silent change, subscribers may have seen any value.
+  const token = cell.wasSilent ? {} : cell.value;
   receivers.tell(cell);
   cell.entry?.announce(token);
 }

@@ -1,4 +1,5 @@
 import { computed } from "@preact/signals-core";
+import { stringify } from "../data/plain.js";
 import { readSources } from "../layers/load.js";
 import { type Reading, runAwaiting, runNow } from "../layers/reading.js";
 import type { Table } from "../schema/types.js";
@@ -77,9 +78,7 @@ function storeOf(state: State, reloader: Reloader, saver: Saver): Store {
     toJSON() {
       const memos = state.cells.flatMap(({ memo }) => memo ?? []);
       const data = write(root.slot.field, entryOf(state, root).value, { byName: true, memos });
-      return JSON.parse(
-        JSON.stringify(data, (_key, value) => (typeof value === "bigint" ? `${value}` : value)),
-      );
+      return JSON.parse(stringify(data));
     },
 
     set: (path, value) => entry(path).set(value),

@@ -7,15 +7,21 @@ import type { State } from "./state.js";
  */
 class Derived<T> extends Signal<T> {
   readonly #state: State;
-  readonly #announced: ReadonlySignal<T>;
+  readonly #announced: ReadonlySignal<{ readonly value: T }>;
   readonly #fresh: ReadonlySignal<T>;
+  /** The announced value, in a box that is kept for as long as subscribers need not be woken. */
+  #box: { readonly value: T } | undefined;
 
   constructor(state: State, compute: () => T) {
     super();
     state.revision ??= signal(0);
     const { revision } = state;
     this.#state = state;
-    this.#announced = computed(compute);
+    this.#announced = computed(() => {
+      const value = compute();
+      if (!this.#box || !Object.is(this.#box.value, value)) this.#box = { value };
+      return this.#box;
+    });
     this.#fresh = computed(() => {
       revision.value;
       return compute();
@@ -23,13 +29,16 @@ class Derived<T> extends Signal<T> {
   }
 
   override get value(): T {
-    if (!this.#state.unannounced.size) return this.#announced.value;
+    if (!this.#state.unannounced.size) return this.#announced.value.value;
     try {
       this.#announced.value;
     } catch {
       // Read only to subscribe. Whether the present values fail is for `fresh` to say.
     }
-    return this.#fresh.peek();
+    const fresh = this.#fresh.peek();
+    // This reader has to be woken even if the next value announced is the same as the last.
+    if (!Object.is(this.#box?.value, fresh)) this.#box = undefined;
+    return fresh;
   }
 
   /** As for an entry, this lets Preact take it for a child. */

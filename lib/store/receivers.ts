@@ -10,21 +10,17 @@ const MAX_ROUNDS = 100;
 interface Subscription {
   /** Counts up, so it gives the order in which receivers were added. */
   readonly id: number;
-  readonly receive: (...args: never[]) => void;
-}
-
-interface News {
-  readonly value: unknown;
-  /** Receivers from this id on were added after the commit, and do not hear of it. */
-  readonly before: number;
+  /** Gone once the receiver is removed. */
+  receive: ((changes: Change[]) => void) | undefined;
 }
 
 /** The receivers of one store. They are called from an effect, and so when a `batch` ends. */
 export class Receivers {
   /** By cell; the store's own are under `undefined`. */
   readonly #subscriptions = new Map<Cell | undefined, Set<Subscription>>();
+  /** For each receiver that has news, the cells concerned and what it last heard of them. */
+  readonly #pending = new Map<Subscription, Map<Cell, unknown>>();
   readonly #bell = signal(0);
-  #news = new Map<Cell, News>();
   #nextId = 0;
   #delivering = false;
 
@@ -38,31 +34,44 @@ export class Receivers {
     });
   }
 
-  /** Whether no receiver is there to hear of a change, and none is waiting to. */
+  /** Whether there is no receiver at all. */
   get idle(): boolean {
-    return !this.#subscriptions.size && !this.#news.size;
+    return !this.#subscriptions.size;
   }
 
-  add(cell: Cell, receive: Receiver): () => void;
-  add(cell: undefined, receive: (changes: readonly Change[]) => void): () => void;
-  add(cell: Cell | undefined, receive: Subscription["receive"]): () => void {
-    if (typeof receive !== "function") throw new TypeError("onChange takes a function.");
-    const subscription = { id: this.#nextId++, receive };
+  add(cell: Cell, receiver: Receiver): () => void;
+  add(cell: undefined, receiver: (changes: readonly Change[]) => void): () => void;
+  add(cell: Cell | undefined, receiver: (...args: never[]) => void): () => void {
+    if (typeof receiver !== "function") throw new TypeError("onChange takes a function.");
+    const receive = cell
+      ? ([change]: Change[]) =>
+          (receiver as Receiver)(change?.value, change?.previous, cell.slot.path)
+      : (receiver as Subscription["receive"]);
+    const subscription: Subscription = { id: this.#nextId++, receive };
     const others = this.#subscriptions.get(cell);
     if (cell?.members && !others) cell.told = reuse(cell.slot.field, cell.read(), toldOf(cell));
     const all = (others ?? new Set()).add(subscription);
     this.#subscriptions.set(cell, all);
     return () => {
+      subscription.receive = undefined;
       if (all.delete(subscription) && !all.size) this.#subscriptions.delete(cell);
     };
   }
 
   /** Notes that a cell's present value has been announced. Call it inside a `batch`. */
   tell(cell: Cell): void {
-    if (this.idle) {
-      cell.told = cell.value;
-    } else if (!cell.members || this.#subscriptions.has(cell)) {
-      this.#news.set(cell, { value: cell.read(), before: this.#nextId });
+    if (!this.idle) {
+      this.#note(cell, cell);
+      if (!cell.members) this.#note(cell, undefined);
+    }
+    // A table's snapshot is worth building only for a receiver.
+    if (!cell.members || this.#subscriptions.has(cell)) cell.told = cell.read();
+  }
+
+  #note(cell: Cell, subject: Cell | undefined): void {
+    for (const subscription of this.#subscriptions.get(subject) ?? []) {
+      const heard = this.#pending.get(subscription) ?? new Map<Cell, unknown>();
+      if (!heard.has(cell)) this.#pending.set(subscription, heard.set(cell, cell.told));
       if (!this.#delivering) this.#bell.value = this.#bell.peek() + 1;
     }
   }
@@ -70,16 +79,18 @@ export class Receivers {
   #deliver(): void {
     const errors: unknown[] = [];
     this.#delivering = true;
-    for (let round = 0; this.#news.size; round++) {
-      const paths =
-        round < MAX_ROUNDS ? undefined : [...this.#news.keys()].map(({ slot }) => slot.path);
+    for (let round = 0; this.#pending.size; round++) {
       const calls = this.#takeCalls();
-      if (paths)
-        errors.unshift(new Error(`Cycle detected: receivers keep changing ${paths.join(", ")}.`));
-      for (const [cell, subscription, args] of paths ? [] : calls) {
+      if (round === MAX_ROUNDS) {
+        const paths = new Set(calls.flatMap(([, changes]) => changes.map(({ path }) => path)));
+        errors.unshift(
+          new Error(`Cycle detected: receivers keep changing ${[...paths].join(", ")}.`),
+        );
+        break;
+      }
+      for (const [subscription, changes] of calls) {
         try {
-          if (this.#subscriptions.get(cell)?.has(subscription))
-            subscription.receive(...(args as never[]));
+          if (changes.length) subscription.receive?.call(undefined, changes);
         } catch (error) {
           errors.push(error);
         }
@@ -91,28 +102,16 @@ export class Receivers {
     if (errors.length) throw errors[0];
   }
 
-  /** Empties the news into the calls that it causes, in the order that the receivers were added. */
-  #takeCalls(): [Cell | undefined, Subscription, unknown[]][] {
-    const calls: [Cell | undefined, Subscription, unknown[]][] = [];
-    const changes: [Change, number][] = [];
-    const news = this.#news;
-    this.#news = new Map();
-
-    for (const [cell, { value, before }] of news) {
-      const { told: previous, slot } = cell;
-      cell.told = value;
-      if (same(slot.field, previous, value)) continue;
-      if (!cell.members) changes.push([{ path: slot.path, value, previous }, before]);
-      for (const subscription of this.#subscriptions.get(cell) ?? []) {
-        if (subscription.id < before)
-          calls.push([cell, subscription, [value, previous, slot.path]]);
-      }
-    }
-    for (const subscription of this.#subscriptions.get(undefined) ?? []) {
-      const heard = changes.filter(([, before]) => subscription.id < before);
-      if (heard.length) calls.push([undefined, subscription, [heard.map(([change]) => change)]]);
-    }
-    return calls.sort((a, b) => a[1].id - b[1].id);
+  /** Empties the news into each receiver's changes, in the order that they were added. */
+  #takeCalls(): [Subscription, Change[]][] {
+    const pending = [...this.#pending].sort(([a], [b]) => a.id - b.id);
+    this.#pending.clear();
+    return pending.map(([subscription, heard]) => [
+      subscription,
+      [...heard]
+        .filter(([{ slot, told }, previous]) => !same(slot.field, previous, told))
+        .map(([{ slot, told }, previous]) => ({ path: slot.path, value: told, previous })),
+    ]);
   }
 }
 

@@ -1,5 +1,5 @@
 import { applyEdits } from "../data/edits.js";
-import type { Wish } from "../layers/plan.js";
+import type { Wish } from "../layers/candidates.js";
 import { type Saved, saveWishes } from "../layers/save.js";
 import type { Cell, Override } from "./cell.js";
 import { commit } from "./commit.js";
@@ -53,7 +53,8 @@ export class Saver {
     for (const cell of state.cells) {
       const withheld = onlyAnnounced && state.unannounced.has(cell);
       let override = withheld ? state.unannounced.get(cell) : cell.override;
-      while (override?.action === "stub") override = override.under;
+      // Neither a stub is saved, nor a write over one that has been restored.
+      while (override?.action === "stub" || override?.under?.done) override = override.under;
       if (override && !override.done && cell.slot.options.file !== false)
         pending.set(cell, override);
     }

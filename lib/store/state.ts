@@ -60,7 +60,8 @@ export class State {
   /** The layers that show under an override. After `unset`, the writable one does not. */
   layersUnder(override: Override | undefined, layers = this.layers): readonly Layer[] {
     if (override?.action === "stub") return this.layersUnder(override.under, layers);
-    if (override?.action !== "remove" && override?.action !== "replace") return layers;
+    const hides = override?.action === "remove" || override?.action === "replace";
+    if (!hides || override.done) return layers;
     const hidden = this.writableRank(layers);
     return layers.filter((_, rank) => rank !== hidden);
   }

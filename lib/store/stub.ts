@@ -5,9 +5,18 @@ import type { State } from "./state.js";
 import { eachMember, prepare } from "./transaction.js";
 import { updateTo, updateUnder } from "./updates.js";
 
+/** The stub that an override is, or was written over. */
+function stubOf(override: Override | undefined): Override | undefined {
+  return override?.action === "stub" ? override : override?.under;
+}
+
+/** When each stub was made, as a count. */
+const ages = /* @__PURE__ */ new WeakMap<object, number>();
+let made = 0;
+
 /** Whether a later stub lies over this one. */
-function covers(top: Override | undefined, stubbed: Override | undefined): boolean {
-  return !!top?.under && (top.under === stubbed || covers(top.under, stubbed));
+function isCovered(stubbed: Override, top: Override | undefined): boolean {
+  return (ages.get(stubOf(top) ?? stubbed) as number) > (ages.get(stubbed) as number);
 }
 
 /** Overrides some entries with values that are never saved. Returns a function that undoes it. */
@@ -20,15 +29,16 @@ export function stub(state: State, partial: unknown): () => void {
     };
     stage(state.root, written(state.root.slot, partial));
   });
+  for (const { override } of stubs) ages.set(override as Override, made++);
   commit(state, stubs, state.causeOfWrite(silent));
 
   return () => {
     const restored = prepare(state, (updates, reader) => {
       for (const { cell, override } of stubs) {
         // Stubs may be restored in any order: a later one stays until its own turn.
-        if (override?.done || covers(cell.override, override)) continue;
-        let below = override?.under;
-        while (below?.action === "stub" && below.done) below = below.under;
+        if (!override || override.done || isCovered(override, cell.override)) continue;
+        let below = override.under;
+        while (stubOf(below)?.done) below = stubOf(below)?.under;
         updates.push(updateUnder(state, cell, below, reader));
       }
     });

@@ -63,6 +63,7 @@ function isTrue(message, ending, { shape, defaults }, value) {
     return ["toml", "ini", "env"].includes(ending) && needsNull(shape, value, defaults);
   }
   if (!["ini", "env"].includes(ending)) return false;
+  if (/keeps only text/.test(message)) return JSON.stringify(shape).includes('"unknown"');
   if (/line end/.test(message)) return has(/[\n\r]/);
   if (/control character/.test(message)) return has(/\p{Cc}|'.*"|".*'/u);
   return false;
@@ -71,9 +72,6 @@ function isTrue(message, ending, { shape, defaults }, value) {
 const prototypes = () => [Object, Array, Function].map((type) => Reflect.ownKeys(type.prototype));
 const pristine = prototypes();
 afterEach(() => expect(prototypes()).toEqual(pristine));
-
-/** See "known faults" below. */
-const LEFT_OUT = { ini: ["unknown", "schema", "number"], env: ["unknown", "number"] };
 
 const openFile = (declared, path) =>
   createStore(declared, { sources: [file(path, { writable: true, allowSecrets: true })] });
@@ -86,7 +84,7 @@ it.each(ENDINGS)(
   async (ending) => {
     const path = tempFolder().path(`app.${ending}`);
     let saves = 0;
-    const property = fc.asyncProperty(cases(LEFT_OUT[ending]), async (given) => {
+    const property = fc.asyncProperty(cases(), async (given) => {
       writeFileSync(path, "");
       const App = fieldOf(given.shape).with({ default: given.defaults });
       const config = openFile(App, path);
@@ -124,9 +122,8 @@ it("values() loads back what toJSON() gives", { timeout: printing.testTimeout },
   fc.assert(property, printing.parameters);
 });
 
-// Once a row passes, take its kind out of LEFT_OUT.
-describe("known faults", () => {
-  it.fails.each([
+describe("a format that keeps only text", () => {
+  it.each([
     ["t.unknown", "ini", t.unknown(), [1]],
     ["t.unknown", "env", t.unknown(), [1]],
     ["t.schema", "ini", t.schema(z.object({ times: z.number() })), { times: 3 }],

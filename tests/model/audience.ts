@@ -1,6 +1,5 @@
 import { isDeepStrictEqual as equal } from "node:util";
 import { at, fingerprint, leaves, nest, tables, under } from "./app.js";
-import { KnownFault } from "./outcomes.js";
 
 export const isEffect = ({ kind }) => kind === "effect" || kind === "derive";
 
@@ -12,7 +11,6 @@ export class Audience {
   /** The entries with a silent change that is not announced yet. */
   #concealed = new Set();
   /** The entries announced in the present batch. */
-  #pending = new Set();
   #depth = 0;
 
   constructor(values) {
@@ -21,13 +19,11 @@ export class Audience {
   }
 
   subscribe(id, kind, path) {
-    const joinedLate = under(path).some((leaf) => this.#pending.has(leaf));
     const ofTable = kind === "receiver" && tables.includes(path);
-    if (joinedLate && ofTable) throw new KnownFault();
     // A table's receivers have one `previous` between them.
     const peer = this.#subscribers.find((other) => other.kind === kind && other.path === path);
     const heard = ofTable && peer ? peer.heard : { ...this.announced };
-    const subscriber = { id, kind, path, heard, joinedLate };
+    const subscriber = { id, kind, path, heard };
     this.#subscribers.push(subscriber);
     if (isEffect(subscriber)) this.#run(subscriber, false);
     return () => {
@@ -43,11 +39,9 @@ export class Audience {
     const news = [...this.#adopt(values), ...touched.filter((path) => this.#concealed.has(path))];
     for (const path of news) {
       const wasConcealed = this.#concealed.delete(path);
-      this.#pending.add(path);
       this.announced[path] = values[path];
       for (const subscriber of this.#subscribers) {
         if (!under(subscriber.path).includes(path)) continue;
-        subscriber.repeated ||= !!subscriber.news;
         subscriber.news = values;
         subscriber.revealed ||= wasConcealed;
       }
@@ -75,26 +69,20 @@ export class Audience {
       if (subscriber.news) this.#tell(subscriber);
       Object.assign(subscriber, {
         news: undefined,
-        repeated: false,
         revealed: false,
         joinedLate: false,
       });
     }
-    this.#pending.clear();
   }
 
   #tell(subscriber) {
-    const { kind, path, heard, news, repeated, revealed, joinedLate } = subscriber;
-    if (joinedLate && !isEffect(subscriber)) throw new KnownFault();
+    const { kind, path, heard, news, revealed } = subscriber;
     // A table's receiver gets the table as it was at the commit, its silent changes included.
     const now = kind === "receiver" ? news : { ...this.announced };
     const changes = under(path)
       .map((path) => ({ path, value: now[path], previous: heard[path] }))
       .filter(({ value, previous }) => !equal(value, previous));
     subscriber.heard = now;
-
-    const cameBack = revealed && repeated && !changes.length;
-    if (cameBack && isEffect(subscriber) && leaves.includes(path)) throw new KnownFault();
 
     // After a change that was undone within a batch, an effect may run or not.
     if (isEffect(subscriber)) this.#run(subscriber, !changes.length && !revealed);

@@ -2,13 +2,13 @@ import { deepStrictEqual } from "node:assert";
 import { isDeepStrictEqual } from "node:util";
 import fc from "fast-check";
 import { ConfigError, createStore } from "setpoint";
-import { expect, it } from "vitest";
+import { it } from "vitest";
 import { memory } from "../support/config.js";
 import { onModel, onStore, read } from "./actions.js";
 import { App, at, flatten, leaves, nest, tables } from "./app.js";
 import { isEffect } from "./audience.js";
 import { Model } from "./model.js";
-import { KnownFault, Mishap, Refusal } from "./outcomes.js";
+import { Mishap, Refusal } from "./outcomes.js";
 import { search } from "./search.js";
 import { scenario } from "./steps.js";
 
@@ -90,12 +90,7 @@ async function play({ sources: data, subscriptions, steps }) {
   const ideal = sideOf(onModel, { model, calls: model.audience.calls });
 
   for (const [step, look] of [...subscriptions.map((step) => [step, false]), ...steps]) {
-    try {
-      ideal.take(step);
-    } catch (error) {
-      if (error instanceof KnownFault) return false;
-      throw error;
-    }
+    ideal.take(step);
     // Only a reload or save is awaited: a write must have told everyone by the time it returns.
     const pending = real.take(step);
     if (pending instanceof Promise) await pending;
@@ -105,16 +100,10 @@ async function play({ sources: data, subscriptions, steps }) {
     if (look) compareValues(real, model);
   }
   compareValues(real, model);
-  return true;
 }
 
 const { parameters, testTimeout } = search(300);
 
 it("does what a plain model does, step by step", { timeout: testTimeout }, async () => {
-  let finished = 0;
-  const property = fc.asyncProperty(scenario, async (given) => {
-    if (await play(given)) finished++;
-  });
-  await fc.assert(property, parameters);
-  expect(finished).toBeGreaterThan(parameters.numRuns * 0.8);
+  await fc.assert(fc.asyncProperty(scenario, play), parameters);
 });

@@ -2,7 +2,7 @@ import { isDeepStrictEqual as equal } from "node:util";
 import { defaults, leaves, under } from "./app.js";
 import { Audience } from "./audience.js";
 import { initialState, isValid, origins, topOf, valuesOf } from "./layers.js";
-import { KnownFault, Refusal } from "./outcomes.js";
+import { Refusal } from "./outcomes.js";
 import { absorb, patched, unsaved } from "./saving.js";
 
 /** What a store should do, written for plainness and with no code of the store's own. */
@@ -92,8 +92,6 @@ export class Model {
       for (const path of paths) {
         const position = frames[path].findIndex((frame) => frame.id === id);
         if (position < 0) continue;
-        const upper = frames[path].slice(position);
-        if (upper.length > 1 && upper.some(({ change }) => change)) throw new KnownFault();
         frames[path].splice(position, 1);
       }
     });

@@ -3,6 +3,3 @@ export class Refusal extends Error {}
 
 /** Thrown by the test's own recipes and sources. */
 export class Mishap extends Error {}
-
-/** A scenario has come to a case of known-faults.test.ts, and ends there. */
-export class KnownFault extends Error {}

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual as equal } from "node:util";
 import { defaults, leaves } from "./app.js";
 import { changeOf } from "./layers.js";
-import { KnownFault, Refusal } from "./outcomes.js";
+import { Refusal } from "./outcomes.js";
 
 /** `target`, with what differs between `before` and `after`. */
 export function patched(target, before, after) {
@@ -35,9 +35,9 @@ export function absorb(state) {
       else delete user[path];
     }
     const staysAnOverride = "value" in change && path in high;
-    if (staysAnOverride && change.unset) throw new KnownFault();
     for (const frame of state.frames[path]) {
-      if (frame.change === change) frame.change = staysAnOverride ? { ...change, saved: true } : {};
+      if (frame.change === change)
+        frame.change = staysAnOverride ? { ...change, unset: false, saved: true } : {};
     }
   }
 }

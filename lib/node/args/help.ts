@@ -1,3 +1,4 @@
+import { stringify } from "../../data/plain.js";
 import { HIDDEN, maskUrls, printable } from "../../issues/wording.js";
 import type { LoadContext } from "../../layers/source.js";
 import { defaultOf, examplesOf } from "../../schema/about.js";
@@ -21,11 +22,7 @@ type Row = readonly [names: string, text: string];
 
 function showData(data: unknown): string {
   const plain = typeof data === "string" && /^\S+$/.test(data);
-  return maskUrls(
-    plain
-      ? data
-      : JSON.stringify(data, (_key, value) => (typeof value === "bigint" ? `${value}` : value)),
-  );
+  return maskUrls(plain ? data : stringify(data));
 }
 
 function namesOf({ setting, long, short, invert }: Flag): string {

@@ -40,7 +40,9 @@ function numberAt(at: Spot, whole: boolean): number | Refusal | undefined {
     return typeof raw === "number" ? raw : undefined;
   }
   const value = Number(raw);
-  return Number.isFinite(value) && BigInt(value) === raw ? value : tooBig();
+  // A double holds it if it is exact, or if these are the digits that the double prints as.
+  const held = Number.isFinite(value) && (BigInt(value) === raw || `${value}` === `${raw}`);
+  return held ? value : tooBig();
 }
 
 function tooBig(): Refusal {

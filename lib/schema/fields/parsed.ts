@@ -1,5 +1,5 @@
 import { enableMapSet } from "immer";
-import { type Data, equal, isRecord, mapValues, own } from "../../data/plain.js";
+import { type Data, equal, isRecord, mapValues, own, stringify } from "../../data/plain.js";
 import type { Memo, Reader } from "../reader.js";
 
 /**
@@ -60,9 +60,7 @@ export class Parses {
 
   /** Records a parse. If it only repeats the present value, that is returned, to wake nobody. */
   record(reader: Reader, input: unknown, parsed: unknown): unknown {
-    const id = JSON.stringify(input, (_key, value) =>
-      typeof value === "bigint" ? `${value}` : value,
-    );
+    const id = stringify(input);
     const present = this.#pairsIn(reader.remembered)?.outputs.get(id);
     const output = alike(present, parsed, true) ? present : parsed;
 

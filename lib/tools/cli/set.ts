@@ -1,8 +1,9 @@
 import { applyEdits } from "../../data/edits.js";
 import { ConfigError } from "../../issues/config-error.js";
 import { either, printable } from "../../issues/wording.js";
+import type { Wish } from "../../layers/candidates.js";
 import type { Layer } from "../../layers/layer.js";
-import { planEdits, type Wish } from "../../layers/plan.js";
+import { planEdits } from "../../layers/plan.js";
 import { foldOwn } from "../../layers/resolve.js";
 import type { Plan } from "../../layers/save.js";
 import type { Setup } from "../../layers/setup.js";

@@ -2,11 +2,11 @@ import { batch, createStore, effect, t, table } from "setpoint";
 import { expect, it, vi } from "vitest";
 import { memory } from "../support/config.js";
 
-// Each test states the right behaviour. Once it passes, remove its `KnownFault`, if any, from the model.
+// Cases that the model once found, at their smallest.
 
 const App = table({ n: t.integer({ default: 1 }), other: t.integer({ default: 1 }) });
 
-it.fails("tells a receiver added in a batch of what happens after that", () => {
+it("tells a receiver added in a batch of what happens after that", () => {
   const config = createStore(App);
   config.entries.other.onChange(() => {});
   const receiver = vi.fn();
@@ -18,7 +18,7 @@ it.fails("tells a receiver added in a batch of what happens after that", () => {
   expect(receiver.mock.calls).toEqual([[1, 2, "n"]]);
 });
 
-it.fails("wakes an effect that has seen a silent value through derive", () => {
+it("wakes an effect that has seen a silent value through derive", () => {
   const config = createStore(App);
   const double = config.derive(() => config.get("n") * 2);
   expect(double.value).toBe(2);
@@ -29,7 +29,7 @@ it.fails("wakes an effect that has seen a silent value through derive", () => {
   expect(seen).toEqual([10, 2]);
 });
 
-it.fails("wakes an effect that has seen a silent value, when a batch ends on the value before", () => {
+it("wakes an effect that has seen a silent value, when a batch ends on the value before", () => {
   const config = createStore(App);
   const { n } = config.entries;
   n.setSilently(5);
@@ -42,7 +42,7 @@ it.fails("wakes an effect that has seen a silent value, when a batch ends on the
   expect(seen).toEqual([5, 1]);
 });
 
-it.fails("leaves nothing behind when stubs with a write between them are restored in order", () => {
+it("leaves nothing behind when stubs with a write between them are restored in order", () => {
   const config = createStore(App);
   const first = config.stub({ n: 2 });
   config.set("n", 3);
@@ -52,7 +52,7 @@ it.fails("leaves nothing behind when stubs with a write between them are restore
   expect(config.value.n).toBe(1);
 });
 
-it.fails("explains a value that was unset, written again and saved under a higher source", async () => {
+it("explains a value that was unset, written again and saved under a higher source", async () => {
   const sources = [memory({ n: 2 }), memory({ n: 3 }, { name: "high", writable: false })];
   const config = createStore(App, { sources });
   config.unset("n");

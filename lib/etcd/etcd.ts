@@ -1,6 +1,7 @@
 import type { Namespace } from "etcd3";
-import type { KeyCase } from "../data/key-case.js";
+import { KEY_CASES, type KeyCase } from "../data/key-case.js";
 import { DeclarationError } from "../issues/config-error.js";
+import { checkChoice } from "../layers/setup.js";
 import type { Source, SourceOptions } from "../layers/source.js";
 import type { DurationInput } from "../schema/fields/duration.js";
 import { perStore } from "../sources/per-store.js";
@@ -39,6 +40,7 @@ export function etcd(client: Namespace, options: EtcdOptions): Source {
     );
   }
   const { prefix: given, timeout = "5s", heartbeat = "30s", ...common } = options;
+  checkChoice("keyCase", common.keyCase, [...KEY_CASES]);
   // Without the slash, /app would take in /application.
   const prefix = !given || given.endsWith("/") ? given : `${given}/`;
   const name = common.name ?? "etcd";
@@ -64,6 +66,6 @@ export function etcd(client: Namespace, options: EtcdOptions): Source {
       const follower = new Follower(mirrorOf(scope), interval, changed);
       return () => follower.stop();
     },
-    save: (_edits, context) => saveKeys(mirrorOf(context.scope), context),
+    save: (edits, context) => saveKeys(mirrorOf(context.scope), edits, context),
   };
 }

@@ -55,6 +55,12 @@ export function follow(tree: Step, path: readonly string[]): Step[] {
   return steps;
 }
 
+/** A path in a form that is the same for every case style of its known steps. */
+export function idOf(tree: Step, path: readonly string[]): string {
+  const known = follow(tree, path).length;
+  return path.map((name, depth) => (depth < known ? canonical(name) : name)).join("/");
+}
+
 /** The key that holds a setting, as it was declared. */
 export function keyOf(prefix: string, setting: Setting, table: Setting): string {
   const path = (wayFrom(table, setting) ?? [])

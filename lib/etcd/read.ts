@@ -3,10 +3,9 @@ import type { Locate } from "../data/format.js";
 import { type Data, put } from "../data/plain.js";
 import { ConfigError } from "../issues/config-error.js";
 import type { Problem } from "../issues/issue.js";
-import { canonical } from "../issues/suggest.js";
 import { showKey } from "../issues/wording.js";
 import type { Setting } from "../schema/setting.js";
-import { follow, keyTree, type Step } from "./layout.js";
+import { follow, idOf, keyTree, type Step } from "./layout.js";
 import type { Snapshot } from "./mirror.js";
 import { decodeValue } from "./values.js";
 
@@ -114,16 +113,12 @@ function givenTwice(entry: Setting, keys: ReadonlyMap<Setting, string>, key: str
 
 /** Finds the etcd key of a path in the data. The keys are indexed when the first is asked for. */
 function locateIn(placed: readonly Parsed[], tree: Step): Locate {
-  const idOf = (path: readonly string[]): string => {
-    const known = follow(tree, path).length;
-    return path.map((name, depth) => (depth < known ? canonical(name) : name)).join("/");
-  };
   let keys: Map<string, string> | undefined;
   return (path) => {
     keys ??= new Map(
-      placed.map(({ names, key, entry }) => [idOf(names), entry ? key : showKey(key)]),
+      placed.map(({ names, key, entry }) => [idOf(tree, names), entry ? key : showKey(key)]),
     );
-    const key = keys.get(idOf(path));
+    const key = keys.get(idOf(tree, path));
     return key === undefined ? undefined : { key };
   };
 }

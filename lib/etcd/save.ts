@@ -1,27 +1,24 @@
-import { applyEdits } from "../data/edits.js";
-import { valueAt } from "../data/plain.js";
-import { cannotSave } from "../formats/editing/editor.js";
+import type { Edit } from "../data/edits.js";
 import { ConfigError } from "../issues/config-error.js";
 import { messageOf } from "../issues/wording.js";
 import type { SaveContext } from "../layers/source.js";
-import type { Setting } from "../schema/setting.js";
 import { backoff } from "../sources/timing.js";
-import { follow, keyTree } from "./layout.js";
 import type { Mirror, Snapshot } from "./mirror.js";
+import { planWrites, type Writes } from "./plan.js";
 import { readKeys } from "./read.js";
-import { encodeValue } from "./values.js";
-
-/** The text to put at each key, or `undefined` to delete it. */
-type Writes = Map<string, string | undefined>;
 
 const ATTEMPTS = 30;
 
 /** Saves in one transaction, which is planned anew if another writer gets to one of its keys first. */
-export async function saveKeys(mirror: Mirror, context: SaveContext): Promise<void> {
+export async function saveKeys(
+  mirror: Mirror,
+  edits: readonly Edit[],
+  context: SaveContext,
+): Promise<void> {
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     if (attempt) await new Promise((resolve) => setTimeout(resolve, backoff(attempt, 5, 500)));
     const snapshot = await mirror.get(false);
-    const writes = planWrites(snapshot, mirror.prefix, context);
+    const writes = planWrites(snapshot, mirror.prefix, edits, context);
     if (writes.size && !(await commit(mirror, snapshot, writes))) continue;
 
     // Otherwise an event from before the transaction could bring the old values back.
@@ -31,32 +28,6 @@ export async function saveKeys(mirror: Mirror, context: SaveContext): Promise<vo
     return;
   }
   throw new Error(`others changed the same keys ${ATTEMPTS} times in a row. Try again`);
-}
-
-function planWrites(snapshot: Snapshot, prefix: string, context: SaveContext): Writes {
-  // A broken key does not stand in the way: this save may be what mends it.
-  const { data, locate, keys } = readKeys(snapshot, prefix, context.table);
-  const edits = context.editsFor(data, { locate });
-  const edited = applyEdits(data, edits);
-
-  const writes: Writes = new Map();
-  for (const edit of edits) {
-    const steps = follow(keyTree(context.table), edit.path);
-    const entry = steps.at(-1)?.entry as Setting;
-    const path = edit.path.slice(0, steps.length);
-    const key = keys.get(entry) ?? prefix + path.join("/");
-    const raw = valueAt(edited, path);
-    try {
-      if (path.some((name) => name.includes("/")))
-        cannotSave("Its name has a slash, which etcd takes for a table. Give it another key.");
-      writes.set(key, raw === undefined ? undefined : encodeValue(entry, raw));
-    } catch (error) {
-      if (!(error instanceof ConfigError)) throw error;
-      const message = `${entry.path} cannot be saved. ${error.issues[0]?.message}`;
-      throw new ConfigError([{ code: "source", path: entry.path, key, message }]);
-    }
-  }
-  return writes;
 }
 
 /** Makes the writes, unless one of their keys has changed since the snapshot. */

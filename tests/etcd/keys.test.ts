@@ -5,6 +5,7 @@ import { createStore, effect, Secret, t, table, values } from "setpoint";
 import { etcd } from "setpoint/etcd";
 import { describe, expect, test, vi } from "vitest";
 import { open, rejection, until } from "../support/remote.js";
+import { cli } from "../tools/support.js";
 import { clientOf, putAll, sharedEtcd } from "./support.js";
 
 const fresh = sharedEtcd();
@@ -244,6 +245,35 @@ describe("saving", () => {
     for (const { config } of stores) await until(() => expect(config.value.limits).toEqual(all));
   });
 
+  test("a change to a map whose key has since been broken waits until it is mended", async () => {
+    const { client } = await fresh({ "/app/limits": '{"a": 1}' });
+    const { config } = await open(App, app(client));
+    await client.put("/app/limits").value('{"a": 1, "b": 2');
+    config.modify(({ limits }) => void Object.assign(limits, { c: 3 }));
+    expect((await rejection(config.save())).issues).toMatchObject([
+      { key: "/app/limits", message: expect.stringContaining("no longer holds a JSON object") },
+    ]);
+    expect(await client.get("/app/limits")).toBe('{"a": 1, "b": 2');
+
+    await client.put("/app/limits").value('{"a": 1, "b": 2}');
+    await config.save();
+    expect(await client.get("/app/limits").json()).toEqual({ a: 1, b: 2, c: 3 });
+  });
+
+  test("untyped data may change from text to a table", async () => {
+    const { client } = await fresh({ "/app/extra": "text" });
+    const { config } = await open(App, app(client));
+    await client.put("/app/extra").value(5);
+    config.set("extra", { a: 1 });
+    await config.save();
+    expect(await client.get("/app/extra").json()).toEqual({ a: 1 });
+  });
+
+  test("refuses a keyCase that is none", async () => {
+    const { client } = await fresh();
+    expect(() => app(client, { keyCase: "snek" })).toThrow(/^keyCase must be/);
+  });
+
   test("a value that was saved never flickers back", async () => {
     const { client } = await fresh();
     const { config } = await open(App, app(client), watch);
@@ -318,5 +348,23 @@ describe("saving", () => {
     config.revert("n0");
     await config.save();
     expect(await client.getAll().count()).toBe(128);
+  });
+});
+
+describe("the command line", () => {
+  const others = { "/app/note": "kept", "/application/db/pool": "9" };
+
+  test.each([
+    ["unset db", { "/app/db/pool": "2", "/app/DB/max_idle": "3" }, {}],
+    ["unset db.pol", { "/app/db/pol": "2", "/app/db/pool": "3" }, { "/app/db/pool": "3" }],
+    ["unset not", { "/app/not": "1" }, {}],
+    ["unset old", { "/app/old/a": "1", "/app/old/b": "2" }, {}],
+    ["unset limits", { "/app/limits": '{"a": 1' }, {}],
+    ['set limits {"b":2}', { "/app/limits": '{"a": 1' }, { "/app/limits": '{"b": 2}' }],
+  ])("%s turns %j into %j", async (words, before, after) => {
+    const { client } = await fresh({ ...before, ...others });
+    const result = await cli({ table: App, sources: [app(client)] }, words);
+    expect(result).toMatchObject({ code: 0, err: "" });
+    expect(await client.getAll().strings()).toEqual({ ...after, ...others });
   });
 });

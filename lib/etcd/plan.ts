@@ -1,0 +1,74 @@
+import { applyEdits, type Edit } from "../data/edits.js";
+import { strictJson } from "../data/json/strict-json.js";
+import { equal, isRecord, valueAt } from "../data/plain.js";
+import { cannotSave } from "../formats/editing/editor.js";
+import { ConfigError } from "../issues/config-error.js";
+import type { SaveContext } from "../layers/source.js";
+import { follow, idOf, keyTree, type Step } from "./layout.js";
+import type { Snapshot } from "./mirror.js";
+import { readKeys } from "./read.js";
+import { encodeValue } from "./values.js";
+
+/** The text to put at each key, or `undefined` to delete it. */
+export type Writes = Map<string, string | undefined>;
+
+/** The writes that a save comes to in a snapshot. `asLoaded` are its edits for the data as loaded. */
+export function planWrites(
+  snapshot: Snapshot,
+  prefix: string,
+  asLoaded: readonly Edit[],
+  context: SaveContext,
+): Writes {
+  // A broken key does not stand in the way: this save may be what mends it.
+  const { data, locate, keys } = readKeys(snapshot, prefix, context.table);
+  const tree = keyTree(context.table);
+  const edits = context.editsFor(data, { locate });
+  const edited = applyEdits(data, edits);
+
+  const writes: Writes = new Map();
+  for (const edit of edits) {
+    const steps = follow(tree, edit.path);
+    const entry = steps.at(-1)?.entry;
+    if (!entry) {
+      // Only the command line's unset names a table or an unknown key.
+      for (const key of keysUnder(snapshot, prefix, tree, edit.path)) writes.set(key, undefined);
+      continue;
+    }
+    const path = edit.path.slice(0, steps.length);
+    const key = keys.get(entry) ?? prefix + path.join("/");
+    const raw = valueAt(edited, path);
+    try {
+      if (path.some((name) => name.includes("/")))
+        cannotSave("Its name has a slash, which etcd takes for a table. Give it another key.");
+      // With nothing to merge them into, the changed items would be all that is left.
+      const mergeable = !keys.has(entry) || holdsRecord(valueAt(data, path));
+      const meant = asLoaded.find((other) => idOf(tree, other.path) === idOf(tree, path));
+      if (isRecord(raw) && !mergeable && !equal(raw, meant?.value))
+        cannotSave("Its key no longer holds a JSON object. Mend or delete it, and save again.");
+      writes.set(key, raw === undefined ? undefined : encodeValue(entry, raw));
+    } catch (error) {
+      if (!(error instanceof ConfigError)) throw error;
+      const message = `${entry.path} cannot be saved. ${error.issues[0]?.message}`;
+      throw new ConfigError([{ code: "source", path: entry.path, key, message }]);
+    }
+  }
+  return writes;
+}
+
+/** Whether raw data is a table or map, or `null`, which clears one. */
+function holdsRecord(raw: unknown): boolean {
+  try {
+    const data = typeof raw === "string" ? strictJson.parse(raw) : raw;
+    return data === null || isRecord(data);
+  } catch {
+    return false;
+  }
+}
+
+/** The keys at or below a path in the data. */
+function keysUnder(snapshot: Snapshot, prefix: string, tree: Step, path: string[]): string[] {
+  const id = idOf(tree, path);
+  return [...snapshot.keys.keys()].filter(
+    (key) => idOf(tree, key.slice(prefix.length).split("/").slice(0, path.length)) === id,
+  );
+}

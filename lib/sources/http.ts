@@ -1,5 +1,6 @@
 import type { Format } from "../data/format.js";
 import { strictJson } from "../data/json/strict-json.js";
+import { DeclarationError } from "../issues/config-error.js";
 import type { Source } from "../layers/source.js";
 import type { DurationInput } from "../schema/fields/duration.js";
 import { checkFormat, DEFAULT_MAX_BYTES, loadDocument, type TextOptions } from "./document.js";
@@ -29,12 +30,17 @@ export interface HttpOptions extends TextOptions {
 export function http(url: string | URL, options: HttpOptions = {}): Source {
   // The URL and headers stay in this closure, so that printing the source shows neither.
   const { format = strictJson, headers, timeout = "10s", poll = "30s", ...common } = options;
+  const { maxBytes = DEFAULT_MAX_BYTES } = common;
   checkFormat(format);
+  // Text such as "1 MB" would compare as false with every size, and lift the limit.
+  if (typeof maxBytes !== "number" || !(maxBytes > 0)) {
+    throw new DeclarationError("maxBytes must be a number above 0.");
+  }
   const interval = milliseconds("poll", poll);
   const endpoint = {
     ...address(url, headers),
     timeout: milliseconds("timeout", timeout),
-    maxBytes: common.maxBytes ?? DEFAULT_MAX_BYTES,
+    maxBytes,
   };
   const named = { ...common, name: common.name ?? endpoint.url.origin + endpoint.url.pathname };
   const pollerOf = perStore(() => new Poller(endpoint));

@@ -116,6 +116,7 @@ describe("loading", () => {
       expect(() => http(url)).toThrow(/takes a URL/);
     expect(() => http("http://a.invalid", { poll: 0 })).toThrow(/^poll: expected a duration/);
     expect(() => http("http://a.invalid", { timeout: "5" })).toThrow(/^timeout:/);
+    expect(() => http("http://a.invalid", { maxBytes: "1 MB" })).toThrow(/^maxBytes must be/);
   });
 });
 

@@ -1,5 +1,5 @@
-import { isRecord, mapValues } from "../data/plain.js";
-import { printable } from "../issues/wording.js";
+import { equal, isRecord, mapValues } from "../data/plain.js";
+import { maskUrls, printable } from "../issues/wording.js";
 
 /** Data as JSON can hold it. A big integer, a date or a value of the app's own type is text. */
 export function toJson(data: unknown): unknown {
@@ -19,4 +19,16 @@ export function jsonText(data: unknown, indent?: number): string {
     .split("\n")
     .map(printable)
     .join("\n");
+}
+
+/** Data as JSON, less the password of any URL in it. */
+export function withoutPasswords(data: unknown): unknown {
+  return JSON.parse(jsonText(data), (_key, value) =>
+    typeof value === "string" ? maskUrls(value) : value,
+  );
+}
+
+/** Whether there is a URL with a password in some data. */
+export function holdsPassword(data: unknown): boolean {
+  return !equal(withoutPasswords(data), JSON.parse(jsonText(data)));
 }

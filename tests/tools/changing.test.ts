@@ -16,6 +16,7 @@ describe("set", () => {
   test.each([
     ["name 007", 'name = "007"\n'],
     ["name -x", 'name = "-x"\n'],
+    ["name -h", 'name = "-h"\n'],
     ["name -- --json", 'name = "--json"\n'],
     ["name ", 'name = ""\n'],
     ["port 8080", "port = 8080\n"],
@@ -112,6 +113,39 @@ describe("set", () => {
     );
   });
 
+  test.each([
+    ["user.env", 'LIMITS={"eu":1,"us":2\n', "limits.asia", "limits"],
+    ["user.ini", 'tags = ["a", "b"\n', "tags.0", "tags"],
+    ["user.toml", `[nested]\na = '{"b": 1'\n`, "nested.a.c", "nested.a"],
+  ])("loses no text with a typo in %s to a part", async (name, content, part, whole) => {
+    const declared = table({
+      limits: t.map(t.integer(), { default: {} }),
+      tags: t.list(t.string(), { default: [] }),
+      nested: t.map(t.map(t.integer()), { default: {} }),
+    });
+    const { run, saved } = appWith(content, { name, declared });
+    expect(await run(`set ${part} 3`)).toEqual({
+      code: 1,
+      out: "",
+      err: expect.stringContaining(`${whole} in ${name} is not valid JSON`),
+    });
+    expect(saved()).toBe(content);
+    await run(`unset ${whole}`);
+    expect(await run(`set ${part} 3`)).toMatchObject({ code: 0, err: "" });
+  });
+
+  test("reaches into a list that is written with commas", async () => {
+    const { run } = appWith("TAGS=a, b\n", { name: "user.env" });
+    await run("set tags.1 c");
+    expect((await run("get tags")).out).toBe('["a","c"]\n');
+  });
+
+  test("names the invalid item that keeps a list from being written", async () => {
+    const declared = table({ ports: t.list(t.integer()) });
+    const { run } = appWith('ports = [1, "x"]\n', { declared });
+    expect((await run("set ports.0 2")).err).toMatch(/user\.toml:1:\d+ +ports\.1: .* got "x"/);
+  });
+
   test("says so when there was nothing to write", async () => {
     const { run, saved } = appWith("limits.us = 2", { base: "limits.eu = 1" });
     expect((await run("set limits.eu 1")).out).toContain("limits.eu is 1 already");
@@ -161,6 +195,13 @@ describe("unset", () => {
     const { run, saved } = appWith(content, { section: "tool.app", mountAt: "pool" });
     await run("unset pool.min port");
     expect(saved()).toBe("min = 0\n[tool.app]\nmax = 2\n");
+  });
+
+  test("leaves what is outside the profile, and says where it looked", async () => {
+    const { run } = appWith("port = 1\n[profiles.prod]\n", { profile: "prod" });
+    expect(await run("unset port")).toEqual(
+      ok("port is not in the section profiles.prod of user.toml.\n"),
+    );
   });
 
   test("refuses to break a configuration that loads", async () => {

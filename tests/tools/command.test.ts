@@ -66,6 +66,7 @@ describe("the app's module", () => {
   test.each([
     [{}, "check", 2, "There is no setpoint.config.ts"],
     [{}, "--app gone.js check", 2, "There is no module gone.js."],
+    [{}, "--app . check", 2, "--app takes a module, not a folder."],
     [{}, "chekc", 2, "Did you mean check?"],
     [
       { "setpoint.config.js": "export const a = 1;" },

@@ -48,6 +48,15 @@ describe.each(Object.entries(formats))("%s", (name, format) => {
     ]);
   });
 
+  test("the password in a default URL is not written", () => {
+    const url = t.url({ default: `postgres://me:${SECRET}@db/app` });
+    const declared = table({ url, replicas: t.list(table({ url }), { default: [] }) });
+    const example = toExample(declared, format);
+    expect(example).toContain("postgres://me:[secret]@db/app");
+    expect(example).not.toContain(SECRET);
+    expect(load(declared, example).config.value.url).toContain(SECRET);
+  });
+
   test("a doc cannot leave its comment", () => {
     const doc = "a\nport = 1\rport: 2\u2028port=3 */ \u0000";
     const declared = table({ port: t.port({ default: 80, doc }) }, { doc });

@@ -260,3 +260,9 @@ test("the schema and a coerce: false load agree on canonical documents", () => {
   );
   expect(Math.min(verdicts.true, verdicts.false)).toBeGreaterThan(400);
 });
+
+test("a default with a password in a URL is left out", () => {
+  const url = t.url({ default: `postgres://me:${SECRET}@db/app` });
+  const declared = table({ url, backup: t.optional(url), replicas: t.list(table({ url })) });
+  expect(JSON.stringify(toJsonSchema(declared))).not.toContain(SECRET);
+});

@@ -1,13 +1,13 @@
 import { printable } from "../../issues/wording.js";
 import type { Slot } from "../../schema/setting.js";
-import { jsonText } from "../json.js";
+import { jsonText, withoutPasswords } from "../json.js";
 import { deprecationNote, typeOf } from "../outline.js";
 import type { Call } from "./commands.js";
 import { type Provenance, placeText, provenanceOf } from "./origins.js";
 import { columns, Failure, type Paint, type Report } from "./report.js";
 import { listIssues, Survey } from "./survey.js";
 import { find, type Target } from "./target.js";
-import { bareText, cell, concealed, revealed, withoutPasswords } from "./values.js";
+import { bareText, cell, concealed, revealed } from "./values.js";
 
 export async function check({ app, options, paint, paintNote }: Call): Promise<Report> {
   const survey = await Survey.of(app);

@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -18,6 +18,7 @@ export async function loadApp(given: string | undefined): Promise<[App, typeof r
   const name = given ?? findDefault();
   const path = resolve(name);
   if (!existsSync(path)) throw new Failure(`There is no module ${name}.`);
+  if (statSync(path).isDirectory()) throw new Failure("--app takes a module, not a folder.");
 
   const exported = own(await importApp(path), "default");
   // TypeScript that was compiled to CommonJS has its default export one level further in.

@@ -20,8 +20,9 @@ export function parse(argv: readonly string[], shared: Record<string, Option> = 
 
   for (let word = words.shift(); word !== undefined; word = words.shift()) {
     const [, name, attached] = /^--([^=]+)(?:=(.*))?$/s.exec(word) ?? [];
+    const isValue = operands[0] === "set" && operands.length % 2 === 0;
     if (word === "--") operands.push(...words.splice(0));
-    else if (word === "--help" || word === "-h") help = true;
+    else if (word === "--help" || (word === "-h" && !isValue)) help = true;
     else if (name === undefined) operands.push(word);
     else {
       const option = own(known, name) as Option | undefined;

@@ -1,5 +1,6 @@
 import { applyEdits } from "../../data/edits.js";
 import { ConfigError } from "../../issues/config-error.js";
+import type { Issue } from "../../issues/issue.js";
 import { either, printable } from "../../issues/wording.js";
 import type { Wish } from "../../layers/candidates.js";
 import type { Layer } from "../../layers/layer.js";
@@ -7,6 +8,7 @@ import { planEdits } from "../../layers/plan.js";
 import { foldOwn } from "../../layers/resolve.js";
 import type { Plan } from "../../layers/save.js";
 import type { Setup } from "../../layers/setup.js";
+import { expand, takesText } from "../../schema/embedded.js";
 import { Reader } from "../../schema/reader.js";
 import type { Slot } from "../../schema/setting.js";
 import { type Dialect, type Part, placeOf, standalone } from "../../schema/spot.js";
@@ -29,13 +31,20 @@ interface Assignment {
 export async function set({ app, root, operands, paintNote }: Call): Promise<Report> {
   const assignments = await assignmentsOf(root, operands);
   const before = await Survey.of(app);
+  for (const { target } of assignments) checkReadable(before, target);
   const slots = new Set(assignments.map(({ target }) => target.slot));
   const wishes = [...slots].map((slot) => {
     const own = assignments.filter(({ target }) => target.slot === slot);
     return wishFor(before, slot, own);
   });
   const values = new Map(wishes.map(({ slot, value }) => [slot, value]));
-  const plan: Plan = (below, target) => planEdits(before.setup, below, target, wishes);
+  const plan: Plan = (below, target) => {
+    try {
+      return planEdits(before.setup, below, target, wishes);
+    } catch (error) {
+      throw asKnown(before, error);
+    }
+  };
   const { after, source, notes } = await change(before, paintNote, plan, values);
 
   const out = assignments.map(({ target }) => {
@@ -83,6 +92,32 @@ function checkSettable({ path, slot, steps }: Target): void {
   if (steps.some(({ field }) => field?.options.file === false)) {
     throw new Failure(`${path} is never saved. Use a variable or flag.`, 1);
   }
+}
+
+/** Text that cannot be taken apart, such as JSON with a typo, would be lost to a part set in it. */
+function checkReadable({ setup, layers, writableRank }: Survey, target: Target): void {
+  const layer = layers[writableRank];
+  const { steps, rest } = target;
+  rest.forEach((_, depth) => {
+    const way = steps.slice(0, steps.length - rest.length + depth);
+    const at = layer && spotOf({ ...target, steps: way, rest: rest.slice(0, depth) }, layer);
+    const field = way.at(-1)?.field;
+    if (!field || !at || !takesText(at) || expand(at, at.raw)) return;
+    if (new Reader(setup, true).read(field, at)) return;
+    const path = way.map(({ name }) => name).join(".");
+    throw new Failure(
+      `${path} in ${layer.dialect.source} is not valid JSON, so setting a part would lose the rest. Set all of it, or unset it first.`,
+      1,
+    );
+  });
+}
+
+/** An invalid item keeps its list from being written. The load has told of it better, with its line. */
+function asKnown({ errors }: Survey, error: unknown): unknown {
+  if (!(error instanceof ConfigError)) return error;
+  const known = ({ code, path }: Issue): Issue | undefined =>
+    errors.find((other) => code !== "source" && other.code === code && other.path === path);
+  return new ConfigError(error.issues.map((issue) => known(issue) ?? issue));
 }
 
 /** As a variable is read, but an empty text is a value. */

@@ -28,9 +28,12 @@ export async function unset({ app, root, operands, paintNote }: Call): Promise<R
     return editsBetween(layer.data, data);
   });
 
+  // A profile's file may have the key at its top level too, which is not the part that is edited.
+  const section = sectionOf((after.layers[after.writableRank] as Layer).description).join(".");
+  const place = section ? `the section ${printable(section)} of ${source}` : source;
   const out = targets.map((target) => {
     const path = printable(target.path);
-    if (!found.has(target)) return `${path} is not in ${source}.\n`;
+    if (!found.has(target)) return `${path} is not in ${place}.\n`;
     const [now] = target.field && !target.slot.isTable ? provenanceOf(after, target) : [];
     const shows = now?.value != null && ` It is now ${cell(now.value)} (${placeText(now, path)}).`;
     return `Removed ${path} from ${source}.${shows || ""}\n`;

@@ -1,7 +1,7 @@
 import { equal, isRecord, mapValues, own, valueAt } from "../../data/plain.js";
-import { HIDDEN, maskUrls, printable } from "../../issues/wording.js";
+import { HIDDEN, printable } from "../../issues/wording.js";
 import { write } from "../../schema/values.js";
-import { jsonText, toJson } from "../json.js";
+import { jsonText, toJson, withoutPasswords } from "../json.js";
 import type { Target } from "./target.js";
 
 /** The target's part of its slot's value, as data by its fields' names, with its secrets. */
@@ -29,13 +29,6 @@ function marked(whole: unknown, open: unknown): unknown {
 /** Whether two values of a slot agree in the target's part. */
 export function agree(target: Target, a: unknown, b: unknown): boolean {
   return equal(toJson(revealed(target, a)), toJson(revealed(target, b)));
-}
-
-/** Data as JSON, less the password of any URL in it. */
-export function withoutPasswords(data: unknown): unknown {
-  return JSON.parse(jsonText(data), (_key, value) =>
-    typeof value === "string" ? maskUrls(value) : value,
-  );
 }
 
 /** Data on one line. Text has quotes only where it would be misread without them. */

@@ -3,7 +3,7 @@ import { equal } from "../../data/plain.js";
 import { canonical } from "../../issues/suggest.js";
 import type { Definition } from "../../schema/definition.js";
 import type { Style } from "../../schema/values.js";
-import { jsonText, toJson } from "../json.js";
+import { holdsPassword, jsonText, toJson, withoutPasswords } from "../json.js";
 import { deprecationNote, type Topic, typeOf } from "../outline.js";
 import { partsOf } from "../structure.js";
 
@@ -62,6 +62,7 @@ function contentOf(
   }
   if (fallback.kind !== "data") return { live: false, data: examples[0] };
   const { data } = fallback;
+  if (holdsPassword(data)) return { live: false, data: withoutPasswords(data) };
   const typed = !format.text && equal(toJson(data), data);
   return { live: outerLive && readsAsDefault(field, typed), data };
 }
@@ -107,7 +108,8 @@ function factsOf({ field, fallback, secret, examples }: Topic, style: Style): st
 /** The lines that describe a member of each item in a list or map. */
 function itemNotes(member: Topic, style: Style): string[] {
   const { fallback, field, keys } = member;
-  const given = fallback.kind === "data" ? [`Default: ${jsonText(fallback.data)}.`] : [];
+  const given =
+    fallback.kind === "data" ? [`Default: ${jsonText(withoutPasswords(fallback.data))}.`] : [];
   const lines = [...notesOf(member, style), ...given].join(" ");
   const inner = field.kind.item ? [] : member.members.flatMap((each) => itemNotes(each, style));
   return [`${keys.join(".")}: ${lines}`, ...inner].map((line) => `  ${line}`);

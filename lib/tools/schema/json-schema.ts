@@ -5,7 +5,7 @@ import type { Definition } from "../../schema/definition.js";
 import { layoutOf } from "../../schema/setting.js";
 import type { Table } from "../../schema/types.js";
 import type { Style } from "../../schema/values.js";
-import { toJson } from "../json.js";
+import { holdsPassword, toJson } from "../json.js";
 import { deprecationNote } from "../outline.js";
 import { innerOf, partsOf, styleOf, type Variants, variantsOf } from "../structure.js";
 import { hoist, mapSchemas, tidy } from "./subschemas.js";
@@ -65,7 +65,7 @@ function annotationsOf(field: Definition, { secret, style }: Context): Data {
   const fallback = given === undefined ? undefined : defaultOf({ field, secret }, style);
   return {
     description: [doc, deprecationNote(field)].filter(Boolean).join("\n\n") || undefined,
-    default: fallback?.kind === "data" ? fallback.data : undefined,
+    default: fallback?.kind === "data" && !holdsPassword(fallback.data) ? fallback.data : undefined,
     examples: examplesOf({ field, secret }, style),
     deprecated: deprecated ? true : undefined,
   };

@@ -72,7 +72,7 @@ export class Setup implements Scope {
 
   /** Where a source's data goes. */
   mountOf(source: Source): Slot {
-    return this.slotAt(source.mountAt ?? "");
+    return source.mountAt === undefined ? this.layout.root : this.slotAt(source.mountAt);
   }
 
   /** How each of the sources could give a setting. */

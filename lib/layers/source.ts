@@ -64,7 +64,7 @@ export interface LoadContext {
    * Calls `listener` whenever this load's data passes the store's checks, also as a save has edited
    * it. It must not throw; a rejection goes to `onError`.
    */
-  onAdopted(listener: (sheets: readonly Sheet[]) => Promise<void>): void;
+  onAdopted(listener: (sheets: readonly Sheet[]) => Promise<void> | undefined): void;
   /** An entry's value and source, as the other sources and defaults give it. For `dependent` sources. */
   lookup(path: string): { readonly value: unknown; readonly source: string };
   /** The other ways to give a setting, from the sources that have a `hint`. */

@@ -20,32 +20,30 @@ type KeyTree = Map<string, KeyNode>;
 
 /** The paths of keys that set a member in a file: its own first, then its aliases. */
 export function keyPaths(name: string, { options }: Definition): string[][] {
-  return [options.key ?? name, ...(options.aliases ?? [])].map((key) => [key].flat());
+  const keys = [options.key ?? name, ...(options.aliases ?? [])];
+  return keys.map((key) => (typeof key === "string" ? [key] : [...key]));
 }
 
 /** Finds the members of a table in raw data, however their keys are spelt. */
 export class KeyIndex {
   readonly #keys: KeyTree = new Map();
-  readonly #names: KeyTree = new Map();
-  readonly #count: number;
+  readonly #names: readonly string[];
+  /** The members by their own names. Many tables are never read that way, so it is made late. */
+  #byName: KeyTree | undefined;
 
   /** Throws if two members answer to one key. */
   constructor(members: Members) {
-    const names = Object.keys(members);
-    this.#count = names.length;
-    names.forEach((name, position) => {
-      const node = { spelling: name, name, position, alias: false, inner: undefined };
-      this.#names.set(name, node);
-      if (!this.#names.has(canonical(name))) this.#names.set(canonical(name), node);
+    this.#names = Object.keys(members);
+    this.#names.forEach((name, position) => {
       keyPaths(name, members[name] as Definition).forEach((path, index) => {
-        this.#add(path, { ...node, alias: index > 0 });
+        this.#add(path, name, position, index > 0);
       });
     });
   }
 
   /** The spot of each member that a record sets, by position. Other keys are reported. */
   match(at: Spot, reader: Reader, ignored?: readonly string[]): (Spot | undefined)[] {
-    const found = new Array<Spot | undefined>(this.#count);
+    const found = new Array<Spot | undefined>(this.#names.length);
     const { byName, exact } = at.dialect;
 
     const visit = (parent: Spot, tree: KeyTree): void => {
@@ -75,25 +73,37 @@ export class KeyIndex {
         }
       }
     };
-    visit(at, byName ? this.#names : this.#keys);
+    if (byName) this.#byName ??= treeOfNames(this.#names);
+    visit(at, (byName && this.#byName) || this.#keys);
     return found;
   }
 
-  #add(path: readonly string[], member: KeyNode): void {
+  #add(path: readonly string[], name: string, position: number, alias: boolean): void {
     let tree = this.#keys;
     path.forEach((spelling, index) => {
       const last = index === path.length - 1;
-      let node = tree.get(canonical(spelling));
-      if (node && (last ? node.name !== member.name || node.inner : !node.inner)) {
+      const key = canonical(spelling);
+      let node = tree.get(key);
+      if (node && (last ? node.name !== name || node.inner : !node.inner)) {
         throw new DeclarationError(
-          `${node.name} and ${member.name} both read the key "${spelling}", as keys match in any case style. Give one of them another key.`,
+          `${node.name} and ${name} both read the key "${spelling}", as keys match in any case style. Give one of them another key.`,
         );
       }
-      node ??= { ...member, spelling, inner: last ? undefined : new Map() };
-      tree.set(canonical(spelling), node).set(spelling, node);
+      node ??= { spelling, name, position, alias, inner: last ? undefined : new Map() };
+      tree.set(key, node).set(spelling, node);
       tree = node.inner as KeyTree;
     });
   }
+}
+
+function treeOfNames(names: readonly string[]): KeyTree {
+  const tree: KeyTree = new Map();
+  names.forEach((name, position) => {
+    const node = { spelling: name, name, position, alias: false, inner: undefined };
+    tree.set(name, node);
+    if (!tree.has(canonical(name))) tree.set(canonical(name), node);
+  });
+  return tree;
 }
 
 function reportRepeated(first: Spot, second: Spot, reader: Reader): void {

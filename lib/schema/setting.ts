@@ -82,11 +82,22 @@ export class Slot implements Setting, Spot {
 }
 
 /** Every entry and plain table of a table. */
-export interface Layout {
-  readonly root: Slot;
+export class Layout {
   /** Each table comes before what is in it. */
   readonly slots: readonly Slot[];
-  readonly byPath: ReadonlyMap<string, Slot>;
+  readonly root: Slot;
+  #byPath: ReadonlyMap<string, Slot> | undefined;
+
+  constructor(table: Definition) {
+    const slots: Slot[] = [];
+    this.root = new Slot(table, undefined, undefined, slots);
+    this.slots = slots;
+  }
+
+  get byPath(): ReadonlyMap<string, Slot> {
+    this.#byPath ??= new Map(this.slots.map((slot) => [slot.path, slot]));
+    return this.#byPath;
+  }
 }
 
 const layouts = /* @__PURE__ */ new WeakMap<Definition, Layout>();
@@ -95,14 +106,8 @@ const layouts = /* @__PURE__ */ new WeakMap<Definition, Layout>();
 export function layoutOf(table: unknown): Layout {
   const field = definitionOf(table, "The first argument");
   if (!field.kind.keys) throw new DeclarationError("The first argument must be a table({ … }).");
-  let layout = layouts.get(field);
-  if (!layout) {
-    const slots: Slot[] = [];
-    const root = new Slot(field, undefined, undefined, slots);
-    layout = { root, slots, byPath: new Map(slots.map((slot) => [slot.path, slot])) };
-    layouts.set(field, layout);
-  }
-  return layout;
+  if (!layouts.has(field)) layouts.set(field, new Layout(field));
+  return layouts.get(field) as Layout;
 }
 
 /** The settings on the way from a table down to `setting`, or nothing if it is not in there. */

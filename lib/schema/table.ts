@@ -41,7 +41,8 @@ function defineTable(
   { default: defaults, ...options }: FieldOptions = {},
 ): Definition {
   const defaulted = defaults == null ? fields : withDefaults(fields, defaults);
-  const members = mapValues(defaulted, (field) => inherit(field, options));
+  const hasOptions = Object.keys(options).length > 0;
+  const members = hasOptions ? mapValues(defaulted, (field) => inherit(field, options)) : defaulted;
   checkDefaults(members);
   return new Definition(tableKind(members), options, (changed) => defineTable(defaulted, changed));
 }
@@ -79,7 +80,7 @@ function checkDefaults(members: Members): void {
   for (const [name, field] of Object.entries(members)) {
     const raw = field.options.default;
     if (raw === undefined || typeof raw === "function" || raw instanceof ShareOfDefault) continue;
-    reader.read(field, standalone(raw, name));
+    if (!field.kind.holds?.(raw)) reader.read(field, standalone(raw, name));
   }
   const mistakes = reader.findings?.list().map((issue) => `Invalid default for ${issue.message}`);
   if (mistakes?.length) throw new DeclarationError(mistakes.join("\n"));

@@ -6,21 +6,31 @@ import type { Slot } from "../schema/setting.js";
 export interface Override {
   /** `"write"` and `"replace"` give a value; `"remove"` and `"replace"` hide the saved one. */
   readonly action: "write" | "remove" | "replace" | "stub";
-  readonly value: unknown;
+  value: unknown;
   readonly memo: Memo | undefined;
   /** The value before the first write that is not saved yet, with its memo. */
   from: unknown;
   fromMemo: Memo | undefined;
-  /** Saved, but kept because a higher source shadows the writable one. For a stub: restored. */
+  /** Saved, but kept because a higher source shadows the writable one. */
   done: boolean;
-  /** For a stub, what it covers. For a write, the stub that it was made over, and goes with. */
+  /** For a stub, what it covers. */
   under: Override | undefined;
 }
 
 /** What a cell needs of the signal that stands for it. */
 export interface Announcer {
+  /** Takes the value that readers are to get. */
+  show(value: unknown): void;
   /** Wakes the subscribers, if `token` is not the one they last saw. */
   announce(token: unknown): void;
+}
+
+/** What a table's snapshots are copied from. Copying a frozen object is twenty times slower. */
+interface Twin {
+  readonly record: Data;
+  readonly values: unknown[];
+  /** Whether the last snapshot has been frozen. */
+  frozen: boolean;
 }
 
 /** The state of one entry or table in one store. */
@@ -32,12 +42,17 @@ export class Cell {
   stale: boolean;
   /** Whether a silent change of it has ever been announced. */
   wasSilent = false;
-  override: Override | undefined = undefined;
+  /**
+   * Set while the override is a plain write that nothing else has looked at. It tells which values
+   * may follow that write with no new override, which would be most of their cost.
+   */
+  accepts: Slot["holds"] = undefined;
   memo: Memo | undefined = undefined;
   /** Made on first use: a cell that nobody has asked for has nobody to wake. */
   entry: Announcer | undefined = undefined;
   readonly members: readonly Cell[] | undefined;
-  #twin: { readonly record: Data; readonly values: unknown[] } | undefined;
+  #override: Override | undefined;
+  #twin: Twin | undefined;
 
   constructor(
     readonly slot: Slot,
@@ -51,28 +66,64 @@ export class Cell {
       : undefined;
   }
 
+  get override(): Override | undefined {
+    if (this.accepts) (this.#override as Override).value = this.value;
+    this.accepts = undefined;
+    return this.#override;
+  }
+
+  set override(override: Override | undefined) {
+    this.accepts = undefined;
+    this.#override = override;
+  }
+
+  /** Changes an entry's value, and so outdates the snapshots of the tables around it. */
+  assign(value: unknown): void {
+    this.value = value;
+    this.entry?.show(value);
+    for (let table = this.parent; table && !table.stale; table = table.parent) table.stale = true;
+  }
+
   /** Whether anybody has asked for the entry of a table around it. */
   get inWatchedTable(): boolean {
     for (let table = this.parent; table; table = table.parent) if (table.entry) return true;
     return false;
   }
 
-  /** The present value. A table's snapshot is built only when it is asked for. */
+  /** The present value, deeply frozen. */
   read(): unknown {
+    const value = this.current();
+    const twin = this.#twin;
+    if (twin && !twin.frozen) {
+      for (const member of this.members ?? []) if (member.members) member.read();
+      Object.freeze(value);
+      twin.frozen = true;
+    }
+    return value;
+  }
+
+  /** `read`, but a table's snapshot may not be frozen yet. It is built only when it is asked for. */
+  current(): unknown {
     if (!this.stale) return this.value;
     const members = this.members as readonly Cell[];
-    // Copying a frozen object is twenty times slower than copying this twin, which never is.
-    this.#twin ??= { record: { ...this.slot.blank }, values: members.map(() => undefined) };
+    this.#twin ??= {
+      record: { ...this.slot.blank },
+      values: members.map(() => undefined),
+      frozen: false,
+    };
     const { record, values } = this.#twin;
     let changed = !this.value;
     for (let position = 0; position < members.length; position++) {
       const member = members[position] as Cell;
-      const value = member.stale ? member.read() : member.value;
+      const value = member.stale ? member.current() : member.value;
       if (value === values[position]) continue;
       record[member.slot.name as string] = values[position] = value;
       changed = true;
     }
-    if (changed) this.value = Object.freeze({ ...record });
+    if (changed) {
+      this.value = { ...record };
+      this.#twin.frozen = false;
+    }
     this.stale = false;
     return this.value;
   }

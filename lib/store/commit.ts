@@ -19,12 +19,13 @@ export function commit(state: State, updates: readonly Update[], cause: Cause): 
   if (news.length) announce(state, news);
 }
 
-/** `commit` for one entry. If only its own effects listen, it needs no list and no batch. */
-export function commitOne(state: State, update: Update, cause: Cause): void {
-  const { cell } = update;
-  const isNews = swap(state, update, cause);
-  afterSwaps(state, cause);
-  if (!isNews) return;
+/** `commit` for a loud write that needs no check, and leaves the entry's override as it is. */
+export function rewrite(state: State, cell: Cell, value: unknown): void {
+  const changed = value !== cell.value;
+  if (changed) cell.assign(value);
+  afterSwaps(state, "program");
+  if (!changed) return;
+  // If only its own effects listen, it needs no list and no batch.
   if (state.receivers.idle && !cell.inWatchedTable) wake(state, cell);
   else announce(state, [cell]);
 }
@@ -46,7 +47,7 @@ export function announce(state: State, cells: readonly Cell[]): void {
   });
 }
 
-/** Every change of a value passes through here. Returns whether it is to be announced. */
+/** Gives an entry its next state. Returns whether that is to be announced. */
 function swap({ unannounced }: State, update: Update, cause: Cause): boolean {
   const { cell, value: next } = update;
   const value = cell.slot.holds ? next : reuse(cell.slot.field, cell.value, next);
@@ -55,9 +56,7 @@ function swap({ unannounced }: State, update: Update, cause: Cause): boolean {
   cell.override = update.override;
   cell.memo = update.memo;
   if (!changed) return cause === "program" && unannounced.has(cell);
-
-  cell.value = value;
-  for (let table = cell.parent; table && !table.stale; table = table.parent) table.stale = true;
+  cell.assign(value);
   return cause !== "silent";
 }
 

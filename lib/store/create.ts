@@ -56,20 +56,36 @@ function open(state: State, readings: readonly Reading[]): Store {
   return store;
 }
 
+/** A store's getters. In an object literal, they would keep each store until a full collection. */
+class Readable {
+  readonly #state: State;
+  #entries: unknown;
+
+  constructor(state: State) {
+    this.#state = state;
+  }
+
+  get value(): unknown {
+    return entryOf(this.#state, this.#state.root).value;
+  }
+
+  get entries(): Store["entries"] {
+    this.#entries ??= entriesOf(this.#state, this.#state.root);
+    return this.#entries as Store["entries"];
+  }
+
+  /** Keeps Vue from wrapping a store in a proxy, which could not reach its private fields. */
+  get [Symbol.toStringTag](): string {
+    return "Store";
+  }
+}
+
 /** The public face. Its methods are closures, so they can be passed around on their own. */
 function storeOf(state: State, reloader: Reloader, saver: Saver): Store {
   const { root } = state;
   const entry = (path: string): CellEntry => entryOf(state, state.cellAt(path));
-  let entries: Store["entries"] | undefined;
 
-  return {
-    get value() {
-      return entryOf(state, root).value;
-    },
-    get entries() {
-      entries ??= entriesOf(state, root) as Store["entries"];
-      return entries;
-    },
+  const methods: Omit<Store, keyof Readable> = {
     status: computed(() => reloader.status.value),
 
     entry: entry as Store["entry"],
@@ -118,4 +134,5 @@ function storeOf(state: State, reloader: Reloader, saver: Saver): Store {
       await Promise.all([reloader.close(), saver.drain()]);
     },
   };
+  return Object.assign(new Readable(state), methods);
 }

@@ -11,6 +11,8 @@ import { revert, set, unset } from "./writes.js";
 const inherited = /* @__PURE__ */ Object.getOwnPropertyDescriptor(Signal.prototype, "value");
 const { get: subscribe, set: replaceToken } = inherited as Required<PropertyDescriptor>;
 
+const TABLE = /* @__PURE__ */ Symbol();
+
 /**
  * The signal of a cell. The cell has the value, so that a silent write can change it unseen; the
  * signal's own holds only a token, which is replaced to wake the subscribers.
@@ -19,11 +21,14 @@ export class CellEntry extends Signal<unknown> implements Entry, Announcer {
   // Private, so that printing an entry does not print its sources' raw data, secrets and all.
   readonly #state: State;
   readonly #cell: Cell;
+  /** A field's value, or `TABLE`. This copy spares a read the trip to the cell. */
+  #value: unknown;
 
   constructor(state: State, cell: Cell) {
     super(cell.value);
     this.#state = state;
     this.#cell = cell;
+    this.#value = cell.members ? TABLE : cell.value;
   }
 
   /** The store and cell behind an entry that a user passed in. */
@@ -33,8 +38,8 @@ export class CellEntry extends Signal<unknown> implements Entry, Announcer {
 
   override get value(): unknown {
     subscribe.call(this);
-    const cell = this.#cell;
-    return cell.stale ? cell.read() : cell.value;
+    const value = this.#value;
+    return value === TABLE ? this.#cell.read() : value;
   }
 
   override set value(input: unknown) {
@@ -58,6 +63,10 @@ export class CellEntry extends Signal<unknown> implements Entry, Announcer {
 
   override peek(): unknown {
     return this.#cell.read();
+  }
+
+  show(value: unknown): void {
+    this.#value = value;
   }
 
   announce(token: unknown): void {

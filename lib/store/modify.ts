@@ -58,7 +58,7 @@ export function modify(
         if (values[position] !== member.value) stage(member, values[position]);
       }
     };
-    const present = cell.read();
+    const present = cell.current();
     const next = isDraftable(present) ? immer.produce(present, run as never) : run(present);
     if (next !== undefined) stage(cell, next);
   });

@@ -36,7 +36,7 @@ export function adopt(
   state.readings = readings;
   state.layers = layers;
   for (const { listeners, sheets } of readings)
-    for (const listener of listeners) listener(sheets).catch((error) => state.reportError(error));
+    for (const listener of listeners) listener(sheets)?.catch((error) => state.reportError(error));
   return updates;
 }
 

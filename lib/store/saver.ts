@@ -53,8 +53,7 @@ export class Saver {
     for (const cell of state.cells) {
       const withheld = onlyAnnounced && state.unannounced.has(cell);
       let override = withheld ? state.unannounced.get(cell) : cell.override;
-      // Neither a stub is saved, nor a write over one that has been restored.
-      while (override?.action === "stub" || override?.under?.done) override = override.under;
+      while (override?.action === "stub") override = override.under;
       if (override && !override.done && cell.slot.options.file !== false)
         pending.set(cell, override);
     }

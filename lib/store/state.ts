@@ -25,6 +25,8 @@ export class State {
   layers: readonly Layer[] = [];
   /** The entries with a silent change, each with the override that it had before. */
   readonly unannounced = new Map<Cell, Override | undefined>();
+  /** The stubs of each entry that are not restored yet, from the oldest. */
+  readonly stubs = new Map<Cell, Override[]>();
   /** Whether the code that is running is inside `silently`. */
   silent = false;
   /** Whether a recipe or rule is running, during which nothing may be written. */

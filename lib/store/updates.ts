@@ -28,7 +28,7 @@ export function overrideOf(
     from: continues ? last.from : cell.value,
     fromMemo: continues ? last.fromMemo : cell.memo,
     done: false,
-    under: action === "stub" || last?.action === "stub" ? last : last?.under,
+    under: action === "stub" ? last : undefined,
   };
 }
 

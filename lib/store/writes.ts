@@ -1,19 +1,26 @@
 import { type Spot, written } from "../schema/spot.js";
 import { same } from "../schema/values.js";
 import type { Cell } from "./cell.js";
-import { announce, commitOne } from "./commit.js";
+import { announce, rewrite } from "./commit.js";
 import type { State } from "./state.js";
 import { checkUnlocked, eachMember, transact } from "./transaction.js";
 import { overrideOf, updateTo, updateUnder } from "./updates.js";
 
 /** Overrides an entry, or each entry of a table. */
 export function set(state: State, cell: Cell, value: unknown, silent: boolean): void {
-  const { slot } = cell;
-  // Most writes are of a plain value that no rule looks at, and need no reader.
-  if (!state.locked && !slot.ruled && slot.holds?.(value)) {
-    const override = overrideOf(cell, "write", value, undefined);
-    commitOne(state, { cell, value, memo: undefined, override }, state.causeOfWrite(silent));
+  const loud = !silent && !state.silent && !state.locked;
+  if (loud && (cell.accepts?.(value) || startRewriting(state, cell, value))) {
+    rewrite(state, cell, value);
   } else setChecked(state, cell, value, silent);
+}
+
+/** Most writes are of a plain value that no rule looks at. They need no reader, and one override. */
+function startRewriting(state: State, cell: Cell, value: unknown): boolean {
+  const { holds, ruled } = cell.slot;
+  if (ruled || !holds?.(value) || state.unannounced.has(cell)) return false;
+  cell.override = overrideOf(cell, "write", value, undefined);
+  cell.accepts = holds;
+  return true;
 }
 
 function setChecked(state: State, cell: Cell, input: unknown, silent: boolean): void {

@@ -43,7 +43,7 @@ export function file(path: string | URL | FromEntry, given: FileOptions = {}): S
       const target = targetOf(where, options, state.workingFolder, context);
       const snapshot = state.tracker.read(target && subjectOf(target, options), context.watched);
       const { data, loaded } = target ? loadFile(target, snapshot, options, context) : {};
-      context.onAdopted(async () => {
+      context.onAdopted(() => {
         state.inForce = loaded;
       });
       return data;

@@ -18,11 +18,21 @@ export interface Target {
   readonly askedBy: string | undefined;
 }
 
+const BY_ENDING = /* @__PURE__ */ new Map([
+  [".toml", toml],
+  [".json5", json5],
+  [".json", json],
+  [".jsonc", json],
+  [".yaml", yaml],
+  [".yml", yaml],
+  [".ini", ini],
+  [".env", dotenv],
+]);
+
 /** The format that a file's name stands for. */
 export function formatOf(path: string): Format | undefined {
   const name = paths().basename(path).toLowerCase();
-  const byEnding = { toml, json5, json, jsonc: json, yaml, yml: yaml, ini, env: dotenv };
-  const [, format] = Object.entries(byEnding).find(([end]) => name.endsWith(`.${end}`)) ?? [];
+  const format = BY_ENDING.get(name.slice(name.lastIndexOf(".")));
   return format ?? (name.startsWith(".env.") ? dotenv : undefined);
 }
 

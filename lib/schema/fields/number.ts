@@ -74,13 +74,25 @@ function numberKind(name: string, noun: string, { min, max }: RangeOptions): Kin
   };
 }
 
+/** Declares numbers of one sort. Those with no range, which are most, share one kind. */
+function numbers(name: string, noun: string): Builder<number, number, RangeOptions> {
+  const unbounded = numberKind(name, noun, {});
+  const kindFor = (bounds: RangeOptions): Kind =>
+    (bounds.min ?? bounds.max) === undefined ? unbounded : numberKind(name, noun, bounds);
+  return (options) => define(options, kindFor);
+}
+
 /** A finite number. Text such as `"8_080"`, `0x1F` and `1e3` is read too. */
-export const number: Builder<number, number, RangeOptions> = (options) =>
-  define<RangeOptions>(options, (bounds) => numberKind("number", "a number", bounds));
+export const number: Builder<number, number, RangeOptions> = /* @__PURE__ */ numbers(
+  "number",
+  "a number",
+);
 
 /** A whole number that a double holds exactly. */
-export const integer: Builder<number, number, RangeOptions> = (options) =>
-  define<RangeOptions>(options, (bounds) => numberKind("integer", "an integer", bounds));
+export const integer: Builder<number, number, RangeOptions> = /* @__PURE__ */ numbers(
+  "integer",
+  "an integer",
+);
 
 /** A TCP or UDP port, 0 to 65535. */
 export const port: Builder<number, number, RangeOptions> = (options) =>

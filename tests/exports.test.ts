@@ -1,0 +1,66 @@
+import { readFileSync } from "node:fs";
+import { t } from "setpoint";
+import { describe, expect, test } from "vitest";
+
+// These lists are a promise to users. Add to them freely; removing a name is a breaking change.
+
+const PUBLIC = {
+  ".": {
+    values: `ConfigError Secret batch computed createStore effect env http loadStore t table text
+      values`,
+    types: `Address BytesInput Change Description Draft DurationInput Edit Entries Entry Explanation
+      Field FieldOptions Format HttpOptions Infer Input Issue IssueCode KeyCase LoadContext Locate
+      Migration Origin Patch Path Place Problem RangeOptions Receiver SaveContext Setting Sheet
+      Source SourceOptions Status Store StoreOptions StringOptions Table TableOf UrlOptions`,
+  },
+  "./formats": { values: "dotenv ini json json5 toml yaml", types: "" },
+  "./node": {
+    values: "args cached directory env file userConfigPath",
+    types: "ArgsSource CachedOptions FileOptions FromEntry",
+  },
+  "./browser": { values: "query storage", types: "StorageOptions" },
+  "./react": { values: "useEntry", types: "" },
+  "./vue": { values: "useEntry", types: "" },
+  "./etcd": { values: "etcd", types: "EtcdOptions" },
+  "./tools": {
+    values: "runCli toExample toJsonSchema toMarkdown",
+    types: "App CliOptions ExampleOptions FormatName JsonSchemaOptions MarkdownOptions",
+  },
+};
+
+const FIELDS = `address bigint boolean bytes custom date decimal duration email enum integer ip list
+  map number optional path port schema secret string union unknown url uuid`;
+
+const names = (list: string) => list.split(/\s+/).filter(Boolean).sort();
+const read = (path: string) => readFileSync(new URL(`../${path}`, import.meta.url), "utf8");
+const { exports } = JSON.parse(read("package.json"));
+
+/** The names that a declaration file exports. Types leave no trace in a module that has run. */
+function declaredIn(path: string): string[] {
+  const text = read(path);
+  // Any other form of export could bring in names that are not seen here.
+  expect(text).not.toMatch(/^export (?!(type )?\{|\* as )/m);
+  return [...text.matchAll(/^export (?:type )?(?:\{([^}]*)\}|\* as (\w+))/gm)]
+    .flatMap(([, list, namespace]) => (list ?? namespace).split(","))
+    .flatMap((item) => /\w+(?=\s*$)/.exec(item) ?? [])
+    .sort();
+}
+
+test("the package has these entry points", () => {
+  expect(Object.keys(exports).sort()).toEqual([...Object.keys(PUBLIC), "./package.json"].sort());
+});
+
+describe.each(Object.entries(PUBLIC))("the entry point %s", (entry, { values, types }) => {
+  test("has these values", async () => {
+    const built = await import(new URL(`../${exports[entry].default}`, import.meta.url).href);
+    expect(Object.keys(built).sort()).toEqual(names(values));
+  });
+
+  test("declares those, and these types", () => {
+    expect(declaredIn(exports[entry].types)).toEqual(names(`${values} ${types}`));
+  });
+});
+
+test("t has these kinds of field", () => {
+  expect(Object.keys(t).sort()).toEqual(names(FIELDS));
+});

@@ -1,12 +1,37 @@
 import type { Locate, Place } from "../data/format.js";
 import { type Data, own, put } from "../data/plain.js";
+import { HIDDEN } from "../issues/wording.js";
 import type { Description, LoadContext } from "../layers/source.js";
+import type { Definition } from "../schema/definition.js";
+import type { Setting } from "../schema/setting.js";
 
 /** One value of a flat source, such as a variable or a flag, and where it goes in the table. */
 export interface Assignment {
   readonly path: readonly string[];
   readonly value: unknown;
   readonly place: Place;
+}
+
+/**
+ * The dotted path that a message may give for an assignment. The keys of a secret map are part of
+ * the secret: they are `hidden`, and the name of the variable or file must not be shown either.
+ */
+export function shownPath(
+  table: Setting,
+  keys: readonly string[],
+): { path: string; hidden: boolean } {
+  let field: Definition | undefined = table.field;
+  let { secret } = table;
+  let hidden = false;
+  const steps = keys.map((key) => {
+    const { item, members, shape } = field?.kind ?? {};
+    const hides = secret && shape === "map";
+    field = item ?? (own(members, key) as Definition | undefined);
+    secret ||= !!field?.kind.secret;
+    hidden ||= hides;
+    return hides ? HIDDEN : key;
+  });
+  return { path: [table.path, ...steps].filter(Boolean).join("."), hidden };
 }
 
 const idOf = (path: readonly string[]): string => JSON.stringify(path);

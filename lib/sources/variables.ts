@@ -1,10 +1,11 @@
 import type { Format, Locate } from "../data/format.js";
+import { isRecord, stringify } from "../data/plain.js";
 import { LISTED_ISSUES } from "../issues/config-error.js";
 import type { Problem } from "../issues/issue.js";
 import { closest, didYouMean } from "../issues/suggest.js";
 import { showKey } from "../issues/wording.js";
 import type { LoadContext, SourceOptions } from "../layers/source.js";
-import { type Assignment, assign } from "./assignments.js";
+import { type Assignment, assign, shownPath } from "./assignments.js";
 import { readSecretFile } from "./secret-file.js";
 import { type Target, VariableNames } from "./variable-names.js";
 
@@ -72,12 +73,16 @@ export function readVariables(
       continue;
     }
 
-    const text = String(given);
+    // A migration may give a list or table, which a save writes as JSON.
+    const text = Array.isArray(given) || isRecord(given) ? stringify(given) : String(given);
     if (!text.trim() && !(direct && target.field.kind.shape === "string")) continue;
-    const path = [table.path, ...target.path].filter(Boolean).join(".");
+    const { path, hidden } = shownPath(table, target.path);
     const place = { key: name, ...position() };
+    const shownPlace = hidden ? position() : place;
     const value =
-      direct || !options.allowSecrets ? text : readSecretFile(text, { path, ...place }, context);
+      direct || !options.allowSecrets
+        ? text
+        : readSecretFile(text, { path, ...shownPlace }, context);
     if (value === undefined) continue;
 
     const id = JSON.stringify(target.path);
@@ -86,8 +91,14 @@ export function readVariables(
     if (first && value === "" && /_FILE$/i.test(first.place.key ?? "")) continue;
     if (first && first.value !== value && (direct || first.value !== "")) {
       const outcome = inDocument ? "The last one is used." : "Unset one.";
-      const message = `${path} is given twice, as ${first.place.key} and as ${name}. ${outcome}`;
-      (inDocument ? context.warn : context.report)({ code: "syntax", path, message, ...place });
+      const spellings = hidden ? "" : `, as ${first.place.key} and as ${name}`;
+      const message = `${path} is given twice${spellings}. ${outcome}`;
+      (inDocument ? context.warn : context.report)({
+        code: "syntax",
+        path,
+        message,
+        ...shownPlace,
+      });
     }
     assignments.set(id, { path: target.path, value, place });
   }

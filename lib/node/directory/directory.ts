@@ -4,7 +4,8 @@ import { closest, didYouMean } from "../../issues/suggest.js";
 import { showKey } from "../../issues/wording.js";
 import type { LoadContext, Source, SourceOptions } from "../../layers/source.js";
 import type { Setting } from "../../schema/setting.js";
-import { type Assignment, assign } from "../../sources/assignments.js";
+import { type Assignment, assign, shownPath } from "../../sources/assignments.js";
+import { perStore } from "../../sources/per-store.js";
 import { pathFrom, settingsIn } from "../../sources/variable-names.js";
 import { paths } from "../disk/builtins.js";
 import { decode } from "../disk/decode.js";
@@ -12,7 +13,7 @@ import { refusal } from "../disk/failure.js";
 import { absolute, pathText } from "../disk/path.js";
 import type { Content } from "../disk/read.js";
 import type { Snapshot } from "../disk/snapshot.js";
-import { perStore, Tracker } from "../disk/tracker.js";
+import { Tracker } from "../disk/tracker.js";
 import { destinationOf } from "./names.js";
 import { NotAFile, subjectOf } from "./subject.js";
 
@@ -61,21 +62,26 @@ function assignmentsOf(snapshot: Snapshot, context: LoadContext): Assignment[] {
       if (!(content instanceof NotAFile)) report(unknownFile(key, table));
       continue;
     }
-    const path = [table.path, ...destination.path].filter(Boolean).join(".");
+    const { path, hidden } = shownPath(table, destination.path);
+    const place = hidden ? { path } : { path, key };
     try {
       const value = textOf(content);
       if (!value.trim() && destination.field.kind.shape !== "string") continue;
       const id = JSON.stringify(destination.path);
       const first = assignments.get(id);
       if (first && first.value !== value) {
-        const message = `${path} is given twice, as ${first.place.key} and as ${key}. Remove one.`;
-        report({ code: "syntax", path, key, message });
+        const names = hidden ? "" : `, as ${first.place.key} and as ${key}`;
+        report({
+          code: "syntax",
+          ...place,
+          message: `${path} is given twice${names}. Remove one.`,
+        });
       }
       assignments.set(id, { path: destination.path, value, place: { key } });
     } catch (error) {
       if (!(error instanceof ConfigError)) throw error;
       for (const { code, message } of error.issues) {
-        report({ code, path, key, message: `${path}: ${message}` });
+        report({ code, ...place, message: `${path}: ${message}` });
       }
     }
   }

@@ -136,13 +136,3 @@ export class Tracker {
     return [...this.#held.values()].some((content) => "stream" in content && content.stream);
   }
 }
-
-/** State that is made at first use, once a store. */
-export function perStore<State>(create: () => State): (scope: object) => State {
-  const states = new WeakMap<object, State>();
-  return (scope) => {
-    const state = states.get(scope) ?? create();
-    states.set(scope, state);
-    return state;
-  };
-}

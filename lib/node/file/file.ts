@@ -1,9 +1,10 @@
 import { DeclarationError } from "../../issues/config-error.js";
 import type { Source } from "../../layers/source.js";
+import { perStore } from "../../sources/per-store.js";
 import { encodingName } from "../disk/decode.js";
 import { refusal } from "../disk/failure.js";
 import { pathText } from "../disk/path.js";
-import { perStore, Tracker } from "../disk/tracker.js";
+import { Tracker } from "../disk/tracker.js";
 import { type Loaded, loadFile } from "./load.js";
 import { checkFileOptions, type FileOptions, type FromEntry, isFromEntry } from "./options.js";
 import { saveFile } from "./save.js";

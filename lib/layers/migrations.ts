@@ -50,7 +50,14 @@ export function migrate(
     try {
       data = migration(data as Data);
     } catch (error) {
-      fail(sentence(`${step} failed${table.field.kind.conceal ? "" : `: ${messageOf(error)}`}`));
+      const withheld = ". Its reason is left out, as it may quote a secret";
+      fail(
+        sentence(`${step} failed${table.field.kind.conceal ? withheld : `: ${messageOf(error)}`}`),
+      );
+    }
+    if (data instanceof Promise) {
+      data.catch(() => {});
+      fail(`${step} must not be async.`);
     }
     if (!isRecord(data)) fail(`${step} must return the data, as a plain object.`);
   });

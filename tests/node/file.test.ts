@@ -148,6 +148,8 @@ describe("names", () => {
     [["a.toml", { profile: 1 }], /profile must be/],
     [["a.toml", { migrations: [1] }], /migrations must be/],
     [["a.toml", { maxBytes: "1MB" }], /maxBytes must be/],
+    [["a.toml", { section: 5 }], /section must be/],
+    [[".env", { prefix: 5 }], /prefix must be/],
     [["a.toml", { format: "toml" }], /A format is an object/],
   ])("file(...%j) is a mistake", (given, message) => {
     expect(() => file(...given)).toThrow(TypeError);

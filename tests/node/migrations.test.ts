@@ -91,3 +91,9 @@ test("an earlier backup is not overwritten", async () => {
     "size = 2\n",
   ]);
 });
+
+test("an async migration is refused, and its rejection is handled", () => {
+  const folder = tempFolder({ "a.toml": "size = 2\n" });
+  const migrations = [() => Promise.reject(new Error("late"))];
+  expect(failure(() => openToml(folder, { migrations })).message).toMatch(/must not be async/);
+});

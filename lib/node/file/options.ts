@@ -36,7 +36,7 @@ export function isFromEntry(given: unknown): given is FromEntry {
 
 /** Throws for the mistakes that types catch only in TypeScript. */
 export function checkFileOptions(options: FileOptions): void {
-  const { format, profile, migrations = [], maxBytes = 1 } = options;
+  const { format, profile, migrations = [], maxBytes = 1, section = [], prefix = "" } = options;
   if (format !== undefined) checkFormat(format);
   checkChoice("search", options.search, ["up"]);
   checkChoice("writable", options.writable, [true, false]);
@@ -44,6 +44,10 @@ export function checkFileOptions(options: FileOptions): void {
   if (profile !== undefined && typeof profile !== "string" && !isFromEntry(profile)) {
     throw new DeclarationError('profile must be a name, or { from: "entry" }.');
   }
+  if ([section].flat().some((key) => typeof key !== "string")) {
+    throw new DeclarationError('section must be a path such as "tool.myapp", or a list of keys.');
+  }
+  if (typeof prefix !== "string") throw new DeclarationError('prefix must be text, such as "APP".');
   if (!Array.isArray(migrations) || migrations.some((step) => typeof step !== "function")) {
     throw new DeclarationError("migrations must be a list of functions.");
   }

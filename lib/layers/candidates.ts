@@ -1,8 +1,7 @@
 import { applyEdits, editsBetween } from "../data/edits.js";
-import { equal, isRecord, mapValues, stringify, valueAt } from "../data/plain.js";
+import { equal, isRecord, stringify, valueAt } from "../data/plain.js";
 import { ConfigError } from "../issues/config-error.js";
 import type { Issue } from "../issues/issue.js";
-import type { Definition } from "../schema/definition.js";
 import { expand } from "../schema/embedded.js";
 import { type Memo, Reader } from "../schema/reader.js";
 import type { Slot } from "../schema/setting.js";
@@ -11,6 +10,7 @@ import { type Style, same, write } from "../schema/values.js";
 import type { Layer } from "./layer.js";
 import { foldOwn } from "./resolve.js";
 import type { Setup } from "./setup.js";
+import { throughText } from "./through-text.js";
 
 /** What the program has done to one entry, and wants saved. */
 export interface Wish {
@@ -23,69 +23,65 @@ export interface Wish {
   readonly memos?: readonly (Memo | undefined)[];
 }
 
+/** Raw data that a layer could hold for an entry. */
+export interface Candidate {
+  readonly data: unknown;
+  /** Whether these layers, in place of all up to the writable one, give what it is meant to. */
+  isGivenBy(layers: readonly Layer[]): boolean;
+}
+
 /** The error for an entry that a layer cannot hold. */
 export function cannotSave({ path }: Slot, { dialect }: Layer, reason: string): ConfigError {
   const message = `${path} cannot be saved: ${reason}.`;
   return new ConfigError([{ code: "source", path, source: dialect.source, message }]);
 }
 
-/** Data as it comes back from a format that keeps only text. */
-function throughText(
-  data: unknown,
-  field: Definition | undefined,
-  flat: boolean | undefined,
-): unknown {
-  const { members, item, shape } = field?.kind ?? {};
-  // Variables can give the keys of a table or map one by one, but not those of untyped data.
-  if (isRecord(data) && (!flat || shape === "table" || shape === "map")) {
-    return mapValues(data, (member, key) => throughText(member, item ?? members?.[key], flat));
-  }
-  if (data == null) return data;
-  return Array.isArray(data) || isRecord(data) ? stringify(data) : String(data);
-}
-
 /**
  * The raw data that a layer should hold for an entry. What works depends on the layers below, on
- * defaults and on `combine`, so candidates are read back, from the smallest change, until one does.
+ * defaults and on `combine`, so candidates are read back, from the smallest change, and those that
+ * work are given. Throws when there are no more.
  */
-export function dataFor(
+export function* candidatesFor(
   setup: Setup,
   below: readonly Layer[],
   target: Layer,
   wish: Wish,
   style: Style,
-): unknown {
+): Generator<Candidate, never> {
   const { slot } = wish;
   const spot = wish.action === "replace" ? undefined : target.spots[slot.index];
   const memos = [...(wish.memos ?? [])];
   const textOnly = target.dialect.file && target.dialect.text;
 
-  const readBack = (raw: unknown): { value: unknown; issues: Issue[] } => {
+  const read = (layers: readonly Layer[]): { value: unknown; issues: Issue[] } => {
+    const reader = new Reader(setup, true);
+    const value = reader.finish(slot.field, foldOwn(slot, layers, reader), slot);
+    memos.push(reader.memo);
+    return { value, issues: reader.findings?.list() ?? [] };
+  };
+  const readBack = (raw: unknown): ReturnType<typeof read> => {
     const locate = raw === spot?.raw ? target.dialect.locate : undefined;
     const dialect = { ...target.dialect, locate, saving: true };
     const spots: Spot[] = [];
     if (raw !== undefined) {
       spots[slot.index] = standalone(
-        textOnly ? throughText(raw, slot.field, dialect.byName) : raw,
+        textOnly ? throughText(raw, slot.field, dialect.byName, spot?.raw) : raw,
         slot.path,
         dialect,
       );
     }
-    const reader = new Reader(setup, true);
-    const part = foldOwn(slot, [...below, { ...target, spots }], reader);
-    const value = reader.finish(slot.field, part, slot);
-    memos.push(reader.memo);
-    return { value, issues: reader.findings?.list() ?? [] };
+    return read([...below, { ...target, spots }]);
   };
 
   const present = readBack(spot?.raw);
   if (spot && !present.issues.length && same(slot.field, present.value, wish.value)) {
-    return spot.raw;
+    yield { data: spot.raw, isGivenBy: () => true };
   }
   const inline =
     typeof spot?.raw === "string" && slot.shape !== "string" && expand(spot, spot.raw)?.raw;
   const raw = isRecord(inline) ? inline : spot?.raw;
   let issues: Issue[] = [];
+  let offered = false;
 
   for (const nulls of [false, true]) {
     const data = (value: unknown): unknown =>
@@ -98,7 +94,8 @@ export function dataFor(
     const smallest = applyEdits(raw, changes);
     const candidates = [smallest, goal];
     // JSON keeps the types that a section of text would lose.
-    if (textOnly) candidates.push(...candidates.filter(isRecord).map(stringify));
+    const nested = candidates.filter((data) => isRecord(data) || Array.isArray(data));
+    if (textOnly) candidates.push(...nested.map(stringify));
     // Where lists append, only the items past those of the layers below belong here.
     const lower = Array.isArray(goal) && readBack(undefined).value;
     if (Array.isArray(lower)) candidates.push((goal as unknown[]).slice(lower.length));
@@ -114,13 +111,26 @@ export function dataFor(
       const changed = changes.every(({ path, value }) => equal(valueAt(result, path), value));
       const nothingLost = editsBetween(result, goal).every(({ value }) => value === undefined);
       const cleared = wish.value !== undefined || trial.value === undefined;
-      if (!issues.length && changed && nothingLost && cleared) return candidate;
+      if (issues.length || !changed || !nothingLost || !cleared) continue;
+      offered = true;
+      const isGivenBy = (layers: readonly Layer[]): boolean => {
+        const actual = read(layers);
+        return actual.issues.length <= trial.issues.length && equal(data(actual.value), result);
+      };
+      yield { data: candidate, isGivenBy };
     }
   }
-  if (issues.length) throw new ConfigError(issues);
-  const reason =
-    textOnly && !below.some(({ spots }) => spots[slot.index])
-      ? "this format keeps only text, so the value would load as another. Use a typed format"
-      : "a lower source gives a part of it that this one cannot take away. Change it in that source";
-  throw cannotSave(slot, target, reason);
+  if (issues.length && !offered) throw new ConfigError(issues);
+  const givers = below.filter(({ spots }) => spots[slot.index]);
+  throw cannotSave(slot, target, whyNot(givers, target, !!textOnly && (offered || !givers.length)));
+}
+
+/** Why no data works, where `givers` are the lower layers that give a part of the entry. */
+function whyNot(givers: readonly Layer[], { source }: Layer, lostAsText: boolean): string {
+  if (givers.some((layer) => layer.source === source)) {
+    return "this source gives a part of it in a second place, which a save leaves alone. Change it there by hand";
+  }
+  return lostAsText
+    ? "this format keeps only text, so the value would load as another. Use a typed format"
+    : "a lower source gives a part of it that this one cannot take away. Change it in that source";
 }

@@ -1,12 +1,13 @@
 import { applyEdits, type Edit, editsBetween } from "../data/edits.js";
-import { KEY_CASES, type KeyCase, recase } from "../data/key-case.js";
 import { isRecord, valueAt } from "../data/plain.js";
 import { Reader } from "../schema/reader.js";
 import { type Slot, wayFrom } from "../schema/setting.js";
-import { standalone } from "../schema/spot.js";
+import { standalone, stepsTo } from "../schema/spot.js";
 import { keysFor, type Style, same } from "../schema/values.js";
-import { cannotSave, dataFor, type Wish } from "./candidates.js";
+import { candidatesFor, cannotSave, type Wish } from "./candidates.js";
+import { habitOf } from "./habit.js";
 import { type Layer, sectionOf, spread } from "./layer.js";
+import { rehearse } from "./rehearsal.js";
 import { resolve } from "./resolve.js";
 import type { Setup } from "./setup.js";
 
@@ -20,33 +21,44 @@ export function planEdits(
   const { keyCase } = target.source;
   const { byName } = target.dialect;
   const style: Style = {
-    keyCase: keyCase ?? (byName ? undefined : habitOf(setup, target)),
+    keyCase: keyCase ?? (byName ? undefined : habitOf(setup, below, target)),
     guessed: !keyCase,
     byName,
     reveal: true,
     reads: (field, raw) =>
       new Reader(setup, true).accept(field, standalone(raw, "", target.dialect)),
   };
-  const edits = wishes.flatMap((wish) => {
-    const path = keysTo(setup, wish.slot, target, style);
-    const raw = valueAt(target.data, path);
-    const wanted =
-      wish.action === "remove" ? undefined : dataFor(setup, below, target, wish, style);
-    return editsBetween(raw, wanted, path);
-  });
-  checkCombinedTables(setup, below, target, wishes, edits);
-  return edits;
+  const removals = wishes.flatMap(({ slot, action }) =>
+    action === "remove" ? removalsOf(setup, slot, target, style) : [],
+  );
+  const writes = wishes
+    .filter(({ action }) => action !== "remove")
+    .map((wish) => {
+      const path = keysTo(setup, wish.slot, target, style);
+      const candidates = candidatesFor(setup, below, target, wish, style);
+      return { path, candidates, chosen: candidates.next().value };
+    });
+
+  for (;;) {
+    const edits = writes
+      .flatMap(({ path, chosen }) => editsBetween(valueAt(target.data, path), chosen.data, path))
+      .concat(removals);
+    const layers = rehearse(setup, below, target, wishes, edits);
+    const failed = writes.filter(({ chosen }) => layers && !chosen.isGivenBy(layers));
+    for (const write of failed) write.chosen = write.candidates.next().value;
+    if (failed.length) continue;
+    checkCombinedTables(setup, below, target, wishes, edits);
+    return edits;
+  }
 }
 
-/** The case style that fits most of the keys in a layer, unless the names as declared do. */
-function habitOf({ layout }: Setup, { spots }: Layer): KeyCase | undefined {
-  const named = layout.slots.filter((slot) => spots[slot.index]?.key && !slot.options.key);
-  const votes = (keyCase?: KeyCase): number =>
-    named.filter(({ name = "", index }) => recase(name, keyCase) === spots[index]?.key).length;
-  return KEY_CASES.reduce<KeyCase | undefined>(
-    (best, next) => (votes(next) > votes(best) ? next : best),
-    undefined,
-  );
+/** Takes out an entry's key, and the other spellings of it that would otherwise come into force. */
+function removalsOf(setup: Setup, slot: Slot, target: Layer, style: Style): Edit[] {
+  const path = keysTo(setup, slot, target, style);
+  if (valueAt(target.data, path) === undefined) return [];
+  const removal = { path, value: undefined };
+  const rest = { ...target, data: applyEdits(target.data, [removal]), spots: [] };
+  return [removal, ...removalsOf(setup, slot, rest, style)];
 }
 
 /** The keys that lead to an entry in a layer's data, whether or not they are there yet. */
@@ -58,15 +70,15 @@ function keysTo(setup: Setup, slot: Slot, target: Layer, style: Style): string[]
     const table = valueAt(target.data, keys);
     // A forgiving source has skipped such a value, and nobody could mend it by hand.
     if (table != null && !isRecord(table) && !target.source.forgiving) {
-      throw cannotSave(
-        slot,
-        target,
-        `${keys.join(".")} is not written as a table with keys of its own`,
-      );
+      const what = keys.join(".") || "the document";
+      const reason = `${what} is not written as a table with keys of its own. Rewrite it as one`;
+      throw cannotSave(slot, target, reason);
     }
     keys.push(...keysFor(name, field, style, table));
   }
-  return keys;
+  // Where a text format has both a key and its alias, the one that was read is the one that counts.
+  const read = stepsTo(target.spots[slot.index], "key");
+  return read.length && valueAt(target.data, read) !== undefined ? read : keys;
 }
 
 /** In a table that is replaced as a whole, adding one key would drop the lower layers' others. */

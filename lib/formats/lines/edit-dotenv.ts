@@ -5,6 +5,9 @@ import { scanDotenv } from "./scan-dotenv.js";
 import { type LineSyntax, withOverridden } from "./syntax.js";
 import { asText, beforeComment, firstThatReads, quoted } from "./values.js";
 
+/** The names that a dotenv file can hold. */
+export const VARIABLE_NAME = /^[\w.-]+$/;
+
 /** The data as a dotenv file holds it: one text for each variable. */
 export function asVariables(data: Data): Data {
   return mapValues(data, (value) => asText(value, "dotenv"));
@@ -25,7 +28,7 @@ export function dotenvEditor(draft: Draft, root: LineSyntax): Editor<LineSyntax>
     reshape(_, { removed, added }) {
       for (const { at, end } of [...removed].flatMap(withOverridden)) draft.removeLines(at, end);
       for (const { key, value } of added) {
-        if (!/^[\w.-]+$/.test(key) && key !== "$version") {
+        if (!VARIABLE_NAME.test(key) && key !== "$version") {
           cannotSave("A variable's name can hold only letters, digits, _, . and - in dotenv.");
         }
         draft.insert(text.length, `${prefix}${key}=${writeValue(value as string)}\n`);

@@ -16,6 +16,7 @@ import { toData, type YamlSyntax } from "./syntax.js";
 import { writeBlock, writeEntry, writeFlowPair, writeInline, writeOverBlock } from "./write.js";
 
 const GAP = /\s+|#[^\n]*/y;
+const DOCUMENT_END = /^\.{3}\s/m;
 
 /** Edits YAML. What an alias or a merge key brings is overridden where it is used. */
 export function yamlEditor(draft: Draft): Editor<YamlSyntax> {
@@ -59,7 +60,7 @@ export function yamlEditor(draft: Draft): Editor<YamlSyntax> {
     const block = hasMembers(value) && (start === end || indentAt(text, start) === "");
     const written = block ? writeBlock(value, "", unit) : writeInline(value, false);
     if (start < end) draft.replace(start, end, written);
-    else draft.insert(text.length, `${written}\n`);
+    else draft.insert(DOCUMENT_END.exec(text)?.index ?? text.length, `${written}\n`);
   }
 
   function reshapeBlock(node: YamlSyntax, { removed, added }: Reshaping<YamlSyntax>): void {

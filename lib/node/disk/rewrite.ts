@@ -38,7 +38,13 @@ export async function rewriteFile<Result extends Revision>(
     const { real } = followLinks(paths().resolve(path));
     const stats = fs().statSync(real, { throwIfNoEntry: false });
     if (stats && !stats.isFile()) throw refusal("Only a regular file can be saved to.");
-    if (!stats) await createFolders(paths().dirname(real), options.private ? 0o700 : 0o777);
+    const folder = paths().dirname(real);
+    if (!stats && !fs().existsSync(folder)) {
+      // A save that is refused, or has nothing to write, must not leave a folder behind.
+      const revision = revise(undefined);
+      if (!revision.bytes) return revision;
+      await createFolders(folder, options.private ? 0o700 : 0o777);
+    }
 
     const claim = await lock(real, stats, stats || options.private ? 0o600 : 0o666);
     try {

@@ -1,0 +1,175 @@
+import { createStore, t, table, values } from "setpoint";
+import { file } from "setpoint/node";
+import { describe, expect, test } from "vitest";
+import { rejection, tempFolder } from "../support/files.js";
+
+/** A store whose one entry, `x`, is kept in a file. */
+function setUp(name, content, x, { lower, ...options } = {}) {
+  const folder = tempFolder({ [name]: content });
+  const source = file(folder.path(name), { writable: true, allowSecrets: true, ...options });
+  const sources = [values({ x: lower }), source];
+  const open = () => createStore(table({ x }), { sources, onWarning() {} });
+  return { config: open(), open, read: () => folder.read(name) };
+}
+
+/** Saves a value, checks that it loads back, and gives the file's text. */
+async function saved(value, ...given) {
+  const { config, open, read } = setUp(...given);
+  config.set("x", value);
+  await config.save();
+  expect([config.value.x, open().value.x]).toEqual([value, value]);
+  return read();
+}
+
+/** Tries to save a value, checks that the file is left alone, and gives the issue. */
+async function refused(value, ...given) {
+  const { config, read } = setUp(...given);
+  config.set("x", value);
+  const [issue] = (await rejection(config.save())).issues;
+  expect(read()).toBe(given[1]);
+  return issue;
+}
+
+const counts = t.map(t.integer());
+
+describe("a dotenv file", () => {
+  const shared = t.union("kind", {
+    text: table({ v: t.string({ default: "none" }) }),
+    map: table({ v: counts }),
+    number: table({ v: t.integer() }),
+  });
+
+  test.each([
+    ["a blank of a union", shared, "X_KIND=text\nX_V=a\n", { kind: "text", v: "" }],
+    ["a key in a union", shared, "X_KIND=number\nX_V=1\n", { kind: "map", v: {} }],
+    ["a key that no name can hold", counts, "X__a=1\n", { a: 1, "b c": 2 }],
+    ["a map that loses its last key", counts, "X__a=1\n", {}],
+    ["an emptied map with a default", counts.with({ default: { z: 1 } }), "X__a=1\n", {}],
+    ["a blank item", t.map(t.enum(["", "a"])), "X__k=a\n", { k: "" }],
+    ["a cleared item", t.map(t.optional(t.string())), "X__k=a\n", { k: undefined }],
+    ["an emptied table", t.optional(table({ a: t.optional(t.string()) })), "X_A=1\n", {}],
+    ["a whole and its parts", t.map(t.unknown()), 'X={"a":1}\nX__b=c\n', { a: 1, b: "c", d: 2 }],
+  ])("keeps %s", async (_, field, content, value) => {
+    await saved(value, ".env", content, field);
+  });
+
+  test("holds as JSON what variables cannot, with its types", async () => {
+    const text = await saved({ a: 1, "b c": 2 }, ".env", "X__a=1\n", counts, { coerce: false });
+    expect(text).toBe(`X='{"a":1,"b c":2}'\n`);
+  });
+
+  test("repeats the lower keys of a map that replaces them", async () => {
+    const field = counts.with({ combine: "replace" });
+    await saved({ a: 1, b: 2 }, ".env", "", field, { lower: { a: 1 } });
+  });
+
+  test("refuses a blank that would load as unset", async () => {
+    const { message } = await refused("", ".env", "", t.enum(["", "a"], { default: "a" }));
+    expect(message).toMatch(/would load as another/);
+  });
+
+  test("refuses to write over a whole list that its items add to", async () => {
+    const field = t.list(t.string(), { combine: "merge" });
+    const { message } = await refused(["a", "c", "d"], ".env", "X=a,b\nX__1=c\n", field);
+    expect(message).toMatch(/in a second place/);
+  });
+
+  test("refuses a value that would hide another variable", async () => {
+    const field = table({ port: t.string({ default: "" }), serviceHost: t.string() });
+    const { config, read } = setUp(".env", "X_SERVICE_HOST=a\n", field);
+    config.set("x.port", "tcp://a");
+    expect((await rejection(config.save())).message).toMatch(/x.serviceHost would not load/);
+    expect(read()).toBe("X_SERVICE_HOST=a\n");
+  });
+
+  test("takes a secret beside a blank _FILE variable", async () => {
+    const { config, read } = setUp(".env", "X_FILE=\nX=old\n", t.secret(t.string()));
+    config.set("x", "new");
+    await config.save();
+    expect(read()).toBe("X_FILE=\nX=new\n");
+  });
+
+  test("loads the list that a migration gives as the save writes it", async () => {
+    const migrations = [({ OLD }) => ({ X: [OLD] })];
+    const { config, open } = setUp(".env", "OLD=a,b\n", t.list(t.string()), { migrations });
+    expect(config.value.x).toEqual(["a,b"]);
+    await config.save();
+    expect(open().value.x).toEqual(["a,b"]);
+  });
+});
+
+describe("an INI file", () => {
+  const renamed = t.integer({ default: 0, aliases: ["old"] });
+
+  test("with a key and its alias is changed where it is read", async () => {
+    expect(await saved(5, "a.ini", "x=2\nold=1\n", renamed)).toBe("x=2\nold=5\n");
+  });
+
+  test("loses every spelling of a key that is unset", async () => {
+    const { config, read } = setUp("a.ini", "old=1\nX=2\nx=3\n", renamed);
+    config.unset("x");
+    await config.save();
+    expect([config.value.x, read()]).toEqual([0, ""]);
+  });
+
+  test("keeps key[] lines, unless an item would lose its type", async () => {
+    expect(await saved([1, 2], "a.ini", "x[]=1\n", t.list(t.integer()))).toBe("x[]=1\nx[]=2\n");
+    await saved(["a", 5], "a.ini", "x[]=a\n", t.list(t.unknown()));
+  });
+});
+
+test("an empty YAML document is filled between its markers", async () => {
+  const text = await saved(1, "a.yaml", "---\n# c\n...\n", t.integer({ default: 0 }));
+  expect(text).toBe("---\n# c\nx: 1\n...\n");
+});
+
+describe("new keys follow the habit of", () => {
+  const pool = table({ maxIdle: t.integer(), minIdle: t.integer({ default: 0 }) });
+  const value = { maxIdle: 1, minIdle: 2 };
+
+  test.each([
+    ["an optional table", t.optional(pool), "[x]\n", value],
+    ["a union", t.union("kind", { a: pool }), "[x]\nkind = 'a'\n", { kind: "a", ...value }],
+    ["a map of tables", t.map(pool), "[x.someKey]\n", { someKey: value }],
+    ["a list of tables", t.list(pool), "[[x]]\n", [value]],
+  ])("%s", async (_, field, header, value) => {
+    const content = `${header}max-idle = 1\n`;
+    expect(await saved(value, "a.toml", content, field)).toBe(`${content}min-idle = 2\n`);
+  });
+
+  test("the top level, in a profile", async () => {
+    const content = "x.max-idle = 1\n[profiles.p]\n";
+    expect(await saved(value, "a.toml", content, pool, { profile: "p" })).toMatch("min-idle = 2");
+  });
+});
+
+describe("a format's refusal names", () => {
+  const field = table({ a: t.string({ default: "" }), b: t.string({ default: "", key: "other" }) });
+
+  test.each([
+    ["a.ini", "", {}, "1\n2"],
+    ["a.ini", "[s.profiles.p]\n", { section: "s", profile: "p" }, "1\n2"],
+    ["a.toml", "", { encoding: "windows-1252" }, "日"],
+    [".env", "", {}, "\u0001"],
+  ])("the setting, in %s with %j and %j", async (name, content, options, b) => {
+    const issue = await refused({ a: "fine", b }, name, content, field, options);
+    expect(issue).toMatchObject({ path: "x.b", message: expect.stringMatching(/^x.b cannot be/) });
+  });
+
+  test("no key of a secret", async () => {
+    const tokens = t.optional(t.secret(t.map(t.string())));
+    const issue = await refused({ hunter2: "1\n2" }, "a.ini", "", tokens);
+    expect(JSON.stringify(issue)).not.toMatch("hunter2");
+  });
+});
+
+test("a save with nothing to write, or a refused one, creates no folder", async () => {
+  const folder = tempFolder();
+  const sources = [file(folder.path("new/a.ini"), { writable: true })];
+  const config = createStore(table({ x: t.string({ default: "" }) }), { sources });
+  config.unset("x");
+  await config.save();
+  config.set("x", "1\n2");
+  await rejection(config.save());
+  expect(folder.list()).toEqual([]);
+});

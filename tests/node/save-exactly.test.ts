@@ -112,6 +112,10 @@ describe("an INI file", () => {
     expect([config.value.x, read()]).toEqual([0, ""]);
   });
 
+  test("holds a list with an apostrophe and a comment sign", async () => {
+    await saved(["it's", "a ; b"], "a.ini", "", t.list(t.string(), { default: [] }));
+  });
+
   test("keeps key[] lines, unless an item would lose its type", async () => {
     expect(await saved([1, 2], "a.ini", "x[]=1\n", t.list(t.integer()))).toBe("x[]=1\nx[]=2\n");
     await saved(["a", 5], "a.ini", "x[]=a\n", t.list(t.unknown()));

@@ -10,9 +10,15 @@ export function asText(value: unknown, format: string): string {
   if (value === null) {
     cannotSave(`${format} has no null. Remove the key instead, or use another format.`);
   }
-  const text = Array.isArray(value) || isRecord(value) ? writeJson(value) : String(value);
+  const text = Array.isArray(value) || isRecord(value) ? quotableJson(value) : String(value);
   checkWellFormed(text, format);
   return text;
+}
+
+/** JSON that single quotes can go around, if it needs them so as not to be cut at a comment. */
+function quotableJson(value: unknown): string {
+  const text = writeJson(value);
+  return /\s[;#]/.test(text) ? text.replaceAll("'", "\\u0027") : text;
 }
 
 /** The first spelling of a value that the format's reader turns back into that value. */

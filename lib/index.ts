@@ -1,6 +1,6 @@
 export { batch, computed, effect } from "@preact/signals-core";
 export type { Edit } from "./data/edits.js";
-export type { Format, Locate, Place } from "./data/format.js";
+export type { Format, Locate, ParseContext, Place } from "./data/format.js";
 export type { KeyCase } from "./data/key-case.js";
 export { ConfigError } from "./issues/config-error.js";
 export type { Issue, IssueCode, Problem } from "./issues/issue.js";
@@ -14,6 +14,7 @@ export type {
   Source,
   SourceOptions,
 } from "./layers/source.js";
+export type { Shape } from "./schema/definition.js";
 export type { Address } from "./schema/fields/address.js";
 export type { BytesInput } from "./schema/fields/bytes.js";
 export type { DurationInput } from "./schema/fields/duration.js";
@@ -25,8 +26,11 @@ export { Secret } from "./schema/secret.js";
 export type { Setting } from "./schema/setting.js";
 export { table } from "./schema/table.js";
 export type {
+  At,
+  Builder,
   Field,
   FieldOptions,
+  FlagOptions,
   Infer,
   Input,
   Patch,
@@ -35,7 +39,7 @@ export type {
   Table,
   TableOf,
 } from "./schema/types.js";
-export { env } from "./sources/env.js";
+export { type EnvOptions, env } from "./sources/env.js";
 export { type HttpOptions, http } from "./sources/http.js";
 export { text } from "./sources/text.js";
 export { values } from "./sources/values.js";
@@ -46,6 +50,7 @@ export type {
   Entries,
   Entry,
   Explanation,
+  Recipe,
   Status,
   Store,
   StoreOptions,

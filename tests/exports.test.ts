@@ -3,20 +3,22 @@ import { t } from "setpoint";
 import { describe, expect, test } from "vitest";
 
 // These lists are a promise to users. Add to them freely; removing a name is a breaking change.
+// Some types, such as RangeOptions, are here so that tsc can declare a table that a library exports.
 
 const PUBLIC = {
   ".": {
     values: `ConfigError Secret batch computed createStore effect env http loadStore t table text
       values`,
-    types: `Address BytesInput Change Description Draft DurationInput Edit Entries Entry Explanation
-      Field FieldOptions Format HttpOptions Infer Input Issue IssueCode KeyCase LoadContext Locate
-      Migration Origin Patch Path Place Problem RangeOptions Receiver SaveContext Setting Sheet
-      Source SourceOptions Status Store StoreOptions StringOptions Table TableOf UrlOptions`,
+    types: `Address At Builder BytesInput Change Description Draft DurationInput Edit Entries Entry
+      EnvOptions Explanation Field FieldOptions FlagOptions Format HttpOptions Infer Input Issue
+      IssueCode KeyCase LoadContext Locate Migration Origin ParseContext Patch Path Place Problem
+      RangeOptions Receiver Recipe SaveContext Setting Shape Sheet Source SourceOptions Status Store
+      StoreOptions StringOptions Table TableOf UrlOptions`,
   },
   "./formats": { values: "dotenv ini json json5 toml yaml", types: "" },
   "./node": {
     values: "args cached directory env file userConfigPath",
-    types: "ArgsSource CachedOptions FileOptions FromEntry",
+    types: "ArgsOptions ArgsSource CachedOptions FileOptions FromEntry",
   },
   "./browser": { values: "query storage", types: "StorageOptions" },
   "./react": { values: "useEntry", types: "" },

@@ -25,6 +25,8 @@ export interface ParseContext {
   warn(problem: Problem): void;
   /** The source's size limit, for a format whose data can outgrow its text. */
   readonly maxBytes?: number;
+  /** Whether a variable is another program's, so that nothing doubtful in its line matters. */
+  isForeign?(name: string): boolean;
 }
 
 /** A file format. Only `parse` is needed; the rest adds lines to errors, and saving. */
@@ -45,3 +47,6 @@ export interface Format {
   /** The keys are environment variables, as in a dotenv file. */
   readonly variables?: boolean;
 }
+
+/** For text that a load has already judged. */
+export const REREAD: ParseContext = { warn() {}, isForeign: () => true };

@@ -1,7 +1,7 @@
 import type { Namespace } from "etcd3";
 import { KEY_CASES, type KeyCase } from "../data/key-case.js";
 import { DeclarationError } from "../issues/config-error.js";
-import { checkChoice } from "../layers/setup.js";
+import { checkChoice } from "../issues/options.js";
 import type { Source, SourceOptions } from "../layers/source.js";
 import type { DurationInput } from "../schema/fields/duration.js";
 import { perStore } from "../sources/per-store.js";

@@ -1,4 +1,4 @@
-import type { Format, ParseContext } from "../data/format.js";
+import { type Format, type ParseContext, REREAD } from "../data/format.js";
 import { locateIn, type Syntax } from "../data/json/syntax.js";
 import { ConfigError } from "../issues/config-error.js";
 import { diagnose, warnOfPaths } from "./diagnosis.js";
@@ -33,6 +33,6 @@ export function defineFormat<Node extends Syntax>(grammar: Grammar<Node>): Forma
       const text = normalize(source);
       return locateIn(text, grammar.index(text));
     },
-    edit: (source, edits) => editDocument(grammar, parse, source, edits),
+    edit: (source, edits) => editDocument(grammar, (text) => parse(text, REREAD), source, edits),
   };
 }

@@ -56,7 +56,9 @@ export function show(value: unknown): string {
   if (Array.isArray(value)) return "a list";
   if (value instanceof Date) return "a date";
   if (typeof value === "function") return "a function";
-  return typeof value === "object" && value ? "a table" : String(value);
+  if (typeof value !== "object" || !value) return String(value);
+  const name = Object.getPrototypeOf(value)?.constructor?.name;
+  return name && name !== "Object" ? `an instance of ${name}` : "a table";
 }
 
 /** The message of whatever was thrown. */

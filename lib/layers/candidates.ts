@@ -80,6 +80,12 @@ export function* candidatesFor(
   const inline =
     typeof spot?.raw === "string" && slot.shape !== "string" && expand(spot, spot.raw)?.raw;
   const raw = isRecord(inline) ? inline : spot?.raw;
+  // A forgiving source skips a whole entry for one bad key, so there that key has to go.
+  const keepsFaults = !target.source.forgiving;
+  if (keepsFaults && present.issues.length && !isRecord(raw) && isRecord(wish.from)) {
+    // What others wrote there cannot be read, and so could not be kept.
+    throw new ConfigError(present.issues);
+  }
   let issues: Issue[] = [];
   let offered = false;
 
@@ -103,7 +109,7 @@ export function* candidatesFor(
     for (const candidate of candidates) {
       const trial = readBack(candidate);
       // A key that was already invalid is not this save's to mend.
-      const excused = keyed && candidate === smallest ? present.issues : [];
+      const excused = keyed && candidate === smallest && keepsFaults ? present.issues : [];
       issues = trial.issues.filter(
         ({ message }) => !excused.some((old) => old.message === message),
       );

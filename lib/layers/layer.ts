@@ -1,4 +1,4 @@
-import { isRecord, own } from "../data/plain.js";
+import { type Data, isRecord, own } from "../data/plain.js";
 import { closest, didYouMean } from "../issues/suggest.js";
 import { showKey } from "../issues/wording.js";
 import { Refusal } from "../schema/definition.js";
@@ -6,6 +6,7 @@ import { recordAt } from "../schema/embedded.js";
 import type { Reader } from "../schema/reader.js";
 import type { Slot } from "../schema/setting.js";
 import { type Dialect, type Spot, standalone, within } from "../schema/spot.js";
+import { withoutVersion } from "./migrations.js";
 import type { Setup } from "./setup.js";
 import { type Description, isWritable, type Sheet, type Source } from "./source.js";
 
@@ -32,12 +33,13 @@ export function spread(
 ): Layer {
   const { description } = sheet;
   const { options, layout } = setup;
-  const { text, byName, input, file, directory, embedded, locate } = description;
+  const { text, byName, input, file, channel, directory, embedded, locate } = description;
   const dialect: Dialect = {
     text,
     byName,
     input,
     file,
+    channel,
     directory,
     embedded,
     locate,
@@ -67,8 +69,12 @@ export function spread(
   };
 
   const top = sectionAt(standalone(sheet.data, undefined, dialect), sheet, source, reader);
-  if (top?.raw !== undefined)
-    place(mount, within(top, mount.path || undefined, undefined, top.raw));
+  if (top?.raw !== undefined) {
+    // A plain table skips the version among its keys. A map would take it for an item.
+    const versioned = !mount.isTable && own(top.raw, "$version") !== undefined;
+    const raw = versioned ? withoutVersion(top.raw as Data) : top.raw;
+    place(mount, within(top, mount.path || undefined, undefined, raw));
+  }
   return { data: sheet.data, description, source, dialect, spots };
 }
 

@@ -68,6 +68,7 @@ export function migrate(
   };
 }
 
-function withoutVersion({ $version: _, ...settings }: Data): Data {
+/** Stored data less its `$version`, which is no setting. */
+export function withoutVersion({ $version: _, ...settings }: Data): Data {
   return settings;
 }

@@ -1,5 +1,5 @@
 import { applyEdits, type Edit, editsBetween } from "../data/edits.js";
-import { isRecord, valueAt } from "../data/plain.js";
+import { equal, isRecord, valueAt } from "../data/plain.js";
 import { Reader } from "../schema/reader.js";
 import { type Slot, wayFrom } from "../schema/setting.js";
 import { standalone, stepsTo } from "../schema/spot.js";
@@ -39,9 +39,11 @@ export function planEdits(
       return { path, candidates, chosen: candidates.next().value };
     });
 
+  const versionPath = [...sectionOf(target.description), "$version"];
   for (;;) {
     const edits = writes
       .flatMap(({ path, chosen }) => editsBetween(valueAt(target.data, path), chosen.data, path))
+      .filter(({ path }) => !equal(path, versionPath))
       .concat(removals);
     const layers = rehearse(setup, below, target, wishes, edits);
     const failed = writes.filter(({ chosen }) => layers && !chosen.isGivenBy(layers));

@@ -37,9 +37,21 @@ export function safeCause(setup: Setup, error: unknown): unknown {
 
 /** The description that a source has of itself. It may be an instance, with getters and methods. */
 function describedBy(source: Source): Description {
-  const { name, section, ignore, text, byName, input, file, directory, embedded } = source;
+  const { name, section, ignore, text, byName, input, file, channel, directory, embedded } = source;
   const bound = { hint: source.hint?.bind(source), locate: source.locate?.bind(source) };
-  return { name, section, ignore, text, byName, input, file, directory, embedded, ...bound };
+  return {
+    name,
+    section,
+    ignore,
+    text,
+    byName,
+    input,
+    file,
+    channel,
+    directory,
+    embedded,
+    ...bound,
+  };
 }
 
 /** Loads one source. What goes wrong is part of the reading, so that all sources get their turn. */

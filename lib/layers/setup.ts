@@ -1,6 +1,7 @@
 import { DeclarationError } from "../issues/config-error.js";
+import { BOOLEAN, checkChoice, type OptionRules } from "../issues/options.js";
 import { canonical, closest, didYouMean } from "../issues/suggest.js";
-import { either, show } from "../issues/wording.js";
+import { either } from "../issues/wording.js";
 import type { Scope } from "../schema/reader.js";
 import { type Layout, layoutOf, type Slot, wayFrom } from "../schema/setting.js";
 import type { UnknownKeys } from "../schema/spot.js";
@@ -18,11 +19,14 @@ export interface LoadOptions {
   readonly deprecated?: "warn" | "error" | undefined;
 }
 
-/** Throws unless an option is left out, or is one of its choices. */
-export function checkChoice(option: string, value: unknown, choices: unknown[]): void {
-  if (value === undefined || choices.includes(value)) return;
-  throw new DeclarationError(`${option} must be ${either(choices.map(show))}, not ${show(value)}.`);
-}
+const UNKNOWN_KEYS = ["error", "warn", "ignore"];
+
+export const LOAD_OPTIONS: OptionRules = {
+  sources: ["a list"],
+  coerce: BOOLEAN,
+  unknownKeys: UNKNOWN_KEYS,
+  deprecated: ["warn", "error"],
+};
 
 /** A table with its sources: all that is fixed before the first load. */
 export class Setup implements Scope {
@@ -40,7 +44,6 @@ export class Setup implements Scope {
     this.layout = layoutOf(table);
     this.sources = [...(options.sources ?? [])];
     this.deprecated = options.deprecated;
-    checkChoice("deprecated", options.deprecated, ["warn", "error"]);
     this.sources.forEach((source, index) => {
       if (typeof source?.load !== "function" || typeof source.name !== "string") {
         throw new DeclarationError(
@@ -48,13 +51,11 @@ export class Setup implements Scope {
         );
       }
       this.mountOf(source);
-    });
-    for (const given of [options, ...this.sources] as Partial<Source>[]) {
-      checkChoice("unknownKeys", given.unknownKeys, ["error", "warn", "ignore"]);
+      checkChoice("unknownKeys", source.unknownKeys, UNKNOWN_KEYS);
       for (const flag of ["coerce", "optional", "allowSecrets"] as const) {
-        checkChoice(flag, given[flag], [true, false]);
+        checkChoice(flag, source[flag], BOOLEAN);
       }
-    }
+    });
   }
 
   /** The entry or table at a path that the program gave. */

@@ -1,5 +1,5 @@
 export { env } from "../sources/env.js";
-export { type ArgsSource, args } from "./args/args.js";
+export { type ArgsOptions, type ArgsSource, args } from "./args/args.js";
 export { type CachedOptions, cached } from "./cached.js";
 export { directory } from "./directory/directory.js";
 export { file } from "./file/file.js";

@@ -1,7 +1,9 @@
 import type { Data } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
+import { checkOptions } from "../issues/options.js";
 import { sentence, show } from "../issues/wording.js";
 import type { KeyIndex } from "./keys.js";
+import { FIELD_OPTIONS } from "./options.js";
 import type { Reader } from "./reader.js";
 import type { Conceal, Part, Spot } from "./spot.js";
 import type { FieldOptions } from "./types.js";
@@ -74,7 +76,9 @@ export class Definition {
     readonly options: FieldOptions,
     private readonly rebuild: (options: FieldOptions) => Definition,
   ) {
-    this.guarded = options.file === false || !!options.deprecated || options.coerce !== undefined;
+    const { file, env, flag, deprecated, coerce } = options;
+    this.guarded =
+      file === false || env === false || flag === false || !!deprecated || coerce !== undefined;
     Object.freeze(this);
   }
 
@@ -88,6 +92,7 @@ export function define<Extra = unknown>(
   options: object | undefined,
   kindFor: (options: FieldOptions & Extra) => Kind,
 ): never {
+  checkOptions(options, FIELD_OPTIONS);
   const own = { ...options } as FieldOptions & Extra;
   return new Definition(kindFor(own), own, (changed) => define(changed, kindFor)) as never;
 }

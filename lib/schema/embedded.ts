@@ -44,7 +44,10 @@ export function recordAt(at: Spot): Spot | Refusal | undefined {
   if (at.raw === null && !at.dialect.exact) return reread(at, {});
   if (!takesText(at)) return;
   const expanded = expand(at, at.raw);
-  return isRecord(expanded?.raw)
-    ? expanded
-    : new Refusal('As text, it must be JSON, such as {"key": "value"}.');
+  if (isRecord(expanded?.raw)) return expanded;
+  return new Refusal(
+    at.dialect.file && at.key === undefined && !at.dialect.byName
+      ? "Write keys with values, and in YAML a space after each colon."
+      : 'As text, it must be JSON, such as {"key": "value"}.',
+  );
 }

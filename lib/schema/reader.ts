@@ -99,6 +99,14 @@ export class Reader {
       const advice = "Remove it here, and use a variable or flag.";
       return this.report("invalid", at, `${pathOf(at)} cannot be set in a file. ${advice}`);
     }
+    const { channel } = at.dialect;
+    if (channel && options[channel] === false) {
+      const means = channel === "env" ? "variable" : channel;
+      const problem = at.dialect.saving
+        ? `cannot be saved: no ${means} stands for it`
+        : `cannot be set by a ${means}. Remove it here`;
+      return this.report("invalid", at, `${pathOf(at)} ${problem}.`);
+    }
     if (deprecated) {
       const message = `${pathOf(at)} is deprecated${deprecationOf(options)}`;
       this.note("deprecated", at, message, this.scope.deprecated !== "error");
@@ -110,11 +118,13 @@ export class Reader {
   validate(field: Definition, value: unknown, at: Spot): void {
     if (this.lenient || this.findings?.spoils(pathOf(at))) return;
     const verdict: unknown = this.attempt(field, at, () => field.options.validate?.(value))?.result;
-    if (verdict instanceof Promise) {
-      verdict.catch(() => {});
-      throw new DeclarationError(`${pathOf(at) || "The table"}: validate must not be async.`);
-    }
-    if (verdict && typeof verdict === "string") this.reportVerdict(field, at, value, verdict);
+    if (!verdict) return;
+    if (typeof verdict === "string") return void this.reportVerdict(field, at, value, verdict);
+    // Were `true` accepted, a predicate's `false` would let every wrong value through.
+    if (verdict instanceof Promise) verdict.catch(() => {});
+    throw new DeclarationError(
+      `${pathOf(at) || "The table"}: validate must return a message or nothing, and not be async.`,
+    );
   }
 
   /** Runs the app's own code on a value. What it throws becomes an issue. */

@@ -16,6 +16,8 @@ export interface Notation {
   readonly input?: boolean | undefined;
   /** The data is a file's, so it may not set fields that have `file: false`. */
   readonly file?: boolean | undefined;
+  /** The data is variables' or flags', so it may not set fields that have `false` for this option. */
+  readonly channel?: "env" | "flag" | undefined;
   /** The folder that relative paths start from. */
   readonly directory?: string | undefined;
   /** The format of a table, list or map that is given as one text. JSON always works. */

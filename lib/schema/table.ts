@@ -1,10 +1,12 @@
 import { applyEdits } from "../data/edits.js";
 import { type Data, isRecord, mapValues, own } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
+import { checkOptions } from "../issues/options.js";
 import { closest, didYouMean } from "../issues/suggest.js";
 import { Definition, definitionOf, type Kind, type Members, Refusal } from "./definition.js";
 import { recordAt } from "./embedded.js";
 import { KeyIndex } from "./keys.js";
+import { FIELD_OPTIONS } from "./options.js";
 import { Reader, ShareOfDefault } from "./reader.js";
 import { type Part, reread, type Spot, standalone, within } from "./spot.js";
 import type { FieldOptions, Fields, TableOf, TableOptions } from "./types.js";
@@ -36,10 +38,9 @@ export function table<F extends Fields, Defaulted extends keyof F = never>(
 }
 
 /** A table hands its defaults and other options down to its members, which do the work. */
-function defineTable(
-  fields: Members,
-  { default: defaults, ...options }: FieldOptions = {},
-): Definition {
+function defineTable(fields: Members, given: FieldOptions = {}): Definition {
+  checkOptions(given, FIELD_OPTIONS);
+  const { default: defaults, ...options } = given;
   const defaulted = defaults == null ? fields : withDefaults(fields, defaults);
   const hasOptions = Object.keys(options).length > 0;
   const members = hasOptions ? mapValues(defaulted, (field) => inherit(field, options)) : defaulted;

@@ -13,6 +13,8 @@ export interface Style {
   readonly guessed?: boolean;
   /** Keys are the fields' own names. */
   readonly byName?: boolean | undefined;
+  /** The data is for `values()`, which also takes values as code writes them. */
+  readonly input?: boolean;
   /** Secrets are written, not left out. */
   readonly reveal?: boolean;
   /** Every unset optional is written as `null`, to clear what a lower layer gives. */

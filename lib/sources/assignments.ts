@@ -37,7 +37,10 @@ export function shownPath(
 const idOf = (path: readonly string[]): string => JSON.stringify(path);
 
 /** Nested data for assignments, of which none lies inside another. */
-function nest(assignments: readonly Assignment[]): { data: unknown; locate: Locate } {
+function nest(
+  assignments: readonly Assignment[],
+  table: Setting,
+): { data: unknown; locate: Locate } {
   const top: Data = {};
   const places = new Map<string, Place>();
   for (const { path, value, place } of assignments) {
@@ -49,7 +52,10 @@ function nest(assignments: readonly Assignment[]): { data: unknown; locate: Loca
       key = next;
       // A table or map is placed at the first assignment into it.
       const id = idOf(path.slice(0, depth + 1));
-      if (!places.has(id) || depth === path.length - 1) places.set(id, place);
+      if (depth === path.length - 1) places.set(id, place);
+      else if (!places.has(id)) {
+        places.set(id, shownPath(table, path).hidden ? { ...place, key: HIDDEN } : place);
+      }
     });
     put(node, key, value);
   }
@@ -62,7 +68,7 @@ function nest(assignments: readonly Assignment[]): { data: unknown; locate: Loca
  */
 export function assign(
   assignments: readonly Assignment[],
-  context: Pick<LoadContext, "describe" | "underlay">,
+  context: Pick<LoadContext, "table" | "describe" | "underlay">,
   description: Description = {},
 ): unknown {
   const build = (some: readonly Assignment[]): { data: unknown; locate: Locate } => {
@@ -74,7 +80,10 @@ export function assign(
       const { data, locate } = build(wholes);
       context.underlay(data, { ...description, locate });
     }
-    return nest(some.filter(({ path }) => !outer.has(idOf(path))));
+    return nest(
+      some.filter(({ path }) => !outer.has(idOf(path))),
+      context.table,
+    );
   };
   const { data, locate } = build(assignments);
   context.describe({ ...description, locate });

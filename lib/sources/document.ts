@@ -7,7 +7,7 @@ import { sectionOf } from "../layers/layer.js";
 import type { Description, DocumentOptions, LoadContext } from "../layers/source.js";
 import { keyPaths } from "../schema/keys.js";
 import { type Setting, wayFrom } from "../schema/setting.js";
-import { variableName } from "./variable-names.js";
+import { VariableNames, variableName } from "./variable-names.js";
 import { readVariables } from "./variables.js";
 
 /** The options of a source whose document is text in some format. */
@@ -39,11 +39,14 @@ export function checkFormat(format: Format): void {
 export function parseDocument(
   text: string,
   format: Format,
-  { maxBytes = DEFAULT_MAX_BYTES }: TextOptions,
+  { maxBytes = DEFAULT_MAX_BYTES, prefix = "" }: TextOptions,
   { table, warn }: Pick<LoadContext, "table" | "warn">,
 ): unknown {
+  const names = format.variables && prefix && new VariableNames(table, prefix);
+  const isForeign = (name: string): boolean =>
+    !!names && !names.hasPrefix(name) && !names.find(name.replace(/_FILE$/i, ""));
   try {
-    const data = format.parse(text, { warn, maxBytes });
+    const data = format.parse(text, { warn, maxBytes, isForeign });
     return data === undefined ? {} : data;
   } catch (error) {
     if (error instanceof ConfigError) throw error;
@@ -95,7 +98,7 @@ export function documentHint(
 }
 
 /** Describes a parsed document to the store, and returns the data for `load` to return. */
-export function presentDocument(
+function presentDocument(
   data: unknown,
   locate: Locate | undefined,
   format: Format,

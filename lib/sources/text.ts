@@ -1,5 +1,6 @@
 import type { Format } from "../data/format.js";
 import { DeclarationError } from "../issues/config-error.js";
+import { checkChoice } from "../issues/options.js";
 import type { Source } from "../layers/source.js";
 import { checkFormat, loadDocument, type TextOptions } from "./document.js";
 
@@ -8,6 +9,7 @@ export function text(content: string, format: Format, options: TextOptions = {})
   if (typeof content !== "string")
     throw new DeclarationError("text() takes the document as a string.");
   checkFormat(format);
+  checkChoice("maxBytes", options.maxBytes, ["a number"]);
   const named = { ...options, name: options.name ?? "text" };
   return { ...named, load: (context) => loadDocument(content, format, named, context) };
 }

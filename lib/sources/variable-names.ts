@@ -107,6 +107,8 @@ export class VariableNames {
         return index === undefined
           ? undefined
           : step(String(+index), item, rest.slice(index.length));
+      // Such a name is for the file that holds the secret of the key before it.
+      if (key === rest && key.endsWith("_FILE") && (from.secret || item.kind.secret)) return;
       return step(key, item, rest.slice(key.length));
     }
     for (const { index: end } of rest.matchAll(/(?<!_)(?:_|$)/g)) {

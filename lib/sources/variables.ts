@@ -75,7 +75,9 @@ export function readVariables(
 
     // A migration may give a list or table, which a save writes as JSON.
     const text = Array.isArray(given) || isRecord(given) ? stringify(given) : String(given);
-    if (!text.trim() && !(direct && target.field.kind.shape === "string")) continue;
+    const mayBeBlank =
+      direct?.field.kind.shape === "string" && (options.allowSecrets || !target.secret);
+    if (!text.trim() && !mayBeBlank) continue;
     const { path, hidden } = shownPath(table, target.path);
     const place = { key: name, ...position() };
     const shownPlace = hidden ? position() : place;
@@ -102,6 +104,11 @@ export function readVariables(
     }
     assignments.set(id, { path: target.path, value, place });
   }
-  const description = { text: true, byName: true, embedded: options.format, section: [] };
-  return assign([...assignments.values()], context, description);
+  return assign([...assignments.values()], context, {
+    text: true,
+    byName: true,
+    channel: "env",
+    embedded: options.format,
+    section: [],
+  });
 }

@@ -93,7 +93,11 @@ function storeOf(state: State, reloader: Reloader, saver: Saver): Store {
     explain: (path) => entry(path).explain(),
     toJSON() {
       const memos = state.cells.flatMap(({ memo }) => memo ?? []);
-      const data = write(root.slot.field, entryOf(state, root).value, { byName: true, memos });
+      const data = write(root.slot.field, entryOf(state, root).value, {
+        byName: true,
+        input: true,
+        memos,
+      });
       return JSON.parse(stringify(data));
     },
 

@@ -1,4 +1,4 @@
-import { Immer, isDraftable } from "immer";
+import { current, Immer, isDraft, isDraftable, original } from "immer";
 import { isRecord } from "../data/plain.js";
 import { CODE, type Dialect, written } from "../schema/spot.js";
 import { same } from "../schema/values.js";
@@ -34,6 +34,16 @@ export function modify(
   const run = (draft: unknown): unknown => {
     const result = recipe(draft as never);
     refuseAsync("modify", recipe, result);
+    if (
+      result !== undefined &&
+      result !== draft &&
+      isDraft(draft) &&
+      current(draft) !== original(draft)
+    ) {
+      throw new TypeError(
+        "A recipe must change its draft or return a value, not both. Put its body in braces.",
+      );
+    }
     return result;
   };
 

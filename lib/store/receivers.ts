@@ -11,7 +11,7 @@ interface Subscription {
   /** Counts up, so it gives the order in which receivers were added. */
   readonly id: number;
   /** Gone once the receiver is removed. */
-  receive: ((changes: Change[]) => void) | undefined;
+  receive: ((changes: Change[]) => unknown) | undefined;
 }
 
 /** The receivers of one store. They are called from an effect, and so when a `batch` ends. */
@@ -90,7 +90,8 @@ export class Receivers {
       }
       for (const [subscription, changes] of calls) {
         try {
-          if (changes.length) subscription.receive?.call(undefined, changes);
+          const result = changes.length && subscription.receive?.call(undefined, changes);
+          if (result instanceof Promise) result.catch(this.reportError);
         } catch (error) {
           errors.push(error);
         }

@@ -7,7 +7,7 @@ import { Reader } from "../schema/reader.js";
 import type { Cell, Override } from "./cell.js";
 import { commit, type Update } from "./commit.js";
 import type { State } from "./state.js";
-import { checkTables, guarded } from "./transaction.js";
+import { checkTables, whileLocked } from "./transaction.js";
 import type { Status } from "./types.js";
 import { updateUnder } from "./updates.js";
 
@@ -22,7 +22,7 @@ export function adopt(
 ): Update[] {
   const reader = new Reader(state.setup);
   const updates: Update[] = [];
-  const layers = guarded(state, () => {
+  const layers = whileLocked(state, () => {
     const stacked = stack(state.setup, readings, reader);
     for (const cell of state.cells) {
       if (!cell.members) updates.push(updateUnder(state, cell, overrideOf(cell), reader, stacked));
@@ -63,13 +63,18 @@ export class Reloader {
     if (!watched) this.#demands++;
     let readings: Reading[];
     let saves: number;
-    do {
-      // A read that began before a save would bring the old value back.
-      saves = this.#saves;
-      const stale = new Set(this.#stale);
-      readings = await runAwaiting(readSources(state.setup, state.readings, stale, !this.#demands));
-    } while (saves !== this.#saves);
-    if (!watched) this.#demands--;
+    try {
+      do {
+        // A read that began before a save would bring the old value back.
+        saves = this.#saves;
+        const stale = new Set(this.#stale);
+        readings = await runAwaiting(
+          readSources(state.setup, state.readings, stale, !this.#demands),
+        );
+      } while (saves !== this.#saves);
+    } finally {
+      if (!watched) this.#demands--;
+    }
     if (ticket < this.#settled || (watched && this.#closed)) return;
     this.#settled = ticket;
 

@@ -1,9 +1,10 @@
 import type { Signal } from "@preact/signals-core";
 import { formatIssue } from "../issues/config-error.js";
 import type { Issue } from "../issues/issue.js";
+import { BOOLEAN, checkOptions, type OptionRules } from "../issues/options.js";
 import type { Layer } from "../layers/layer.js";
 import type { Reading } from "../layers/reading.js";
-import { Setup } from "../layers/setup.js";
+import { LOAD_OPTIONS, Setup } from "../layers/setup.js";
 import { isWritable } from "../layers/source.js";
 import { Cell, type Override } from "./cell.js";
 import { Receivers } from "./receivers.js";
@@ -11,6 +12,13 @@ import type { StoreOptions } from "./types.js";
 
 /** Who makes a commit. Only the program's own announce an entry that they leave equal. */
 export type Cause = "program" | "silent" | "sources";
+
+const STORE_OPTIONS: OptionRules = {
+  watch: BOOLEAN,
+  autosave: BOOLEAN,
+  onWarning: ["a function"],
+  onError: ["a function"],
+};
 
 /** All that one store knows. The other modules of this folder are functions over it. */
 export class State {
@@ -42,6 +50,7 @@ export class State {
     table: unknown,
     readonly options: StoreOptions,
   ) {
+    checkOptions(options, { ...LOAD_OPTIONS, ...STORE_OPTIONS });
     this.setup = new Setup(table, options);
     this.root = new Cell(this.setup.layout.root, undefined, this.cells);
   }

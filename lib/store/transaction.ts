@@ -20,7 +20,7 @@ export function checkUnlocked(state: State): void {
 }
 
 /** Runs the app's code, which must not write to the store or subscribe the running effect. */
-export function guarded<T>(state: State, run: () => T): T {
+export function whileLocked<T>(state: State, run: () => T): T {
   checkUnlocked(state);
   state.locked = true;
   try {
@@ -59,7 +59,7 @@ export function checkTables(
 export function prepare(state: State, stage: Stage): Update[] {
   const updates: Update[] = [];
   const reader = new Reader(state.setup);
-  guarded(state, () => {
+  whileLocked(state, () => {
     stage(updates, reader);
     checkTables(updates, reader);
   });
@@ -91,9 +91,10 @@ export function eachMember(
 
 /** Refuses an async function, whose later half would run outside the call. */
 export function refuseAsync(method: string, run: unknown, result?: unknown): void {
+  if (typeof run !== "function") throw new TypeError(`${method} takes a function.`);
   const declaredAsync =
-    (run as { [Symbol.toStringTag]?: string })?.[Symbol.toStringTag] === "AsyncFunction";
+    (run as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === "AsyncFunction";
   if (result instanceof Promise) result.catch(() => {});
-  else if (typeof run === "function" && !declaredAsync) return;
+  else if (!declaredAsync) return;
   throw new TypeError(`${method} takes a synchronous function. Await first, then call it.`);
 }

@@ -1,5 +1,5 @@
 import { KEY_CASES, type KeyCase, recase } from "../data/key-case.js";
-import { checkChoice } from "../layers/setup.js";
+import { checkChoice } from "../issues/options.js";
 import { defaultOf } from "../schema/about.js";
 import type { Definition } from "../schema/definition.js";
 import { keyPaths } from "../schema/keys.js";

@@ -60,3 +60,30 @@ it("explains a value that was unset, written again and saved under a higher sour
   await config.save();
   expect(config.explain("n").shadowed.map(({ value }) => value)).toEqual([3, 4, 1]);
 });
+
+it("restores what was there before two stubs with a revert between them", () => {
+  const config = createStore(App);
+  config.set("n", 2);
+  const first = config.stub({ n: 3 });
+  config.revert("n");
+  const second = config.stub({ n: 4 });
+  first();
+  expect(config.get("n")).toBe(4);
+  second();
+  expect(config.get("n")).toBe(2);
+});
+
+it("keeps a write that follows a save begun by an effect", async () => {
+  const source = memory();
+  const config = createStore(App, { sources: [source] });
+  let saving;
+  effect(() => {
+    if (config.get("n") === 2) saving = config.save();
+  });
+  config.set("n", 2);
+  config.set("n", 3);
+  await saving;
+  expect([source.data, config.get("n")]).toEqual([{ n: 2 }, 3]);
+  await config.save();
+  expect(source.data).toEqual({ n: 3 });
+});

@@ -256,9 +256,11 @@ describe.each([
 
   it("transforms each input once, and remembers it", () => {
     const config = storeOf(t.list(t.schema(shout)), given(["a"]));
-    config.entries.x.modify((list) => void list.unshift("b"));
+    config.set("x", ["a", "b"]);
+    config.entries.x.modify((list) => void list.reverse());
     expect(config.value.x).toEqual(["b!", "a!"]);
     expect(config.toJSON()).toEqual({ x: ["b", "a"] });
+    expect(() => config.entries.x.modify((list) => void list.push("c"))).toThrow("Use set");
   });
 
   it("checks only the merged input where it merges", () => {

@@ -150,9 +150,7 @@ describe("a commit is all or nothing", () => {
 
   it("refuses a recipe that both changes its draft and returns something else", () => {
     const config = createStore(App);
-    expect(() => config.entries.tags.modify((tags) => tags.push("a"))).toThrow(
-      /returned a new value/,
-    );
+    expect(() => config.entries.tags.modify((tags) => tags.push("a"))).toThrow(/in braces/);
     expect(config.get("tags")).toEqual([]);
   });
 
@@ -327,4 +325,10 @@ describe("effects run once, after, and exactly", () => {
     config.set("port", 1);
     expect(port.mock.calls).toEqual([[1]]);
   });
+});
+
+it("freezes every table, although drafts saw them first", () => {
+  const config = createStore(App);
+  for (const port of [1, 2]) config.modify((draft) => void Object.assign(draft, { port }));
+  expect([config.value, config.value.db].map(Object.isFrozen)).toEqual([true, true]);
 });

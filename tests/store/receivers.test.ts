@@ -140,3 +140,12 @@ it("takes a table's onChange as the default of its entries", () => {
 it("refuses what is not a function", () => {
   expect(() => createStore(App).onChange("later")).toThrow("onChange takes a function.");
 });
+
+it("hands an async receiver's failure to onError", async () => {
+  const onError = vi.fn();
+  const config = createStore(App, { onError });
+  const error = new Error("late");
+  config.entries.a.onChange(() => Promise.reject(error));
+  config.set("a", 1);
+  await vi.waitFor(() => expect(onError.mock.calls).toEqual([[error]]));
+});

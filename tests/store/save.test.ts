@@ -1,7 +1,10 @@
 import { createStore, t, table, values } from "setpoint";
+import { storage } from "setpoint/browser";
+import { file } from "setpoint/node";
 import { describe, expect, it, vi } from "vitest";
 import { z } from "zod";
 import { follow, gate, memory, storeOf, vars } from "../support/config.js";
+import { tempFolder } from "../support/files.js";
 
 const App = table({
   theme: t.enum(["light", "highContrast", "eu-west"], { default: "light" }),
@@ -327,5 +330,29 @@ describe("autosave", () => {
     config.set("fontSize", 1);
     await config.close();
     expect(onError.mock.calls).toMatchObject([[{ message: expect.stringContaining("disk full") }]]);
+  });
+});
+
+describe("an entry that its source holds broken", () => {
+  const limits = t.map(t.integer(), { default: {} });
+  const add = (config) => config.entries.x.modify((map) => ({ ...map, c: 3 }));
+
+  it("loses its bad key in a forgiving source, which would otherwise skip the save too", async () => {
+    const items = new Map([["key", '{"x": {"a": 1, "b": "bad"}}']]);
+    const area = { getItem: (key) => items.get(key) ?? null, setItem: items.set.bind(items) };
+    const source = storage("key", { area });
+    const config = storeOf(limits, source);
+    add(config);
+    await config.save();
+    expect(storeOf(limits, source).value.x).toEqual({ a: 1, c: 3 });
+  });
+
+  it("is not saved over if it broke after the load", async () => {
+    const folder = tempFolder({ ".env": 'X={"a":1}\n' });
+    const config = storeOf(limits, file(folder.path(".env"), { writable: true }));
+    folder.write(".env", 'X={"a":1,"b":2\n');
+    add(config);
+    await expect(config.save()).rejects.toThrow("it must be JSON");
+    expect(folder.read(".env")).toBe('X={"a":1,"b":2\n');
   });
 });

@@ -8,8 +8,8 @@ import { toData } from "./syntax.js";
 export const dotenv: Format = /* @__PURE__ */ defineFormat({
   name: "dotenv",
   traits: { text: true, variables: true },
-  read: (text, context) => toData(text, scanDotenv(text), context),
-  index: scanDotenv,
+  read: (text, context) => toData(text, scanDotenv(text, context?.isForeign), context),
+  index: (text) => scanDotenv(text, () => true),
   editor: dotenvEditor,
   asStored: asVariables,
 });

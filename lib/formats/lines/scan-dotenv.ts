@@ -7,7 +7,7 @@ const NAME = /(?:export[^\S\n]+)?([\w.-]+|\$version)[^\S\n]*(?:=|:(?=\s|$))/y;
 const ENDS_LINE = /[^\S\n]*(?:#|\n|$)/y;
 
 /** Reads the variables of a dotenv file. */
-export function scanDotenv(text: string): LineSyntax {
+export function scanDotenv(text: string, isForeign?: (name: string) => boolean): LineSyntax {
   checkCharacters(text);
   const block: Block = { start: 0, end: 0 };
   const root: LineSyntax = { at: 0, start: 0, end: 0, members: new Map(), blocks: [block] };
@@ -22,7 +22,8 @@ export function scanDotenv(text: string): LineSyntax {
         at,
         "Expected NAME=value, with only letters, digits and underscores in the name. A value of several lines needs quotes, and a comment starts with #.",
       );
-    const node = { ...value(text, NAME.lastIndex), at };
+    const foreign = !!isForeign?.(name);
+    const node = { ...value(text, NAME.lastIndex, foreign), at };
     assign(root, name, node);
     block.last = node;
     at = block.end = node.end;
@@ -30,14 +31,14 @@ export function scanDotenv(text: string): LineSyntax {
   return root;
 }
 
-function value(text: string, from: number): Omit<LineSyntax, "at"> {
+function value(text: string, from: number, foreign: boolean): Omit<LineSyntax, "at"> {
   const start = skip(text, from, SPACE);
   const quote = text[start];
   if (quote !== '"' && quote !== "'" && quote !== "`") {
     const rest = text.slice(from, lineEnd(text, from));
     const comment = rest.search(/\s#/);
     const typed = (comment < 0 ? rest : rest.slice(0, comment)).trim();
-    checkUnquoted(text, start, typed);
+    if (!foreign) checkUnquoted(text, start, typed);
     return typed
       ? { start, end: start + typed.length, value: typed }
       : { start: from, end: from, value: "" };
@@ -48,7 +49,7 @@ function value(text: string, from: number): Omit<LineSyntax, "at"> {
   if (marker >= 0) refuse(text, start + marker + 2, CONFLICT_MARKER);
   if (quote !== '"') return { start, end: close + 1, value: inner };
   const unescaped = inner.replaceAll("\\n", "\n").replaceAll("\\r", "\r");
-  if (unescaped !== inner && /^[a-z]:\\/i.test(inner)) {
+  if (!foreign && unescaped !== inner && /^[a-z]:\\/i.test(inner)) {
     refuse(text, start, `${WINDOWS_PATH} use single quotes.`);
   }
   return { start, end: close + 1, value: unescaped };

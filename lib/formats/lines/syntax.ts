@@ -43,16 +43,16 @@ export function withOverridden(node: LineSyntax): LineSyntax[] {
 /** The data of a document, with a warning for each key that is given more than once. */
 export function toData(text: string, root: LineSyntax, context?: ParseContext): unknown {
   let positionOf: ReturnType<typeof positionsIn> | undefined;
-  const convert = (node: LineSyntax): unknown => {
-    if (node.overrides && context) {
+  const convert = (node: LineSyntax, key = ""): unknown => {
+    if (node.overrides && context && !context.isForeign?.(key)) {
       positionOf ??= positionsIn(text);
       const message = `This key is also set on line ${positionOf(node.overrides.at).line}. The last one wins; remove the other.`;
       context.warn({ code: "syntax", message, ...positionOf(node.at) });
     }
     if (!node.members) return node.value;
-    if (node.list) return Array.from(node.members.values(), convert);
+    if (node.list) return Array.from(node.members.values(), (item) => convert(item));
     const record: Data = {};
-    for (const [key, member] of node.members) put(record, key, convert(member));
+    for (const [key, member] of node.members) put(record, key, convert(member, key));
     return record;
   };
   return convert(root);

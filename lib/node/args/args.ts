@@ -1,5 +1,5 @@
 import type { LoadContext, Source, SourceOptions } from "../../layers/source.js";
-import { splitList } from "../../schema/fields/list.js";
+import { isStructured, splitList } from "../../schema/fields/list.js";
 import { type Assignment, assign } from "../../sources/assignments.js";
 import { pathFrom } from "../../sources/variable-names.js";
 import { Flags, flagOf, spell } from "./flags.js";
@@ -36,16 +36,18 @@ function switchText({ flag, negated = false, text = "true" }: Use): string {
   return pair?.find((word) => word !== text.trim().toLowerCase()) ?? text;
 }
 
-/** The items that one use of a repeated flag adds to its list. */
-function itemsOf(text: string): unknown[] {
-  if (!/^\s*[[{]/.test(text)) return splitList(text);
-  try {
-    const data: unknown = JSON.parse(text);
-    // Anything but text stays inside its JSON, where a big number keeps its digits.
-    return Array.isArray(data) && data.every((item) => typeof item === "string") ? data : [text];
-  } catch {
-    return [text];
-  }
+/** The list that the uses of a repeated flag make up. */
+function joinList(texts: readonly string[]): unknown {
+  if (!texts.some(isStructured)) return texts.flatMap(splitList);
+  // As one JSON text, so that the field reads it, and a big number keeps its digits.
+  const arrays = texts.map((text) => (isStructured(text) ? text : JSON.stringify(splitList(text))));
+  const items = arrays.map((array) =>
+    array
+      .trim()
+      .replace(/^\[(.*)\]$/s, "$1")
+      .trim(),
+  );
+  return `[${items.filter(Boolean).join()}]`;
 }
 
 function assignmentsOf(uses: readonly Use[], { table }: LoadContext): Assignment[] {
@@ -55,7 +57,7 @@ function assignmentsOf(uses: readonly Use[], { table }: LoadContext): Assignment
     const path = [...pathFrom(table, flag.setting), ...(item === undefined ? [] : [item])];
     const repeats = shape === "list" ? uses.filter((other) => other.flag === flag) : [];
     let value: unknown = shape === "boolean" ? switchText(use) : text;
-    if (repeats.length > 1) value = repeats.flatMap((repeat) => itemsOf(repeat.text ?? ""));
+    if (repeats.length > 1) value = joinList(repeats.map((repeat) => repeat.text ?? ""));
     return { path, value, place: { key } };
   });
 }
@@ -87,7 +89,11 @@ export function args(options: ArgsOptions = {}): ArgsSource {
       }
       positionals = Object.freeze(line.positionals);
       line.problems.forEach(context.report);
-      return assign(assignmentsOf(line.uses, context), context, { text: true, byName: true });
+      return assign(assignmentsOf(line.uses, context), context, {
+        text: true,
+        byName: true,
+        channel: "flag",
+      });
     },
   };
 }

@@ -46,7 +46,7 @@ export function parseCommandLine(argv: readonly string[], grammar: Grammar): Com
       void line.problems.push({ code: "invalid", path, key, message });
     if (shape === "boolean") {
       // Taken for a positional word, this would leave the flag on when the user meant off.
-      if (attached === undefined && /^(true|false)$/i.test(words[0] ?? "")) {
+      if (attached === undefined && /^(true|false|yes|no|on|off)$/i.test(words[0] ?? "")) {
         refuse(`${path}: a switch takes no separate value. Write ${key}=${words.shift()}.`);
       } else line.uses.push({ ...match, key, text: attached });
       return;

@@ -1,8 +1,8 @@
 import type { Format } from "../../data/format.js";
 import { KEY_CASES, type KeyCase } from "../../data/key-case.js";
 import { DeclarationError } from "../../issues/config-error.js";
+import { checkChoice } from "../../issues/options.js";
 import type { Migration } from "../../layers/migrations.js";
-import { checkChoice } from "../../layers/setup.js";
 import { checkFormat, type TextOptions } from "../../sources/document.js";
 
 /** The value of an entry, as the other sources and the defaults give it. */

@@ -1,5 +1,5 @@
 import { applyEdits, type Edit, editsBetween } from "../../data/edits.js";
-import type { Format, Locate } from "../../data/format.js";
+import { type Format, type Locate, REREAD } from "../../data/format.js";
 import { isRecord, valueAt } from "../../data/plain.js";
 import type { Rehearsable } from "../../layers/rehearsal.js";
 import type { SaveContext } from "../../layers/source.js";
@@ -48,7 +48,7 @@ export function revise(
       return { text, bytes: encode(text, { ...encoding, bom }) };
     });
   const nest = (text: string): ReturnType<typeof nestVariables> =>
-    nestVariables(format.parse(text), lazyLocate(text, format), options, table);
+    nestVariables(format.parse(text, REREAD), lazyLocate(text, format), options, table);
 
   const nested = format.variables && nestVariables(document.data, document.locate, options, table);
   const { data, locate } = nested || document;

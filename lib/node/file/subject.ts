@@ -1,3 +1,4 @@
+import { REREAD } from "../../data/format.js";
 import { DEFAULT_MAX_BYTES } from "../../sources/document.js";
 import { decode } from "../disk/decode.js";
 import { failure } from "../disk/failure.js";
@@ -18,7 +19,7 @@ export function subjectOf({ candidates, format }: Target, options: FileOptions):
     if (!bytes?.length) return;
     try {
       const { text } = decode(bytes, encoding);
-      const data = format.parse(text, { warn() {}, maxBytes });
+      const data = format.parse(text, { ...REREAD, maxBytes });
       return { values: countValues(data), ended: /[\r\n]$/.test(text) };
     } catch {
       return undefined;

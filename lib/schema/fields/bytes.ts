@@ -5,7 +5,7 @@ import { quantityKind, scale } from "./quantity.js";
 
 /** A number of bytes, or text such as `"10 MB"` and `"1.5GiB"`. */
 export type BytesInput =
-  number | `${number}${"" | `${"k" | "K" | "M" | "G" | "T" | "P"}${"" | "i"}`}B`;
+  number | `${number}` | `${number}${"" | `${"k" | "K" | "M" | "G" | "T" | "P"}${"" | "i"}`}B`;
 
 const PREFIXES = ["", "K", "M", "G", "T", "P"];
 const SIZE = /^(\d+(?:\.\d+)?|\.\d+)\s*(?:([kmgtp])(i?))?(b|bytes?)?$/i;
@@ -19,6 +19,9 @@ function parseBytes(raw: unknown): number | Refusal | undefined {
   if (prefix && !binary && !suffix) {
     // Docker and nginx read 512m as mebibytes, Kubernetes reads 512M as megabytes.
     return new Refusal(`Write ${letter}B for powers of 1000, or ${letter}iB for powers of 1024.`);
+  }
+  if (prefix && prefix === letter && !binary && suffix === "b") {
+    return new Refusal(`${letter}b would be bits. Write ${letter}B for bytes.`);
   }
   if (/^[1-9]\d{0,2}\.000$/.test(digits)) return new Refusal("Write it without separators.");
   const size = scale(digits, (binary ? 1024 : 1000) ** PREFIXES.indexOf(letter));
@@ -54,7 +57,7 @@ export const bytes: Builder<number, BytesInput, RangeOptions<BytesInput>> = (opt
           type: ["integer", "string"],
           minimum: parseBytes(bounds.min ?? 0),
           maximum: parseBytes(bounds.max),
-          pattern: "^([0-9]+ *[bB]?|[0-9]*\\.?[0-9]+ *[kKmMgGtTpP](i|i?[bB]))$",
+          pattern: "^([0-9]+ *[bB]?|[0-9]*\\.?[0-9]+ *([kKmMgGtTpP](i|i?B|ib)|[kmgtp]b))$",
         }),
       },
       parseBytes,

@@ -1,8 +1,8 @@
 import { isRecord } from "../../data/plain.js";
 import { DeclarationError } from "../../issues/config-error.js";
 import { type Definition, define, definitionOf, type Kind, REPORTED } from "../definition.js";
-import { Reader } from "../reader.js";
-import { type Part, pathOf, reread, type Spot, standalone } from "../spot.js";
+import { Reader, type Scope } from "../reader.js";
+import { CODE, type Dialect, type Part, pathOf, reread, type Spot, standalone } from "../spot.js";
 import type { Built, FieldOptions, Given, Infer, Input, Typed } from "../types.js";
 import { write } from "../values.js";
 import { alike, Parses } from "./parsed.js";
@@ -24,6 +24,9 @@ type Options = CustomOptions<unknown, Typed>;
 
 /** The value itself, or what it is yet to be parsed from. */
 type Pending = { readonly value: unknown; readonly part?: undefined } | { readonly part: Part };
+
+/** The dialect of `values()`. */
+const INPUT: Dialect = { ...CODE, exact: false, coerce: true };
 
 function isData(value: unknown): boolean {
   const primitive = typeof value !== "object" && typeof value !== "function";
@@ -61,6 +64,16 @@ function customKind(options: Options & FieldOptions, parses: Parses): Kind {
     return parsed && parses.record(reader, input, parsed.result);
   };
 
+  const takenAsValue = (at: Spot, scope: Scope): boolean => {
+    const parseWhole = (input: unknown): unknown => {
+      const trial = new Reader(scope);
+      const accepted = from ? trial.accept(from, reread(at, input)) : input;
+      trial.findings?.throwErrors();
+      return parse(accepted);
+    };
+    return isValue(at.raw, parseWhole, options);
+  };
+
   return {
     ...(from ? likeInner(from) : { expects: "a value", shape: "any" }),
     name: from?.kind.name ?? "custom",
@@ -68,13 +81,7 @@ function customKind(options: Options & FieldOptions, parses: Parses): Kind {
 
     read(at, reader, lower, self): Pending | typeof REPORTED | undefined {
       const { raw, dialect } = at;
-      const parseWhole = (input: unknown): unknown => {
-        const trial = new Reader(reader.scope);
-        const accepted = from ? trial.accept(from, reread(at, input)) : input;
-        trial.findings?.throwErrors();
-        return parse(accepted);
-      };
-      const itself = dialect.exact || (dialect.input && isValue(raw, parseWhole, options));
+      const itself = dialect.exact || (dialect.input && takenAsValue(at, reader.scope));
       if (itself) return raw === undefined ? raw : { value: raw };
       if (dialect.saving && !format) {
         reader.reportInvalid(at, "give t.custom a format function, so that it can be saved");
@@ -99,17 +106,34 @@ function customKind(options: Options & FieldOptions, parses: Parses): Kind {
     },
 
     write(value, style, existing) {
-      if (!format) return from?.kind.conceal && !style.reveal ? undefined : value;
-      if (!from) return format(value);
-      const spot = standalone(format(value));
-      return write(from, new Reader({ defaults: new Map() }).accept(from, spot), style, existing);
+      const hidden = from?.kind.conceal && !style.reveal;
+      const asData = (input: unknown): unknown =>
+        from ? write(from, input, style, existing) : input;
+      if (!format) {
+        // An instance has no JSON, but what it was parsed from has.
+        if (style.input && !isData(value)) return asData(parses.inputOf(value, style.memos)?.input);
+        return hidden ? undefined : value;
+      }
+      const scope = { defaults: new Map() };
+      const formatted = format(value);
+      const data = asData(from ? new Reader(scope).accept(from, standalone(formatted)) : formatted);
+      const mistakable =
+        style.input &&
+        !hidden &&
+        isData(value) &&
+        takenAsValue(standalone(data, undefined, INPUT), scope);
+      return mistakable ? value : data;
     },
 
     reuse(previous, next) {
-      if (equals) return equals(previous, next) ? previous : next;
-      return alike(previous, next) || (format && alike(format(previous), format(next)))
-        ? previous
-        : next;
+      try {
+        if (equals) return equals(previous, next) ? previous : next;
+        const same = alike(previous, next) || (format && alike(format(previous), format(next)));
+        return same ? previous : next;
+      } catch {
+        // This runs while a commit swaps its values in, which must not stop halfway.
+        return next;
+      }
     },
 
     schema: (of) => (from ? of(from) : {}),

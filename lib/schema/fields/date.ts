@@ -7,8 +7,8 @@ const MONTHS =
 
 const DAY_FORMS = [
   /^(?<year>\d{4})(?<gap>[-/.])(?<month>\d\d?)\k<gap>(?<day>\d\d?)/,
-  /^(?:[a-z]{3,9},?\s+)?(?<day>\d\d?)(?:st|nd|rd|th|\.)?[\s-]+(?<month>[a-z]{3,9})[.,]?[\s-]+(?<year>\d{4})/i,
-  /^(?:[a-z]{3,9},?\s+)?(?<month>[a-z]{3,9})\.?\s+(?<day>\d\d?)(?:st|nd|rd|th)?,?\s+(?<year>\d{4})/i,
+  /^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+)?(?<day>\d\d?)(?:st|nd|rd|th|\.)?[\s-]+(?<month>[a-z]{3,9})[.,]?[\s-]+(?<year>\d{4})/i,
+  /^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+)?(?<month>[a-z]{3,9})\.?\s+(?<day>\d\d?)(?:st|nd|rd|th)?,?\s+(?<year>\d{4})/i,
 ];
 const TIME =
   /^(?:(?:T|,?\s+)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?\s*(?:Z|UTC|GMT|([+-])(\d\d)(?::?(\d\d))?)?)?$/i;

@@ -5,12 +5,13 @@ import { digitsOf, type RangeOptions } from "./number.js";
 import { quantityKind, scale } from "./quantity.js";
 
 type Unit =
-  | ("ms" | "s" | "m" | "h" | "d" | "w")
+  | ("us" | "ms" | "s" | "m" | "h" | "d" | "w")
   | `${"msec" | "millisecond" | "sec" | "second" | "min" | "minute" | "hr" | "hour" | "day" | "week"}${"" | "s"}`;
 
 /** Milliseconds, or text such as `"500ms"`, `"1h30m"`, `"1.5 hours"` and `"PT5S"`. */
 export type DurationInput =
   | number
+  | "0"
   | `${number}${Unit}`
   | `${number}${"m" | "h" | "d" | "w" | " "}${string}${Unit}`
   | `P${string}${"W" | "D" | "H" | "M" | "S"}`;

@@ -18,6 +18,11 @@ export function splitList(text: string): string[] {
   return items.at(-1) ? items : items.slice(0, -1);
 }
 
+/** Whether text was meant as JSON or has quoted items, so that commas alone would misread it. */
+export function isStructured(text: string): boolean {
+  return /^\[(.*\]$|.*["']|[^\]]*$)|^\{|(^|,)\s*["']/s.test(text.trim());
+}
+
 /** The spot of a list's array, which may be given as text or as its only item. */
 function arrayAt(at: Spot): Spot | Refusal | undefined {
   const { raw, dialect } = at;
@@ -29,7 +34,7 @@ function arrayAt(at: Spot): Spot | Refusal | undefined {
   const text = at.raw.trim();
   const expanded = expand(at, /^["{]/.test(text) ? `[${text}]` : text);
   if (Array.isArray(expanded?.raw)) return expanded;
-  if (/^\[.*(\]$|["'])|^["{]/s.test(text)) {
+  if (isStructured(text)) {
     return new Refusal('Write it as a, b or as JSON: ["a", "b"].');
   }
   return reread(at, splitList(text), { text: true });

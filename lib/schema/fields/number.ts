@@ -36,9 +36,8 @@ function numberAt(at: Spot, whole: boolean): number | Refusal | undefined {
     }
     raw = parseInteger(digits) ?? (DECIMAL.test(digits) ? Number(digits) : undefined);
   }
-  if (typeof raw !== "bigint" || at.dialect.exact) {
-    return typeof raw === "number" ? raw : undefined;
-  }
+  if (typeof raw !== "bigint") return typeof raw === "number" ? raw : undefined;
+  if (at.dialect.exact) return new Refusal("That is a bigint.");
   const value = Number(raw);
   // A double holds it if it is exact, or if these are the digits that the double prints as.
   const held = Number.isFinite(value) && (BigInt(value) === raw || `${value}` === `${raw}`);

@@ -1,4 +1,5 @@
 import { enableMapSet } from "immer";
+import { applyEdits, type Edit, editsBetween } from "../../data/edits.js";
 import { type Data, equal, isRecord, mapValues, own, stringify } from "../../data/plain.js";
 import type { Memo, Reader } from "../reader.js";
 
@@ -81,6 +82,16 @@ export class Parses {
     if (exact) return { input: exact.get(output) };
     const pair = known.flatMap((inputs) => [...inputs]).find(([other]) => alike(other, output));
     return pair && { input: pair[1] };
+  }
+
+  /** The input of the nearest known output, with the changes that turn that one into `output`. */
+  rebase(output: unknown, memo: Memo | undefined): unknown {
+    let nearest = { input: output, edits: [] as Edit[] };
+    for (const [known, input] of this.#pairsIn(memo)?.inputs ?? []) {
+      const edits = editsBetween(known, output);
+      if (!nearest.edits.length || edits.length < nearest.edits.length) nearest = { input, edits };
+    }
+    return applyEdits(nearest.input, nearest.edits);
   }
 
   #pairsIn(memo: Memo | undefined): Pairs | undefined {

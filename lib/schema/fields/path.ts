@@ -11,9 +11,13 @@ export const path: Builder<string> = (options) =>
     name: "path",
     expects: "a path",
     read(at, reader) {
-      const text = textAt(at);
-      if (typeof text !== "string") return text;
-      if (!text.trim()) return;
+      const typed = textAt(at);
+      if (typeof typed !== "string") return typed;
+      if (!typed.trim()) return;
+      if (/^~[\w.-]+[/\\]/.test(typed)) {
+        return new Refusal("Only ~ alone stands for a home folder. Write the whole path.");
+      }
+      const text = at.dialect.exact ? typed : typed.replace(/^ +| +$/g, "");
       if (/\p{Cc}/u.test(text)) {
         return new Refusal("In double quotes \\t and \\n are control characters: use / or \\\\.");
       }

@@ -7,7 +7,7 @@ import { expand } from "../embedded.js";
 import type { Reader } from "../reader.js";
 import { pathOf, type Spot, within } from "../spot.js";
 import type { Built, FieldOptions, Frozen, Given } from "../types.js";
-import { Parses, reuseData } from "./parsed.js";
+import { alike, Parses, reuseData } from "./parsed.js";
 import { dataAt } from "./unknown.js";
 
 interface SchemaIssue {
@@ -45,6 +45,13 @@ function check(standard: StandardSchema["~standard"], input: unknown, at: Spot):
   throw new DeclarationError(`${pathOf(at)}: t.schema takes only a synchronous schema.`);
 }
 
+/** Whether a schema refused a value for its type alone, in zod's or valibot's words. */
+function isWrongType({ issues }: Result<unknown>): boolean {
+  return !!issues?.every(
+    ({ message, path }) => !path?.length && /^invalid (input|type)/i.test(message),
+  );
+}
+
 function spotOf({ path = [] }: SchemaIssue, at: Spot): Spot {
   return path.reduce<Spot>((parent, step) => {
     const key = String(typeof step === "object" ? step.key : step);
@@ -75,7 +82,8 @@ export function schema<In, Out, Keys extends keyof FieldOptions = never>(
         asGiven.issues && at.dialect.text && typeof input === "string" && expand(at, input);
       if (!expanded) return asGiven;
       input = dataAt(expanded, reader);
-      return check(standard, input, at);
+      const asJson = check(standard, input, at);
+      return isWrongType(asJson) && !isWrongType(asGiven) ? asGiven : asJson;
     })?.result;
     if (result && !result.issues) {
       return { value: parses.record(reader, input, frozenCopy(result.value)) };
@@ -89,6 +97,31 @@ export function schema<In, Out, Keys extends keyof FieldOptions = never>(
     return undefined;
   }
 
+  /** A draft holds outputs, so its input is one that the schema turns into just that output. */
+  function readDraft(at: Spot, reader: Reader, self: Definition): Checked | typeof REPORTED {
+    const known = parses.inputOf(at.raw, [reader.remembered]);
+    if (known) return { ...known, output: { value: parses.record(reader, known.input, at.raw) } };
+    const wanted = dataAt(at, reader);
+    if (wanted === REPORTED) return wanted;
+    const gives = (input: unknown, output: unknown): boolean => {
+      const result = reader.attempt(self, at, () => check(standard, input, at))?.result;
+      return !!result && !result.issues && alike(result.value, output, true);
+    };
+
+    const rebased = parses.rebase(wanted, reader.remembered);
+    const exact = gives(rebased, wanted);
+    const input = exact ? frozenCopy(rebased) : wanted;
+    const output = run(input, at, reader, self);
+    if (!output) return REPORTED;
+    // A schema that only tidies, as by trimming, leaves its own output alone.
+    if (exact || gives(output.value, output.value)) return { input, output };
+    reader.reportInvalid(
+      at,
+      "its schema transforms this, and a draft holds the result. Use set, which takes the input",
+    );
+    return REPORTED;
+  }
+
   return define(options, ({ combine }) => ({
     name: "schema",
     expects: "a value that its schema accepts",
@@ -96,10 +129,7 @@ export function schema<In, Out, Keys extends keyof FieldOptions = never>(
     fillsItself: true,
 
     read(at, reader, lower, self): Checked | typeof REPORTED {
-      // A draft holds outputs. Those that the recipe left alone must not be transformed again.
-      const known = at.dialect.draft && parses.inputOf(at.raw, [reader.remembered]);
-      if (known) return { ...known, output: { value: parses.record(reader, known.input, at.raw) } };
-
+      if (at.dialect.draft) return readDraft(at, reader, self);
       const input = dataAt(at, reader, (lower?.data as Checked | undefined)?.input);
       if (input === REPORTED) return input;
       if (combine === "merge") return { input };

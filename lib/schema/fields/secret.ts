@@ -1,5 +1,6 @@
-import { HIDDEN } from "../../issues/wording.js";
-import { definitionOf, REPORTED } from "../definition.js";
+import { DeclarationError } from "../../issues/config-error.js";
+import { HIDDEN, messageOf } from "../../issues/wording.js";
+import { type Definition, definitionOf, type Kind, REPORTED } from "../definition.js";
 import { Secret } from "../secret.js";
 import { type Conceal, type Part, pathOf, reread, type Spot } from "../spot.js";
 import type { Field, FieldOptions, Given, Infer, Input, Typed } from "../types.js";
@@ -47,24 +48,8 @@ function inside(at: Spot): Spot {
   return reread(at, raw, { conceal: concealAll });
 }
 
-/** A secret that is not set is `undefined`, not a `Secret` of nothing. */
-type SecretOf<Value> = Secret<Exclude<Value, undefined>> | Extract<Value, undefined>;
-type SecretInput<Inner extends Typed> = Input<Inner> | SecretOf<Infer<Inner>>;
-
-/**
- * A value that no message, log or generated document shows. It may wrap a whole table. Only a
- * source with `allowSecrets: true` may set it.
- */
-export function secret<Inner extends Typed, Keys extends keyof FieldOptions = never>(
-  field: Inner,
-  options?: Given<FieldOptions<SecretOf<Infer<Inner>>, SecretInput<Inner>>, Keys>,
-): Field<
-  SecretOf<Infer<Inner>>,
-  SecretInput<Inner>,
-  "default" extends Keys ? true : Inner["~types"]["optional"]
-> {
-  const wrapped = definitionOf(field, "The argument of t.secret");
-  return defineWrapper(wrapped, options as FieldOptions, (inner) => ({
+function secretKind(inner: Definition): Kind {
+  return {
     ...likeInner(inner),
     secret: true,
     conceal: concealSecrets,
@@ -98,5 +83,34 @@ export function secret<Inner extends Typed, Keys extends keyof FieldOptions = ne
     },
 
     schema: (of) => ({ ...of(inner), writeOnly: true }),
-  }));
+  };
+}
+
+/** A table checks the defaults that it is given, and does not know that they are a secret. */
+function configureInSecret(field: Definition, options: FieldOptions): Definition {
+  try {
+    return field.with(options);
+  } catch (error) {
+    throw new DeclarationError(concealAll(messageOf(error), options.default));
+  }
+}
+
+/** A secret that is not set is `undefined`, not a `Secret` of nothing. */
+type SecretOf<Value> = Secret<Exclude<Value, undefined>> | Extract<Value, undefined>;
+type SecretInput<Inner extends Typed> = Input<Inner> | SecretOf<Infer<Inner>>;
+
+/**
+ * A value that no message, log or generated document shows. It may wrap a whole table. Only a
+ * source with `allowSecrets: true` may set it.
+ */
+export function secret<Inner extends Typed, Keys extends keyof FieldOptions = never>(
+  field: Inner,
+  options?: Given<FieldOptions<SecretOf<Infer<Inner>>, SecretInput<Inner>>, Keys>,
+): Field<
+  SecretOf<Infer<Inner>>,
+  SecretInput<Inner>,
+  "default" extends Keys ? true : Inner["~types"]["optional"]
+> {
+  const wrapped = definitionOf(field, "The argument of t.secret");
+  return defineWrapper(wrapped, options as FieldOptions, secretKind, configureInSecret);
 }

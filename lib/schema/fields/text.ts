@@ -1,3 +1,4 @@
+import { DeclarationError } from "../../issues/config-error.js";
 import { Refusal } from "../definition.js";
 import { type Spot, typedText } from "../spot.js";
 
@@ -25,6 +26,9 @@ export function fromWord(parse: (word: string, at: Spot) => unknown): (at: Spot)
 
 /** Words for a pair of bounds: "1 to 5", "at least 1", "at most 5", or nothing. */
 export function range(min: unknown, max: unknown): string {
+  if (typeof max === "number" && (min as number) > max) {
+    throw new DeclarationError(`min (${min}) is above max (${max}).`);
+  }
   if (min === undefined) return max === undefined ? "" : `at most ${max}`;
   return max === undefined ? `at least ${min}` : `${min} to ${max}`;
 }

@@ -1,8 +1,15 @@
 import { applyEdits } from "../../data/edits.js";
-import { type Data, mapValues, own } from "../../data/plain.js";
+import { type Data, equal, isRecord, mapValues, own } from "../../data/plain.js";
 import { DeclarationError } from "../../issues/config-error.js";
 import { canonical } from "../../issues/suggest.js";
-import { type Definition, define, definitionOf, REPORTED, Refusal } from "../definition.js";
+import {
+  type Definition,
+  define,
+  definitionOf,
+  type Members,
+  REPORTED,
+  Refusal,
+} from "../definition.js";
 import { recordAt } from "../embedded.js";
 import { type Part, pathOf, reread, type Spot, within } from "../spot.js";
 import type { Built, FieldOptions, Flat, Given, Infer, Input, Table } from "../types.js";
@@ -24,6 +31,23 @@ type Chosen =
   | { readonly tag: string; readonly part: Part; readonly waiting?: undefined }
   | { readonly tag?: undefined; readonly waiting: readonly Spot[] };
 
+/** The fields of all variants. Those that share a name share a variable and a flag. */
+function membersOf(variants: readonly Definition[]): Members {
+  // One speaks for all: a secret, so that it stays hidden, and a switch last, as it takes no value.
+  const weight = ({ kind }: Definition): number => (kind.secret ? 2 : +(kind.shape !== "boolean"));
+  const members = new Map<string, Definition>();
+  for (const [name, field] of variants.flatMap(({ kind }) => Object.entries(kind.members ?? {}))) {
+    const other = members.get(name) ?? field;
+    if (other.options.env !== field.options.env || !equal(other.options.flag, field.options.flag)) {
+      throw new DeclarationError(
+        `Variants that share the field ${name} must give it the same env and flag. Otherwise name the fields apart, with key: "${name}" on each.`,
+      );
+    }
+    members.set(name, weight(field) >= weight(other) ? field : other);
+  }
+  return Object.fromEntries(members);
+}
+
 /**
  * One of several tables, told apart by a tag. A source with the same tag, or none, merges with
  * those below it; one with another tag replaces them.
@@ -40,6 +64,11 @@ export function union<
   variants: V,
   options?: Given<FieldOptions<UnionValue<Tag, V>, NoInfer<UnionInput<Tag, V>>>, Keys>,
 ): Built<UnionValue<Tag, V>, UnionInput<Tag, V>, Keys> {
+  if (typeof tagName !== "string" || !isRecord(variants)) {
+    throw new DeclarationError(
+      't.union takes the name of its tag and the tables: "kind", { a: … }.',
+    );
+  }
   const isTagKey = (key: string): boolean => canonical(key) === canonical(tagName);
   const declared = mapValues(variants, (variant, tag) => {
     const field = definitionOf(variant, `The variant ${tag}`);
@@ -55,19 +84,13 @@ export function union<
     const tables = mapValues(declared, (variant) => variant.with(closed));
     const tableFor = (tag: unknown): Definition => tables[tag as string] as Definition;
     const all = Object.values(tables);
-    const members = all.flatMap((variant) => Object.entries(variant.kind.members ?? {}));
 
     return {
       name: "union",
       expects: `a table whose ${tagName} is ${tagField.kind.expects}`,
       shape: "table",
       merges: true,
-      // Where variants share a name, a secret among them speaks for all.
-      members: Object.fromEntries([
-        [tagName, tagField],
-        ...members,
-        ...members.filter(([, field]) => field.kind.secret),
-      ]),
+      members: { [tagName]: tagField, ...membersOf(all) },
       conceal: all.find((variant) => variant.kind.conceal)?.kind.conceal,
 
       read(given, reader, lower, self): Chosen | Refusal | typeof REPORTED | undefined {

@@ -1,4 +1,7 @@
+import { DeclarationError } from "../../issues/config-error.js";
+import { checkOptions } from "../../issues/options.js";
 import { Definition, type Kind } from "../definition.js";
+import { FIELD_OPTIONS } from "../options.js";
 import { Secret } from "../secret.js";
 import type { FieldOptions } from "../types.js";
 
@@ -10,20 +13,30 @@ export function likeInner({ kind }: Definition): Omit<Kind, "read"> {
   return { ...shared, merges: true, fillsItself: true };
 }
 
-/** Declares a field around another. Options mean the same on either of the two. */
+/**
+ * Declares a field around another. Options mean the same on either of the two.
+ * `configure` gives the inner field its share of them.
+ */
 export function defineWrapper(
   wrapped: Definition,
   own: FieldOptions = {},
   kindFor: (inner: Definition) => Kind,
+  configure = (field: Definition, options: FieldOptions): Definition => field.with(options),
 ): never {
+  checkOptions(own, FIELD_OPTIONS);
+  if (wrapped.options.onChange && wrapped.kind.shape !== "table") {
+    throw new DeclarationError(
+      "onChange gets the value of the t.optional or t.secret around its field, so move it there.",
+    );
+  }
   // The rule and the way of combining stay with the inner field, whose values they expect.
   const { validate: _validate, combine: _combine, ...hoisted } = wrapped.options;
   const { env, flag, file, combine } = own;
   const defaults = own.default instanceof Secret ? own.default.reveal() : own.default;
-  const inner = wrapped.with({
-    ...(env === false && { env }),
-    ...(flag === false && { flag }),
-    ...(file === false && { file }),
+  const inner = configure(wrapped, {
+    ...(env !== undefined && { env }),
+    ...(flag !== undefined && { flag }),
+    ...(file !== undefined && { file }),
     ...(combine === "merge" && { combine }),
     ...("coerce" in own && { coerce: own.coerce }),
     // A source that gives part of a table keeps the defaults of the rest.
@@ -34,6 +47,7 @@ export function defineWrapper(
       "default" in changed && wrapped.kind.shape === "table" ? inner : wrapped,
       changed,
       kindFor,
+      configure,
     ),
   ) as never;
 }

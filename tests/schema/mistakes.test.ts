@@ -1,0 +1,46 @@
+import { createStore, t, table, values } from "setpoint";
+import { expect, it } from "vitest";
+import { load, messages, storeOf } from "../support/config.js";
+
+// What only TypeScript would otherwise catch.
+
+const App = table({ port: t.port({ default: 1 }) });
+const url = (env) => table({ url: t.string({ env }) });
+
+it.each([
+  [() => createStore(App, [values({})]), "The options must be an object, not a list."],
+  [() => createStore(App, { source: [] }), "source is not an option. Did you mean sources?"],
+  [() => createStore(App, { sources: values({}) }), "sources must be a list"],
+  [() => createStore(App, { watch: "yes" }), 'watch must be true or false, not "yes".'],
+  [() => t.port(8080), "The options must be an object, not 8080."],
+  [() => t.port({ defualt: 5 }), "defualt is not an option. Did you mean default?"],
+  [() => t.port({ constructor: 5 }), "constructor is not an option."],
+  [() => table({}, { onchange() {} }), "Did you mean onChange?"],
+  [() => t.optional(t.port(), { env: true }), "env must be a string or false, not true."],
+  [() => t.list(t.port(), { combine: "append" }), '"merge", "keep", or a function, not "append"'],
+  [() => t.url({ protocols: "https" }), "protocols must be a list"],
+  [() => t.integer({ min: 5, max: 1 }), "min (5) is above max (1)."],
+  [() => t.union("kind"), "t.union takes the name of its tag and the tables"],
+  [() => t.union("kind", { a: url("A"), b: url("B") }), "share the field url"],
+  [() => t.secret(t.string({ onChange() {} })), "so move it there"],
+  [() => load(t.port({ default: 1, validate: (n) => n > 0 })), "x: validate must return a message"],
+  [() => createStore(App).modify({ port: 2 }), "modify takes a function."],
+])("throws a TypeError for mistake %#", (run, message) => {
+  expect(run).toThrow(TypeError);
+  expect(run).toThrow(message);
+});
+
+it.each([
+  [t.map(t.port(), { default: {} }), new Map(), "got an instance of Map."],
+  [t.port({ default: 1 }), 5n, "got 5. That is a bigint."],
+])("says what it got in place of plain data", (field, value, message) => {
+  expect(messages(() => storeOf(field).set("x", value))[0]).toContain(message);
+});
+
+it("keeps a secret table's invalid default out of the error", () => {
+  const login = table({ password: t.string({ min: 20 }) });
+  const options = { default: { password: "hunter2" } };
+  for (const declare of [() => t.secret(login, options), () => t.secret(login).with(options)]) {
+    expect(declare).toThrow(/^Invalid default for password: .* got "\[secret\]"\.$/);
+  }
+});

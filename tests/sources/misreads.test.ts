@@ -1,0 +1,115 @@
+import { t, table, text } from "setpoint";
+import { dotenv, yaml } from "setpoint/formats";
+import { args, file } from "setpoint/node";
+import { describe, expect, it } from "vitest";
+import { failure, load, messages, storeOf, vars, withWarnings } from "../support/config.js";
+import { tempFolder } from "../support/files.js";
+
+const flags = (...argv) => args({ argv, positionals: true });
+
+describe("env: false and flag: false", () => {
+  const auth = table({ off: t.boolean({ default: false, env: false, flag: false }) });
+
+  it.each([
+    [vars({ APP_X: '{"off": true}' }), "variable"],
+    [flags("--x", '{"off": true}'), "flag"],
+  ])("hold inside a table's JSON", (source, means) => {
+    expect(messages(() => load(auth, source))).toEqual([
+      `x.off cannot be set by a ${means}. Remove it here.`,
+    ]);
+  });
+
+  it("can be lifted on a wrapper", () => {
+    const field = t.optional(t.string({ env: false })).with({ env: "NAME" });
+    expect(load(field, vars({ NAME: "a" }))).toBe("a");
+  });
+});
+
+describe("flags", () => {
+  it.each(["off", "No"])("does not take %s after a switch for a positional word", (word) => {
+    expect(messages(() => load(t.boolean(), flags("--x", word)))[0]).toContain(`--x=${word}`);
+  });
+
+  it("takes a value for a field that is a switch in only one variant", () => {
+    const field = t.union("kind", { a: table({ v: t.string() }), b: table({ v: t.boolean() }) });
+    expect(load(field, flags("--x-kind", "a", "--x-v", "hi"))).toEqual({ kind: "a", v: "hi" });
+  });
+
+  it.each([
+    [t.string(), '"a,b"', "c, d", ["a,b", "c", "d"]],
+    [t.bigint(), "[1, 12345678901234567891]", "3", [1n, 12345678901234567891n, 3n]],
+    [table({ n: t.port() }), '{"n": 1}', '[{"n": 2}]', [{ n: 1 }, { n: 2 }]],
+  ])("reads each use of a repeated flag as it would alone", (item, first, second, list) => {
+    expect(load(t.list(item), flags("--x", first, "--x", second))).toEqual(list);
+  });
+
+  it("refuses broken JSON in a repeated flag", () => {
+    expect(
+      failure(() => load(t.list(t.string()), flags("--x", '["a",]', "--x", "c"))).message,
+    ).toContain("as JSON");
+  });
+});
+
+it.each([
+  [t.list(t.string()), 'a,"b,c"', "as JSON"],
+  [t.list(t.string()), "'a','b'", "as JSON"],
+  [t.list(t.string()), "[a, b", "as JSON"],
+  [t.bytes(), "100Mb", "Mb would be bits"],
+  [t.date(), "before 1 Mar 2026", "expected a date"],
+  [t.path(), "~bob/notes", "Write the whole path"],
+])("refuses text that it could only misread: %#", (field, typed, reason) => {
+  expect(messages(() => load(field, vars({ APP_X: typed })))[0]).toContain(reason);
+});
+
+it("drops the spaces around a path", () => {
+  expect(load(t.path(), vars({ APP_X: " /etc/app " }))).toBe("/etc/app");
+});
+
+it("says why a YAML line with no space is not a key", () => {
+  expect(messages(() => load(t.port({ default: 1 }), text("x:2", yaml)))[0]).toContain(
+    "a space after",
+  );
+});
+
+describe("secrets in variables", () => {
+  const keys = t.secret(t.map(t.string()));
+
+  it("reads an item of a map from its _FILE", () => {
+    const path = tempFolder({ key: "hunter2\n" }).path("key");
+    const source = vars({ APP_X__mail_FILE: path }, { allowSecrets: true });
+    expect(load(t.map(t.secret(t.string())), source).mail.reveal()).toBe("hunter2");
+  });
+
+  it("hides a secret map's key where the map is refused or explained", () => {
+    const given = { APP_X__tok123: "a" };
+    expect(JSON.stringify(failure(() => load(keys, vars(given))).issues)).not.toContain("tok123");
+    const config = storeOf(keys, vars(given, { allowSecrets: true }));
+    expect(config.explain("x").key).toBe("[secret]");
+  });
+
+  it("allows a blank placeholder in a source that may hold no secret", () => {
+    expect(load(t.optional(t.secret(t.string())), text("X=\n", dotenv))).toBeUndefined();
+  });
+});
+
+it("ignores other programs' doubtful lines in a dotenv file, also when it saves", async () => {
+  const others = 'DIR="C:\\temp\\new"\nWORD=“x”\nWORD=y\n';
+  const folder = tempFolder({ ".env": `${others}APP_PORT=1\n` });
+  const sources = [file(folder.path(".env"), { prefix: "APP", writable: true })];
+  const { config, warnings } = withWarnings(table({ port: t.port() }), { sources });
+  config.set("port", 2);
+  await config.save();
+  expect([folder.read(".env"), warnings]).toEqual([`${others}APP_PORT=2\n`, []]);
+  folder.write(".env", "APP_PORT=“3”\n");
+  await expect(config.reload()).rejects.toThrow("quotes");
+});
+
+it("keeps the version out of a mounted map, and in its file", async () => {
+  const folder = tempFolder({ "a.toml": '"$version" = 1\na = 1\n' });
+  const options = { mountAt: "x", writable: true, migrations: [(data) => data] };
+  const config = storeOf(t.map(t.integer()), file(folder.path("a.toml"), options));
+  expect(config.value.x).toEqual({ a: 1 });
+  config.set("x", { a: 2 });
+  await config.save();
+  expect(folder.read("a.toml")).toBe('"$version" = 1\na = 2\n');
+});

@@ -3,8 +3,8 @@ import type { Sampler } from "./interleave.js";
 /** Does some work `count` times, checks it, and gives the milliseconds that the work alone took. */
 export type Repeat = (count: number) => number | Promise<number>;
 
-const WARM_UP_MS = 300;
-const SAMPLE_MS = 10;
+/** How many samples' worth of work comes before the first. */
+const WARM_UP_SAMPLES = 30;
 
 /** The processor time used so far, in milliseconds. Unlike the clock, it leaves out other programs. */
 export function cpuTime(): number {
@@ -18,21 +18,21 @@ export function serve(sample: Sampler): void {
 }
 
 /** Samples the time of one repetition. The first sample waits for the compiler to warm up. */
-export function timeOf(repeat: Repeat): Sampler {
+export function timeOf(repeat: Repeat, sampleMs = 10): Sampler {
   let count = 0;
   return async () => {
-    count ||= await warmUp(repeat);
+    count ||= await warmUp(repeat, sampleMs);
     return (await repeat(count)) / count;
   };
 }
 
 /** Gives the number of repetitions that fills a sample. */
-async function warmUp(repeat: Repeat): Promise<number> {
+async function warmUp(repeat: Repeat, sampleMs: number): Promise<number> {
   let count = 1;
-  for (let spent = 0; spent < WARM_UP_MS; ) {
+  for (let spent = 0; spent < WARM_UP_SAMPLES * sampleMs; ) {
     const ms = await repeat(count);
     spent += ms;
-    count = Math.min(count * 2, Math.ceil((count * SAMPLE_MS) / ms));
+    count = Math.min(count * 2, Math.ceil((count * sampleMs) / ms));
   }
   return count;
 }

@@ -86,12 +86,15 @@ export class Layout {
   /** Each table comes before what is in it. */
   readonly slots: readonly Slot[];
   readonly root: Slot;
+  /** The entries that are declared with `onChange`. */
+  readonly withReceivers: readonly Slot[];
   #byPath: ReadonlyMap<string, Slot> | undefined;
 
   constructor(table: Definition) {
     const slots: Slot[] = [];
     this.root = new Slot(table, undefined, undefined, slots);
     this.slots = slots;
+    this.withReceivers = slots.filter((slot) => !slot.isTable && slot.options.onChange);
   }
 
   get byPath(): ReadonlyMap<string, Slot> {

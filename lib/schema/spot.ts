@@ -54,15 +54,20 @@ export const CODE: Dialect = {
   unknownKeys: "error",
 };
 
-/** One value in a source's data, and the way to it. */
-export interface Spot {
-  readonly dialect: Dialect;
-  readonly parent: Spot | undefined;
-  /** The step from the parent in the table. */
-  readonly name: string | undefined;
-  /** The step from the parent in the data. */
-  readonly key: string | undefined;
-  readonly raw: unknown;
+/**
+ * One value in a source's data, and the way to it. It is a class because V8 learns to put literals
+ * that last straight into its old generation, which doubled the cost of loading a large file.
+ */
+export class Spot {
+  constructor(
+    readonly dialect: Dialect,
+    readonly parent: Spot | undefined,
+    /** The step from the parent in the table. */
+    readonly name: string | undefined,
+    /** The step from the parent in the data. */
+    readonly key: string | undefined,
+    readonly raw: unknown,
+  ) {}
 }
 
 /** What the sources give for a field, checked and merged but with no defaults filled in. */
@@ -74,30 +79,24 @@ export interface Part<Data = unknown> {
 
 /** A spot one step further in. */
 export function within(parent: Spot, name?: string, key?: string, raw?: unknown): Spot {
-  return { dialect: parent.dialect, parent, name, key, raw };
+  return new Spot(parent.dialect, parent, name, key, raw);
 }
 
 /** A spot with nothing around it. */
 export function standalone(raw: unknown, name?: string, dialect = CODE): Spot {
-  return { dialect, parent: undefined, name, key: undefined, raw };
+  return new Spot(dialect, undefined, name, undefined, raw);
 }
 
 /** The same spot, with other data or under other rules. */
 export function reread(at: Spot, raw: unknown, rules?: Partial<Dialect>): Spot {
   const dialect = rules ? { ...at.dialect, ...rules } : at.dialect;
-  return { dialect, parent: at.parent, name: at.name, key: at.key, raw };
+  return new Spot(dialect, at.parent, at.name, at.key, raw);
 }
 
 /** The same place in the table, as the program writes to it. */
 export function written(at: Spot, raw: unknown, dialect = CODE): Spot {
   const { conceal } = at.dialect;
-  return {
-    dialect: conceal ? { ...dialect, conceal } : dialect,
-    parent: at.parent,
-    name: at.name,
-    key: undefined,
-    raw,
-  };
+  return new Spot(conceal ? { ...dialect, conceal } : dialect, at.parent, at.name, undefined, raw);
 }
 
 /** The names or keys that lead to a spot. */

@@ -59,7 +59,7 @@ export class Cell {
     readonly parent: Cell | undefined,
     all: Cell[],
   ) {
-    all.push(this);
+    all[slot.index] = this;
     this.stale = slot.isTable;
     this.members = slot.isTable
       ? slot.members?.map((member) => new Cell(member, this, all))

@@ -1,13 +1,17 @@
 import { computed } from "@preact/signals-core";
 import { stringify } from "../data/plain.js";
+import { BOOLEAN, checkOptions } from "../issues/options.js";
 import { readSources } from "../layers/load.js";
 import { type Reading, runAwaiting, runNow } from "../layers/reading.js";
+import { LOAD_OPTIONS, Setup } from "../layers/setup.js";
 import type { Table } from "../schema/types.js";
 import { write } from "../schema/values.js";
+import { adopt } from "./adopt.js";
+import type { Cell } from "./cell.js";
 import { derive } from "./derive.js";
 import { type CellEntry, entriesOf, entryOf } from "./entry.js";
 import { modify } from "./modify.js";
-import { adopt, Reloader } from "./reloader.js";
+import { Reloader } from "./reloader.js";
 import { Saver } from "./saver.js";
 import { State } from "./state.js";
 import { stub } from "./stub.js";
@@ -22,8 +26,8 @@ import { notify, revert } from "./writes.js";
  * const config = createStore(App, { sources: [file("app.toml"), env({ prefix: "APP" })] });
  */
 export function createStore<T extends Table>(table: T, options: StoreOptions = {}): Store<T> {
-  const state = new State(table, options);
-  return open(state, runNow(state.setup, readSources(state.setup))) as never;
+  const setup = setUp(table, options);
+  return open(setup, options, runNow(setup, readSources(setup))) as never;
 }
 
 /** `createStore` for sources that may be asynchronous. */
@@ -31,24 +35,42 @@ export async function loadStore<T extends Table>(
   table: T,
   options: StoreOptions = {},
 ): Promise<Store<T>> {
-  const state = new State(table, options);
-  return open(state, await runAwaiting(readSources(state.setup))) as never;
+  const setup = setUp(table, options);
+  return open(setup, options, await runAwaiting(readSources(setup))) as never;
 }
 
-function open(state: State, readings: readonly Reading[]): Store {
-  for (const { cell, value, memo } of adopt(state, readings)) {
-    cell.value = cell.told = value;
-    cell.memo = memo;
-    const { onChange } = cell.slot.options;
-    if (onChange) for (const receiver of [onChange].flat()) state.receivers.add(cell, receiver);
+function setUp(table: Table, options: StoreOptions): Setup {
+  checkOptions(options, {
+    ...LOAD_OPTIONS,
+    watch: BOOLEAN,
+    autosave: BOOLEAN,
+    onWarning: ["a function"],
+    onError: ["a function"],
+  });
+  return new Setup(table, options);
+}
+
+function open(setup: Setup, options: StoreOptions, readings: readonly Reading[]): Store {
+  const state = new State(setup, options);
+  // Nobody can see the cells yet, so they take their first values without a commit.
+  adopt(state, readings, {
+    take({ cell, value, memo }) {
+      cell.value = cell.told = value;
+      cell.memo = memo;
+    },
+  });
+  for (const slot of setup.layout.withReceivers) {
+    const cell = state.cells[slot.index] as Cell;
+    for (const receiver of [slot.options.onChange ?? []].flat())
+      state.receivers.add(cell, receiver);
   }
 
   const reloader = new Reloader(state);
   const saver = new Saver(state, () => reloader.saved());
   const store = storeOf(state, reloader, saver);
-  if (state.options.autosave) state.afterWrite = () => saver.autosave();
+  if (options.autosave) state.afterWrite = () => saver.autosave();
   try {
-    if (state.options.watch) reloader.watch();
+    if (options.watch) reloader.watch();
   } catch (error) {
     store.close().catch((failure) => state.reportError(failure));
     throw error;

@@ -1,44 +1,12 @@
 import { batch, type Signal, signal } from "@preact/signals-core";
 import { ConfigError } from "../issues/config-error.js";
-import { readSources, stack } from "../layers/load.js";
+import { readSources } from "../layers/load.js";
 import { type Reading, runAwaiting } from "../layers/reading.js";
 import type { Source } from "../layers/source.js";
-import { Reader } from "../schema/reader.js";
-import type { Cell, Override } from "./cell.js";
+import { adopt } from "./adopt.js";
 import { commit, type Update } from "./commit.js";
 import type { State } from "./state.js";
-import { checkTables, whileLocked } from "./transaction.js";
 import type { Status } from "./types.js";
-import { updateUnder } from "./updates.js";
-
-/**
- * Checks readings and makes them the store's layers. Returns the updates to commit, or throws and
- * changes nothing. `overrideOf` says which override each entry is to have.
- */
-export function adopt(
-  state: State,
-  readings: readonly Reading[],
-  overrideOf = (cell: Cell): Override | undefined => cell.override,
-): Update[] {
-  const reader = new Reader(state.setup);
-  const updates: Update[] = [];
-  const layers = whileLocked(state, () => {
-    const stacked = stack(state.setup, readings, reader);
-    for (const cell of state.cells) {
-      if (!cell.members) updates.push(updateUnder(state, cell, overrideOf(cell), reader, stacked));
-    }
-    checkTables(updates, reader, stacked);
-    return stacked;
-  });
-  state.reportWarnings(reader.findings?.list(true) ?? []);
-  const cause = readings.find((reading) => reading.errors.length && reading.cause)?.cause;
-  reader.findings?.throwErrors(cause ? { cause } : undefined);
-  state.readings = readings;
-  state.layers = layers;
-  for (const { listeners, sheets } of readings)
-    for (const listener of listeners) listener(sheets)?.catch((error) => state.reportError(error));
-  return updates;
-}
 
 /** Reloads a store, on demand and when its sources change. */
 export class Reloader {
@@ -78,9 +46,10 @@ export class Reloader {
     if (ticket < this.#settled || (watched && this.#closed)) return;
     this.#settled = ticket;
 
-    let updates: Update[];
+    const onlyNews = watched && !this.#demands;
+    const updates: Update[] = [];
     try {
-      updates = adopt(state, readings);
+      adopt(state, readings, { take: (update) => updates.push(update), onlyNews });
     } catch (error) {
       if (error instanceof ConfigError) this.#publish([], { ...this.status.peek(), error });
       throw error;

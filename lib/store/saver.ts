@@ -1,9 +1,9 @@
 import { applyEdits } from "../data/edits.js";
 import type { Wish } from "../layers/candidates.js";
 import { type Saved, saveWishes } from "../layers/save.js";
+import { adopt } from "./adopt.js";
 import type { Cell, Override } from "./cell.js";
-import { commit } from "./commit.js";
-import { adopt } from "./reloader.js";
+import { commit, type Update } from "./commit.js";
 import type { State } from "./state.js";
 
 /** Saves a store's overrides, one save at a time. */
@@ -102,7 +102,9 @@ export class Saver {
       });
       const overrideOf = ({ override }: Cell): Override | undefined =>
         absorbed.has(override) ? undefined : override;
-      commit(state, adopt(state, readings, overrideOf), "sources");
+      const updates: Update[] = [];
+      adopt(state, readings, { take: (update) => updates.push(update), overrideOf });
+      commit(state, updates, "sources");
     } catch (error) {
       // The save itself has succeeded.
       state.reportError(error);

@@ -1,10 +1,9 @@
 import type { Signal } from "@preact/signals-core";
 import { formatIssue } from "../issues/config-error.js";
 import type { Issue } from "../issues/issue.js";
-import { BOOLEAN, checkOptions, type OptionRules } from "../issues/options.js";
 import type { Layer } from "../layers/layer.js";
 import type { Reading } from "../layers/reading.js";
-import { LOAD_OPTIONS, Setup } from "../layers/setup.js";
+import type { Setup } from "../layers/setup.js";
 import { isWritable } from "../layers/source.js";
 import { Cell, type Override } from "./cell.js";
 import { Receivers } from "./receivers.js";
@@ -13,18 +12,10 @@ import type { StoreOptions } from "./types.js";
 /** Who makes a commit. Only the program's own announce an entry that they leave equal. */
 export type Cause = "program" | "silent" | "sources";
 
-const STORE_OPTIONS: OptionRules = {
-  watch: BOOLEAN,
-  autosave: BOOLEAN,
-  onWarning: ["a function"],
-  onError: ["a function"],
-};
-
 /** All that one store knows. The other modules of this folder are functions over it. */
 export class State {
-  readonly setup: Setup;
   /** By the index of the slot. */
-  readonly cells: Cell[] = [];
+  readonly cells: Cell[];
   readonly root: Cell;
   readonly receivers = new Receivers((error) => this.reportError(error));
 
@@ -47,12 +38,11 @@ export class State {
   #warned = new Set<string>();
 
   constructor(
-    table: unknown,
+    readonly setup: Setup,
     readonly options: StoreOptions,
   ) {
-    checkOptions(options, { ...LOAD_OPTIONS, ...STORE_OPTIONS });
-    this.setup = new Setup(table, options);
-    this.root = new Cell(this.setup.layout.root, undefined, this.cells);
+    this.cells = new Array(setup.layout.slots.length);
+    this.root = new Cell(setup.layout.root, undefined, this.cells);
   }
 
   causeOfWrite(silent: boolean): Cause {
@@ -75,6 +65,11 @@ export class State {
     if (!hides || override.done) return layers;
     const hidden = this.writableRank(layers);
     return layers.filter((_, rank) => rank !== hidden);
+  }
+
+  /** Whether the last load had warnings. */
+  get hasWarnings(): boolean {
+    return this.#warned.size > 0;
   }
 
   /** Passes on the warnings of a load, but for those that the load before it had too. */

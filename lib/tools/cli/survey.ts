@@ -4,12 +4,12 @@ import type { Layer } from "../../layers/layer.js";
 import { readSources, stack } from "../../layers/load.js";
 import { type Reading, runAwaiting } from "../../layers/reading.js";
 import { resolve } from "../../layers/resolve.js";
-import type { LoadOptions, Setup } from "../../layers/setup.js";
+import { type LoadOptions, Setup } from "../../layers/setup.js";
 import type { Source } from "../../layers/source.js";
 import { Reader } from "../../schema/reader.js";
 import type { Slot } from "../../schema/setting.js";
 import type { Table } from "../../schema/types.js";
-import { adopt } from "../../store/reloader.js";
+import { adopt } from "../../store/adopt.js";
 import { State } from "../../store/state.js";
 import type { Paint } from "./report.js";
 
@@ -48,9 +48,13 @@ export class Survey {
 
   static async of({ table, sources = [], coerce, unknownKeys, deprecated }: App): Promise<Survey> {
     const heard: Issue[] = [];
-    const state = new State(table, {
-      ...{ coerce, unknownKeys, deprecated },
+    const options = {
+      coerce,
+      unknownKeys,
+      deprecated,
       sources: sources.filter((source) => !isArgs(source)),
+    };
+    const state = new State(new Setup(table, options), {
       onWarning: (issue) => void heard.push(issue),
     });
     return new Survey(state, heard, await runAwaiting(readSources(state.setup)));
@@ -72,11 +76,12 @@ export class Survey {
     // Data that is only looked at or tried out must not end up in a source's cache.
     const unheard = this.readings.map((reading) => ({ ...reading, listeners: [] }));
     try {
-      adopt(this.state, unheard, ({ slot }) =>
-        values.has(slot)
-          ? { action: "write", value: values.get(slot), done: false, ...rest }
-          : undefined,
-      );
+      adopt(this.state, unheard, {
+        overrideOf: ({ slot }) =>
+          values.has(slot)
+            ? { action: "write", value: values.get(slot), done: false, ...rest }
+            : undefined,
+      });
       return [];
     } catch (error) {
       if (error instanceof ConfigError) return error.issues;

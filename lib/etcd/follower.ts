@@ -1,7 +1,8 @@
 import type { Namespace, Watcher } from "etcd3";
 import { type Outcome, sameFailure } from "../sources/latest.js";
 import { backoff } from "../sources/timing.js";
-import type { Mirror, Snapshot } from "./mirror.js";
+import type { Mirror } from "./mirror.js";
+import type { Snapshot } from "./snapshot.js";
 
 const FIRST_RETRY = 250;
 const LONGEST_RETRY = 10_000;

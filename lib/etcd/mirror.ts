@@ -1,12 +1,7 @@
-import type { IEvent, IKeyValue, Namespace } from "etcd3";
+import type { IEvent, Namespace } from "etcd3";
 import { messageOf } from "../issues/wording.js";
 import { Latest, type Outcome } from "../sources/latest.js";
-
-/** The keys under a prefix, at one revision. */
-export interface Snapshot {
-  readonly revision: number;
-  readonly keys: ReadonlyMap<string, IKeyValue>;
-}
+import { advance, type Snapshot, snapshotOf } from "./snapshot.js";
 
 /** One store's copy of the keys under a prefix. */
 export class Mirror extends Latest<Snapshot> {
@@ -83,7 +78,7 @@ export class Mirror extends Latest<Snapshot> {
       const { kvs, header } = await this.call((options) =>
         this.client.getAll().prefix(this.prefix).options(options).exec(),
       );
-      return { revision: +header.revision, keys: new Map(kvs.map((kv) => [`${kv.key}`, kv])) };
+      return snapshotOf(+header.revision, kvs);
     } finally {
       this.#reads--;
     }
@@ -93,16 +88,4 @@ export class Mirror extends Latest<Snapshot> {
     super.settle(value ? { value: advance(value, this.#overtaking) } : { error });
     if (!value) this.follower?.failed();
   }
-}
-
-function advance(snapshot: Snapshot, events: readonly IEvent[]): Snapshot {
-  const news = events.filter(({ kv }) => +kv.mod_revision > snapshot.revision);
-  const last = news.at(-1);
-  if (!last) return snapshot;
-  const keys = new Map(snapshot.keys);
-  for (const { type, kv } of news) {
-    if (type === "Delete") keys.delete(`${kv.key}`);
-    else keys.set(`${kv.key}`, kv);
-  }
-  return { revision: +last.kv.mod_revision, keys };
 }

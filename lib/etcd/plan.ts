@@ -5,8 +5,8 @@ import { cannotSave } from "../formats/editing/editor.js";
 import { ConfigError } from "../issues/config-error.js";
 import type { SaveContext } from "../layers/source.js";
 import { follow, idOf, keyTree, type Step } from "./layout.js";
-import type { Snapshot } from "./mirror.js";
 import { readKeys } from "./read.js";
+import type { Snapshot } from "./snapshot.js";
 import { encodeValue } from "./values.js";
 
 /** The text to put at each key, or `undefined` to delete it. */

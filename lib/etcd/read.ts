@@ -1,4 +1,3 @@
-import type { IKeyValue } from "etcd3";
 import type { Locate } from "../data/format.js";
 import { type Data, put } from "../data/plain.js";
 import { ConfigError } from "../issues/config-error.js";
@@ -6,7 +5,7 @@ import type { Problem } from "../issues/issue.js";
 import { showKey } from "../issues/wording.js";
 import type { Setting } from "../schema/setting.js";
 import { follow, idOf, keyTree, type Step } from "./layout.js";
-import type { Snapshot } from "./mirror.js";
+import type { Snapshot, Stored } from "./snapshot.js";
 import { decodeValue } from "./values.js";
 
 /** A snapshot as raw data. */
@@ -32,11 +31,7 @@ interface Parsed {
 
 const utf8 = /* @__PURE__ */ new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 
-/** A snapshot shares its unchanged keys with the one before, so an event parses only its own. */
-const parsedKeys = /* @__PURE__ */ new WeakMap<IKeyValue, Parsed>();
-
-function parseKey(stored: IKeyValue, prefix: string, tree: Step): Parsed {
-  const key = `${stored.key}`;
+function parseKey({ key, bytes }: Stored, prefix: string, tree: Step): Parsed {
   const names = key.slice(prefix.length).split("/");
   const steps = follow(tree, names);
   const entry = steps.at(-1)?.entry;
@@ -46,7 +41,7 @@ function parseKey(stored: IKeyValue, prefix: string, tree: Step): Parsed {
 
   if (entry && whole) {
     try {
-      value = decodeValue(entry, utf8.decode(stored.value));
+      value = decodeValue(entry, utf8.decode(bytes));
     } catch (error) {
       const [issue] = error instanceof ConfigError ? error.issues : [];
       const detail = issue ? `JSON. ${issue.message}` : "UTF-8.";
@@ -78,14 +73,12 @@ export function readKeys(snapshot: Snapshot, prefix: string, table: Setting): Co
   const tables = new Map<Step, Data>();
 
   for (const stored of snapshot.keys.values()) {
-    let parsed = parsedKeys.get(stored);
-    if (!parsed) {
-      parsed = parseKey(stored, prefix, tree);
-      parsedKeys.set(stored, parsed);
-    }
+    stored.parsed ??= parseKey(stored, prefix, tree);
+    const parsed = stored.parsed as Parsed;
     const { key, names, steps, entry, value } = parsed;
-    const problem = entry && keys.has(entry) ? givenTwice(entry, keys, key) : parsed.problem;
-    if (entry && !keys.has(entry)) keys.set(entry, key);
+    const first = entry && keys.get(entry);
+    const problem = first ? givenTwice(entry, first, key) : parsed.problem;
+    if (entry && !first) keys.set(entry, key);
     if (problem) {
       problems.push(problem);
       continue;
@@ -95,9 +88,12 @@ export function readKeys(snapshot: Snapshot, prefix: string, table: Setting): Co
     const last = names.length - 1;
     for (let depth = 0; depth < last; depth++) {
       const step = steps[depth] as Step;
-      const inner = tables.get(step) ?? {};
-      if (!tables.has(step)) put<unknown>(holder, names[depth] as string, inner);
-      tables.set(step, inner);
+      let inner = tables.get(step);
+      if (!inner) {
+        inner = {};
+        tables.set(step, inner);
+        put<unknown>(holder, names[depth] as string, inner);
+      }
       holder = inner;
     }
     put(holder, names[last] as string, value);
@@ -106,8 +102,8 @@ export function readKeys(snapshot: Snapshot, prefix: string, table: Setting): Co
   return { data, locate: locateIn(placed, tree), keys, problems };
 }
 
-function givenTwice(entry: Setting, keys: ReadonlyMap<Setting, string>, key: string): Problem {
-  const message = `${entry.path} is given twice, as ${keys.get(entry)} and as ${key}. Delete one.`;
+function givenTwice(entry: Setting, first: string, key: string): Problem {
+  const message = `${entry.path} is given twice, as ${first} and as ${key}. Delete one.`;
   return { code: "syntax", path: entry.path, key, message };
 }
 

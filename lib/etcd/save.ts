@@ -3,9 +3,10 @@ import { ConfigError } from "../issues/config-error.js";
 import { messageOf } from "../issues/wording.js";
 import type { SaveContext } from "../layers/source.js";
 import { backoff } from "../sources/timing.js";
-import type { Mirror, Snapshot } from "./mirror.js";
+import type { Mirror } from "./mirror.js";
 import { planWrites, type Writes } from "./plan.js";
 import { readKeys } from "./read.js";
+import type { Snapshot } from "./snapshot.js";
 
 const ATTEMPTS = 30;
 
@@ -34,7 +35,7 @@ export async function saveKeys(
 async function commit(mirror: Mirror, snapshot: Snapshot, writes: Writes): Promise<boolean> {
   const { client } = mirror;
   const [first = "", ...others] = writes.keys();
-  const revisionOf = (key: string): string => snapshot.keys.get(key)?.mod_revision ?? "0";
+  const revisionOf = (key: string): string => snapshot.keys.get(key)?.modRevision ?? "0";
   const transaction = client.if(first, "Mod", "==", revisionOf(first));
   for (const key of others) transaction.and(key, "Mod", "==", revisionOf(key));
   transaction.then(

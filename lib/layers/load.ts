@@ -14,7 +14,7 @@ import type { LoadContext, Source } from "./source.js";
 export function* readSources(
   setup: Setup,
   previous: readonly Reading[] = [],
-  stale?: ReadonlySet<Source>,
+  stale?: readonly Source[],
   watched = false,
 ): Steps<Reading[]> {
   const readings: Reading[] = [];
@@ -28,7 +28,7 @@ export function* readSources(
   for (const dependent of [false, true]) {
     for (const [index, source] of setup.sources.entries()) {
       if (!!source.dependent !== dependent) continue;
-      const kept = stale && !stale.has(source) && !dependent ? previous[index] : undefined;
+      const kept = stale && !stale.includes(source) && !dependent ? previous[index] : undefined;
       readings[index] =
         kept ?? (yield* readSource(setup, source, lookup, previous[index], watched));
     }

@@ -38,7 +38,8 @@ export function safeCause(setup: Setup, error: unknown): unknown {
 /** The description that a source has of itself. It may be an instance, with getters and methods. */
 function describedBy(source: Source): Description {
   const { name, section, ignore, text, byName, input, file, channel, directory, embedded } = source;
-  const bound = { hint: source.hint?.bind(source), locate: source.locate?.bind(source) };
+  const hint = source.hint?.bind(source);
+  const locate = source.locate?.bind(source);
   return {
     name,
     section,
@@ -50,7 +51,8 @@ function describedBy(source: Source): Description {
     channel,
     directory,
     embedded,
-    ...bound,
+    hint,
+    locate,
   };
 }
 
@@ -62,8 +64,8 @@ export function* readSource(
   previous: Reading | undefined,
   watched: boolean,
 ): Steps<Reading> {
-  let description = describedBy(source);
-  const below: Sheet[] = [];
+  const description = describedBy(source);
+  const sheets: Sheet[] = [];
   const errors: Problem[] = [];
   const warnings: Problem[] = [];
   const listeners: Reading["listeners"] = [];
@@ -71,10 +73,8 @@ export function* readSource(
     table: setup.mountOf(source),
     scope: setup,
     watched,
-    describe(more) {
-      description = { ...description, ...more };
-    },
-    underlay: (data, more) => void below.push({ data, description: { ...description, ...more } }),
+    describe: (more) => void Object.assign(description, more),
+    underlay: (data, more) => void sheets.push({ data, description: { ...description, ...more } }),
     report: (problem) => void errors.push(problem),
     warn: (problem) => void warnings.push(problem),
     onAdopted: (listener) => void listeners.push(listener),
@@ -98,7 +98,8 @@ export function* readSource(
     cause = safeCause(setup, error);
   }
   setup.descriptions.set(source, description);
-  return { source, sheets: [...below, { data, description }], errors, warnings, listeners, cause };
+  sheets.push({ data, description });
+  return { source, sheets, errors, warnings, listeners, cause };
 }
 
 function isThenable(value: unknown): value is PromiseLike<unknown> {

@@ -1,7 +1,12 @@
 import type { Slot } from "../schema/setting.js";
+import type { Notation } from "../schema/spot.js";
 import type { Layer } from "./layer.js";
 
-const NOTATION = ["text", "byName", "input", "file", "channel", "directory", "embedded"] as const;
+function readAlike(a: Notation, b: Notation): boolean {
+  const sameSyntax = a.text === b.text && a.input === b.input && a.embedded === b.embedded;
+  const sameRights = a.file === b.file && a.channel === b.channel;
+  return sameSyntax && sameRights && a.byName === b.byName && a.directory === b.directory;
+}
 
 /**
  * Gives a test for the entries that two stacks of layers surely give alike. It trusts only text: a
@@ -15,7 +20,7 @@ export function unchangedBetween(
     before.length === after.length &&
     after.every(({ source, dialect }, rank) => {
       const old = before[rank] as Layer;
-      return old.source === source && NOTATION.every((rule) => old.dialect[rule] === dialect[rule]);
+      return old.source === source && readAlike(old.dialect, dialect);
     });
   return ({ index, combinedBy }) =>
     comparable &&

@@ -12,7 +12,7 @@ import type { Status } from "./types.js";
 export class Reloader {
   readonly status: Signal<Status> = signal(Object.freeze({ loadedAt: new Date() }));
   /** The sources whose latest data has not been adopted. */
-  readonly #stale = new Set<Source>();
+  #stale: readonly Source[] = [];
   #stops: (() => unknown)[] = [];
   #started = 0;
   #settled = 0;
@@ -26,7 +26,7 @@ export class Reloader {
   async reload(sources = this.state.setup.sources, watched = false): Promise<void> {
     const { state } = this;
     const ticket = ++this.#started;
-    for (const source of sources) this.#stale.add(source);
+    this.#stale = sources.concat(this.#stale.filter((source) => !sources.includes(source)));
 
     if (!watched) this.#demands++;
     let readings: Reading[];
@@ -35,7 +35,7 @@ export class Reloader {
       do {
         // A read that began before a save would bring the old value back.
         saves = this.#saves;
-        const stale = new Set(this.#stale);
+        const stale = this.#stale;
         readings = await runAwaiting(
           readSources(state.setup, state.readings, stale, !this.#demands),
         );
@@ -54,7 +54,7 @@ export class Reloader {
       if (error instanceof ConfigError) this.#publish([], { ...this.status.peek(), error });
       throw error;
     }
-    if (ticket === this.#started) this.#stale.clear();
+    if (ticket === this.#started) this.#stale = [];
     this.#publish(updates, { loadedAt: new Date() });
   }
 

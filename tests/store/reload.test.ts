@@ -208,3 +208,32 @@ describe("watch", () => {
     expect(good.changed).toBeUndefined();
   });
 });
+
+describe("a watched reload", () => {
+  it("reads only the entries whose text changed, while reload() reads all", async () => {
+    const validate = vi.fn();
+    const field = t.integer({ default: 0, validate });
+    const source = memory({ a: "1", b: "2", c: "3" });
+    const declared = table({ a: field, b: field, c: field });
+    const config = createStore(declared, { sources: [source], watch: true });
+    validate.mockClear();
+    source.data = { a: "1", b: "5" };
+    await source.changed();
+    expect([config.value, validate.mock.calls]).toEqual([{ a: 1, b: 5, c: 0 }, [[5], [0]]]);
+    await config.reload();
+    expect(validate).toHaveBeenCalledTimes(5);
+  });
+
+  it("reads the same text again if it is now to be read another way", async () => {
+    let directory = "/old";
+    const source = memory();
+    source.load = (context) => {
+      context.describe({ directory });
+      return { log: "app.log" };
+    };
+    const config = createStore(table({ log: t.path() }), { sources: [source], watch: true });
+    directory = "/new";
+    await source.changed();
+    expect(config.get("log")).toBe("/new/app.log");
+  });
+});

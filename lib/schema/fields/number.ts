@@ -29,6 +29,7 @@ export function parseInteger(digits: string): bigint | undefined {
 function numberAt(at: Spot, whole: boolean): number | Refusal | undefined {
   let { raw } = at;
   if (takesText(at)) {
+    if (/^\d{1,15}$/.test(at.raw)) return Number(at.raw);
     const digits = digitsOf(at.raw);
     // Much of the world writes a thousand as 1.000, so it is not taken for 1.
     if (/\d[,\s']\d/.test(digits) || (whole && /^[1-9]\d{0,2}\.000$/.test(digits))) {

@@ -66,6 +66,6 @@ export function etcd(client: Namespace, options: EtcdOptions): Source {
       const follower = new Follower(mirrorOf(scope), interval, changed);
       return () => follower.stop();
     },
-    save: (edits, context) => saveKeys(mirrorOf(context.scope), edits, context),
+    save: (_edits, context) => saveKeys(mirrorOf(context.scope), context),
   };
 }

@@ -1,6 +1,5 @@
-import { applyEdits, type Edit } from "../data/edits.js";
-import { strictJson } from "../data/json/strict-json.js";
-import { equal, isRecord, valueAt } from "../data/plain.js";
+import { applyEdits } from "../data/edits.js";
+import { valueAt } from "../data/plain.js";
 import { cannotSave } from "../formats/editing/editor.js";
 import { ConfigError } from "../issues/config-error.js";
 import type { SaveContext } from "../layers/source.js";
@@ -12,13 +11,8 @@ import { encodeValue } from "./values.js";
 /** The text to put at each key, or `undefined` to delete it. */
 export type Writes = Map<string, string | undefined>;
 
-/** The writes that a save comes to in a snapshot. `asLoaded` are its edits for the data as loaded. */
-export function planWrites(
-  snapshot: Snapshot,
-  prefix: string,
-  asLoaded: readonly Edit[],
-  context: SaveContext,
-): Writes {
+/** The writes that a save comes to in a snapshot. */
+export function planWrites(snapshot: Snapshot, prefix: string, context: SaveContext): Writes {
   // A broken key does not stand in the way: this save may be what mends it.
   const { data, locate, keys } = readKeys(snapshot, prefix, context.table);
   const tree = keyTree(context.table);
@@ -40,11 +34,6 @@ export function planWrites(
     try {
       if (path.some((name) => name.includes("/")))
         cannotSave("Its name has a slash, which etcd takes for a table. Give it another key.");
-      // With nothing to merge them into, the changed items would be all that is left.
-      const mergeable = !keys.has(entry) || holdsRecord(valueAt(data, path));
-      const meant = asLoaded.find((other) => idOf(tree, other.path) === idOf(tree, path));
-      if (isRecord(raw) && !mergeable && !equal(raw, meant?.value))
-        cannotSave("Its key no longer holds a JSON object. Mend or delete it, and save again.");
       writes.set(key, raw === undefined ? undefined : encodeValue(entry, raw));
     } catch (error) {
       if (!(error instanceof ConfigError)) throw error;
@@ -53,16 +42,6 @@ export function planWrites(
     }
   }
   return writes;
-}
-
-/** Whether raw data is a table or map, or `null`, which clears one. */
-function holdsRecord(raw: unknown): boolean {
-  try {
-    const data = typeof raw === "string" ? strictJson.parse(raw) : raw;
-    return data === null || isRecord(data);
-  } catch {
-    return false;
-  }
 }
 
 /** The keys at or below a path in the data. */

@@ -1,4 +1,3 @@
-import type { Edit } from "../data/edits.js";
 import { ConfigError } from "../issues/config-error.js";
 import { messageOf } from "../issues/wording.js";
 import type { SaveContext } from "../layers/source.js";
@@ -11,15 +10,11 @@ import type { Snapshot } from "./snapshot.js";
 const ATTEMPTS = 30;
 
 /** Saves in one transaction, which is planned anew if another writer gets to one of its keys first. */
-export async function saveKeys(
-  mirror: Mirror,
-  edits: readonly Edit[],
-  context: SaveContext,
-): Promise<void> {
+export async function saveKeys(mirror: Mirror, context: SaveContext): Promise<void> {
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     if (attempt) await new Promise((resolve) => setTimeout(resolve, backoff(attempt, 5, 500)));
     const snapshot = await mirror.get(false);
-    const writes = planWrites(snapshot, mirror.prefix, edits, context);
+    const writes = planWrites(snapshot, mirror.prefix, context);
     if (writes.size && !(await commit(mirror, snapshot, writes))) continue;
 
     // Otherwise an event from before the transaction could bring the old values back.

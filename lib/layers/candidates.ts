@@ -5,7 +5,7 @@ import type { Issue } from "../issues/issue.js";
 import { expand } from "../schema/embedded.js";
 import { type Memo, Reader } from "../schema/reader.js";
 import type { Slot } from "../schema/setting.js";
-import { type Spot, standalone } from "../schema/spot.js";
+import { placeOf, type Spot, standalone } from "../schema/spot.js";
 import { type Style, same, write } from "../schema/values.js";
 import type { Layer } from "./layer.js";
 import { foldOwn } from "./resolve.js";
@@ -82,9 +82,9 @@ export function* candidatesFor(
   const raw = isRecord(inline) ? inline : spot?.raw;
   // A forgiving source skips a whole entry for one bad key, so there that key has to go.
   const keepsFaults = !target.source.forgiving;
-  if (keepsFaults && present.issues.length && !isRecord(raw) && isRecord(wish.from)) {
-    // What others wrote there cannot be read, and so could not be kept.
-    throw new ConfigError(present.issues);
+  if (keepsFaults && spot && present.issues.length && !isRecord(raw) && isRecord(wish.from)) {
+    const message = `${slot.path} cannot be saved: what is stored for it is not valid, so its other keys would be lost. Mend or remove it, and save again.`;
+    throw new ConfigError([{ code: "source", path: slot.path, message, ...placeOf(spot) }]);
   }
   let issues: Issue[] = [];
   let offered = false;

@@ -26,8 +26,13 @@ export function unchangedBetween(
     comparable &&
     !combinedBy &&
     after.every(({ spots }, rank) => {
-      const raw = spots[index]?.raw;
-      const isText = typeof raw === "string" || raw === undefined;
-      return isText && raw === before[rank]?.spots[index]?.raw;
+      const [spot, old] = [spots[index], before[rank]?.spots[index]];
+      if (!spot || !old) return spot === old;
+      // A table that is given as JSON has a notation of its own.
+      return (
+        typeof spot.raw === "string" &&
+        spot.raw === old.raw &&
+        spot.dialect.text === old.dialect.text
+      );
     });
 }

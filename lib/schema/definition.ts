@@ -1,6 +1,6 @@
 import type { Data } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
-import { checkOptions } from "../issues/options.js";
+import { checkOptions, type OptionRules } from "../issues/options.js";
 import { sentence, show } from "../issues/wording.js";
 import type { KeyIndex } from "./keys.js";
 import { FIELD_OPTIONS } from "./options.js";
@@ -91,10 +91,11 @@ export class Definition {
 export function define<Extra = unknown>(
   options: object | undefined,
   kindFor: (options: FieldOptions & Extra) => Kind,
+  extra?: OptionRules,
 ): never {
-  checkOptions(options, FIELD_OPTIONS);
+  checkOptions(options, FIELD_OPTIONS, extra);
   const own = { ...options } as FieldOptions & Extra;
-  return new Definition(kindFor(own), own, (changed) => define(changed, kindFor)) as never;
+  return new Definition(kindFor(own), own, (changed) => define(changed, kindFor, extra)) as never;
 }
 
 /** The definition behind a public field or table. `role` names the argument in an error. */

@@ -1,13 +1,11 @@
 import { BOOLEAN, type OptionRules } from "../issues/options.js";
 
-const FUNCTION = ["a function"];
-
-/** The options of fields and tables, those that only some kinds take included. */
+/** The options of all fields and tables. */
 export const FIELD_OPTIONS: OptionRules = {
   default: [],
   doc: ["a string"],
   examples: ["a list"],
-  validate: FUNCTION,
+  validate: ["a function"],
   onChange: ["a function", "a list", null],
   key: ["a string", "a list"],
   aliases: ["a list"],
@@ -17,12 +15,7 @@ export const FIELD_OPTIONS: OptionRules = {
   combine: ["replace", "merge", "keep", "a function"],
   deprecated: ["a string", "an object"],
   coerce: BOOLEAN,
-  min: [],
-  max: [],
-  pattern: ["an object"],
-  protocols: ["a list"],
-  from: [],
-  parse: FUNCTION,
-  format: FUNCTION,
-  equals: FUNCTION,
 };
+
+/** The options of the kinds that have a range. */
+export const RANGED: OptionRules = { min: [], max: [] };

@@ -40,8 +40,9 @@ export async function loadStore<T extends Table>(
 }
 
 function setUp(table: Table, options: StoreOptions): Setup {
-  checkOptions(options, {
-    ...LOAD_OPTIONS,
+  checkOptions(options, LOAD_OPTIONS, {
+    // An app may pass the very object that it gives to runCli.
+    table: [],
     watch: BOOLEAN,
     autosave: BOOLEAN,
     onWarning: ["a function"],

@@ -44,6 +44,8 @@ export function modify(
         "A recipe must change its draft or return a value, not both. Put its body in braces.",
       );
     }
+    // The caller may hold on to a returned value, and so to parts of the snapshot: freeze it.
+    if (result !== undefined) cell.read();
     return result;
   };
 

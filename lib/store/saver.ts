@@ -52,8 +52,8 @@ export class Saver {
     const pending = new Map<Cell, Override>();
     for (const cell of state.cells) {
       const withheld = onlyAnnounced && state.unannounced.has(cell);
-      let override = withheld ? state.unannounced.get(cell) : cell.override;
-      while (override?.action === "stub") override = override.under;
+      if (withheld && state.stubs.get(cell)?.length) continue;
+      const override = withheld ? state.unannounced.get(cell) : state.underStubs(cell);
       if (override && !override.done && cell.slot.options.file !== false)
         pending.set(cell, override);
     }
@@ -80,9 +80,9 @@ export class Saver {
         override.action !== "remove" && higher.some(({ spots }) => spots[cell.slot.index]);
       if (!shadowed) absorbed.add(override);
 
-      let top = cell.override;
-      for (; top?.action === "stub"; top = top.under)
-        if (absorbed.has(top.under)) top.under = undefined;
+      const top = state.underStubs(cell);
+      const [stub] = state.stubs.get(cell) ?? [];
+      if (stub && absorbed.has(top)) stub.under = undefined;
       // A write made during the save now starts from what was saved.
       if (top?.action === "write" && top !== override && override.action !== "remove") {
         top.from = override.value;

@@ -53,6 +53,12 @@ export class State {
     return this.cells[this.setup.slotAt(path).index] as Cell;
   }
 
+  /** An entry's override, but for its stubs and what was written over them, which are not saved. */
+  underStubs(cell: Cell): Override | undefined {
+    const [first] = this.stubs.get(cell) ?? [];
+    return first ? first.under : cell.override;
+  }
+
   /** The position of the layer that saves go to, or -1. */
   writableRank(layers = this.layers): number {
     return layers.findLastIndex(({ source }) => isWritable(source));

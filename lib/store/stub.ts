@@ -7,7 +7,7 @@ import { updateTo, updateUnder } from "./updates.js";
 
 /** Overrides some entries with values that are never saved. Returns a function that undoes it. */
 export function stub(state: State, partial: unknown): () => void {
-  const { silent } = state;
+  const { silent, unannounced } = state;
   const stubs = prepare(state, (updates, reader) => {
     const stage = (target: Cell, at: Spot | undefined): void => {
       if (at && target.members) eachMember(target, at, reader, stage);
@@ -16,10 +16,11 @@ export function stub(state: State, partial: unknown): () => void {
     stage(state.root, written(state.root.slot, partial));
   });
   const piles = stubs.map(({ cell, override }) => {
+    const announced = unannounced.has(cell) ? unannounced.get(cell) : state.underStubs(cell);
     const pile = state.stubs.get(cell) ?? [];
     state.stubs.set(cell, pile);
     pile.push(override as Override);
-    return { cell, pile, stubbed: override as Override };
+    return { cell, pile, announced, stubbed: override as Override };
   });
   commit(state, stubs, state.causeOfWrite(silent));
 
@@ -29,7 +30,8 @@ export function stub(state: State, partial: unknown): () => void {
         if (pile.at(-1) === stubbed) updates.push(updateUnder(state, cell, stubbed.under, reader));
       }
     });
-    for (const { pile, stubbed } of piles.splice(0)) {
+    const lifted = piles.splice(0);
+    for (const { pile, stubbed } of lifted) {
       const position = pile.indexOf(stubbed);
       pile.splice(position, 1);
       // Stubs may be restored in any order: a later one stays until its own turn.
@@ -37,5 +39,9 @@ export function stub(state: State, partial: unknown): () => void {
       if (later) later.under = stubbed.under;
     }
     commit(state, restored, state.causeOfWrite(silent));
+    // An autosave takes the last announced override, which must not be the stub.
+    for (const { cell, announced } of lifted) {
+      if (unannounced.has(cell)) unannounced.set(cell, announced);
+    }
   };
 }

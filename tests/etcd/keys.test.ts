@@ -251,7 +251,7 @@ describe("saving", () => {
     await client.put("/app/limits").value('{"a": 1, "b": 2');
     config.modify(({ limits }) => void Object.assign(limits, { c: 3 }));
     expect((await rejection(config.save())).issues).toMatchObject([
-      { key: "/app/limits", message: expect.stringContaining("no longer holds a JSON object") },
+      { key: "/app/limits", message: expect.stringContaining("its other keys would be lost") },
     ]);
     expect(await client.get("/app/limits")).toBe('{"a": 1, "b": 2');
 

@@ -87,3 +87,26 @@ it("keeps a write that follows a save begun by an effect", async () => {
   await config.save();
   expect(source.data).toEqual({ n: 3 });
 });
+
+it("saves nothing that was written over a stub", async () => {
+  const source = memory({ list: ["real"] });
+  const declared = table({ list: t.list(t.string()) });
+  const config = createStore(declared, { sources: [source], autosave: true });
+  const restore = config.stub({ list: ["stub"] });
+  config.entries.list.modify((list) => void list.push("more"));
+  await config.close();
+  restore();
+  expect([source.saves, config.get("list")]).toEqual([[], ["real"]]);
+});
+
+it("does not restore an override that was saved under a stub", async () => {
+  const source = memory();
+  const config = createStore(App, { sources: [source] });
+  config.set("n", 2);
+  const saving = config.save();
+  const restore = config.stub({ n: 3 });
+  config.set("n", 4);
+  await saving;
+  restore();
+  expect(config.explain("n")).toMatchObject({ value: 2, source: "memory" });
+});

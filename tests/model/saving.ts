@@ -1,6 +1,5 @@
 import { isDeepStrictEqual as equal } from "node:util";
 import { defaults, leaves } from "./app.js";
-import { changeOf } from "./layers.js";
 import { Refusal } from "./outcomes.js";
 
 /** `target`, with what differs between `before` and `after`. */
@@ -15,9 +14,12 @@ export function patched(target, before, after) {
   return result;
 }
 
+/** What is written over a stub is not saved, just as the stub is not. */
+const ownChange = (state, path) => state.frames[path][0].change ?? {};
+
 export const unsaved = (state) =>
   leaves.filter((path) => {
-    const change = changeOf(state, path);
+    const change = ownChange(state, path);
     return !change.saved && (change.unset || "value" in change);
   });
 
@@ -25,7 +27,7 @@ export const unsaved = (state) =>
 export function absorb(state) {
   const { low, user, high } = state.sources;
   for (const path of unsaved(state)) {
-    const change = changeOf(state, path);
+    const change = ownChange(state, path);
     if (change.unset) delete user[path];
     if ("value" in change) {
       const value = path === "limits" ? savedMap(change, user.limits, low.limits) : change.value;

@@ -1,4 +1,5 @@
 import { createStore, t, table, values } from "setpoint";
+import { args } from "setpoint/node";
 import { expect, it } from "vitest";
 import { load, messages, storeOf } from "../support/config.js";
 
@@ -9,16 +10,19 @@ const url = (env) => table({ url: t.string({ env }) });
 
 it.each([
   [() => createStore(App, [values({})]), "The options must be an object, not a list."],
-  [() => createStore(App, { source: [] }), "source is not an option. Did you mean sources?"],
+  [() => createStore(App, { source: [] }), "source is not an option here. Did you mean sources?"],
   [() => createStore(App, { sources: values({}) }), "sources must be a list"],
   [() => createStore(App, { watch: "yes" }), 'watch must be true or false, not "yes".'],
   [() => t.port(8080), "The options must be an object, not 8080."],
-  [() => t.port({ defualt: 5 }), "defualt is not an option. Did you mean default?"],
-  [() => t.port({ constructor: 5 }), "constructor is not an option."],
+  [() => t.port({ defualt: 5 }), "defualt is not an option here. Did you mean default?"],
+  [() => t.port({ constructor: 5 }), "constructor is not an option here."],
   [() => table({}, { onchange() {} }), "Did you mean onChange?"],
   [() => t.optional(t.port(), { env: true }), "env must be a string or false, not true."],
   [() => t.list(t.port(), { combine: "append" }), '"merge", "keep", or a function, not "append"'],
   [() => t.url({ protocols: "https" }), "protocols must be a list"],
+  [() => t.secret(t.string(), { min: 32 }), "min is not an option here."],
+  [() => t.email({ pattern: /a/ }), "pattern is not an option here."],
+  [() => load(t.port({ flag: { shrot: "p" } }), args({ argv: [] })), "Did you mean short?"],
   [() => t.integer({ min: 5, max: 1 }), "min (5) is above max (1)."],
   [() => t.union("kind"), "t.union takes the name of its tag and the tables"],
   [() => t.union("kind", { a: url("A"), b: url("B") }), "share the field url"],

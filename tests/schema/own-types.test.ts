@@ -30,10 +30,18 @@ describe("a draft of a schema's output", () => {
     expect(config.value.x).toBe(5000);
   });
 
-  it("takes a change that the schema only tidies", () => {
-    const config = storeOf(t.schema(z.string().trim()), doc('x = "a"'));
-    config.entries.x.modify(() => " b ");
-    expect(config.value.x).toBe("b");
+  it("keeps what the recipe left alone inside a list", () => {
+    const wait = z.number().transform((seconds) => Math.min(seconds * 1000, 60_000));
+    const field = t.schema(z.array(z.object({ n: z.number(), wait })));
+    const config = storeOf(field, doc("x = [{ n = 1, wait = 2 }, { n = 2, wait = 3 }]"));
+    config.modify(({ x }) => {
+      x[0].n = 5;
+    });
+    config.modify(({ x }) => void x.reverse());
+    expect(config.value.x).toEqual([
+      { n: 2, wait: 3000 },
+      { n: 5, wait: 2000 },
+    ]);
   });
 });
 
@@ -52,6 +60,18 @@ it.each([
     0.5,
   ],
   ["that is an instance with no format", { from: t.string(), parse: RegExp }, '"a+"', /a+/],
+  [
+    "that is a list of instances",
+    { from: t.list(t.string()), parse: (all) => all.map((one) => RegExp(one)) },
+    '["a+"]',
+    [/a+/],
+  ],
+  [
+    "that is text made of a table",
+    { from: table({ n: t.port() }), parse: ({ n }) => `:${n}` },
+    "{ n = 1 }",
+    ":1",
+  ],
 ])("loads the JSON of a custom field %s", (_name, options, typed, value) => {
   const field = t.custom(options);
   const json = JSON.parse(JSON.stringify(storeOf(field, doc(`x = ${typed}`))));

@@ -46,7 +46,7 @@ describe("flags", () => {
   it("refuses broken JSON in a repeated flag", () => {
     expect(
       failure(() => load(t.list(t.string()), flags("--x", '["a",]', "--x", "c"))).message,
-    ).toContain("as JSON");
+    ).toContain(`got ${JSON.stringify('["a",]')}.`);
   });
 });
 

@@ -332,3 +332,13 @@ it("freezes every table, although drafts saw them first", () => {
   for (const port of [1, 2]) config.modify((draft) => void Object.assign(draft, { port }));
   expect([config.value, config.value.db].map(Object.isFrozen)).toEqual([true, true]);
 });
+
+it("leaves no way into its values through what a recipe returned", () => {
+  const config = createStore(App);
+  let kept;
+  config.modify((draft) => {
+    kept = { ...draft, port: 2 };
+    return kept;
+  });
+  expect(() => Object.assign(kept.db, { min: -5 })).toThrow(TypeError);
+});

@@ -352,7 +352,7 @@ describe("an entry that its source holds broken", () => {
     const config = storeOf(limits, file(folder.path(".env"), { writable: true }));
     folder.write(".env", 'X={"a":1,"b":2\n');
     add(config);
-    await expect(config.save()).rejects.toThrow("it must be JSON");
+    await expect(config.save()).rejects.toThrow("its other keys would be lost");
     expect(folder.read(".env")).toBe('X={"a":1,"b":2\n');
   });
 });

@@ -36,18 +36,24 @@ function switchText({ flag, negated = false, text = "true" }: Use): string {
   return pair?.find((word) => word !== text.trim().toLowerCase()) ?? text;
 }
 
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** The list that the uses of a repeated flag make up. */
 function joinList(texts: readonly string[]): unknown {
   if (!texts.some(isStructured)) return texts.flatMap(splitList);
   // As one JSON text, so that the field reads it, and a big number keeps its digits.
   const arrays = texts.map((text) => (isStructured(text) ? text : JSON.stringify(splitList(text))));
-  const items = arrays.map((array) =>
-    array
-      .trim()
-      .replace(/^\[(.*)\]$/s, "$1")
-      .trim(),
-  );
-  return `[${items.filter(Boolean).join()}]`;
+  const items = arrays.map((array) => /^\s*\[(.*)\]\s*$/s.exec(array)?.[1] ?? array);
+  // A use that is broken goes to the field alone, to be refused as it was typed.
+  const broken = texts.find((_, index) => !isJson(`[${items[index]}]`));
+  return broken ?? `[${items.filter((text) => text.trim()).join()}]`;
 }
 
 function assignmentsOf(uses: readonly Use[], { table }: LoadContext): Assignment[] {

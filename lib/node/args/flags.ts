@@ -1,5 +1,6 @@
 import { recase } from "../../data/key-case.js";
 import { DeclarationError } from "../../issues/config-error.js";
+import { BOOLEAN, checkOptions } from "../../issues/options.js";
 import { canonical } from "../../issues/suggest.js";
 import type { Setting } from "../../schema/setting.js";
 import { pathFrom, settingsIn } from "../../sources/variable-names.js";
@@ -42,6 +43,8 @@ function normalize(name: string): string {
   return recase(name.replaceAll(".", "-"), "kebab");
 }
 
+const NAME = ["a string", false];
+
 /** The flags of a table. */
 export class Flags {
   readonly all: readonly Flag[];
@@ -55,6 +58,7 @@ export class Flags {
       const mistake = (problem: string): never => {
         throw new DeclarationError(`${setting.path}: ${problem}.`);
       };
+      checkOptions(setting.options.flag || undefined, { long: NAME, short: NAME, invert: BOOLEAN });
       if (long && /^-|[\s=]/.test(long)) mistake("flag.long is a name with no dashes before it");
       if (short && !/^[^\s=-]$/u.test(short)) mistake("flag.short is one letter with no dash");
       if (invert && setting.shape !== "boolean") mistake("flag.invert is only for a boolean");

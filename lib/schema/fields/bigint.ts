@@ -1,4 +1,5 @@
 import { define, Refusal } from "../definition.js";
+import { RANGED } from "../options.js";
 import { typedText } from "../spot.js";
 import type { Builder } from "../types.js";
 import { digitsOf, parseInteger, type RangeOptions } from "./number.js";
@@ -6,33 +7,37 @@ import { aside, range } from "./text.js";
 
 /** A whole number of any size, with every digit kept. */
 export const bigint: Builder<bigint, bigint, RangeOptions<bigint>> = (options) =>
-  define<RangeOptions<bigint>>(options, ({ min, max }) => ({
-    name: "bigint",
-    expects: `an integer${aside(range(min, max))}`,
-    read(at) {
-      const { raw } = at;
-      let value: bigint | undefined;
-      if (typeof raw === "bigint") value = raw;
-      else if (Number.isSafeInteger(raw)) value = BigInt(raw as number);
-      else if (typeof raw === "string") value = parseInteger(digitsOf(raw));
-      else if (Number.isInteger(raw)) {
-        value = parseInteger(digitsOf(typedText(at) ?? ""));
-        if (value === undefined) return new Refusal("Write out every digit, in quotes.");
-      }
-      return value !== undefined && value >= (min ?? value) && value <= (max ?? value)
-        ? value
-        : undefined;
-    },
-    write(value: bigint, _style, existing) {
-      // Text survives every parser. A file that already has a bare number keeps one if TOML can.
-      const bare = typeof existing === "number" || typeof existing === "bigint";
-      if (!bare || BigInt.asIntN(64, value) !== value) return String(value);
-      return Number.isSafeInteger(Number(value)) ? Number(value) : value;
-    },
-    schema: () => ({
-      type: ["integer", "string"],
-      pattern: "^[+-]?[0-9]+$",
-      minimum: min === undefined ? min : Number(min),
-      maximum: max === undefined ? max : Number(max),
+  define<RangeOptions<bigint>>(
+    options,
+    ({ min, max }) => ({
+      name: "bigint",
+      expects: `an integer${aside(range(min, max))}`,
+      read(at) {
+        const { raw } = at;
+        let value: bigint | undefined;
+        if (typeof raw === "bigint") value = raw;
+        else if (Number.isSafeInteger(raw)) value = BigInt(raw as number);
+        else if (typeof raw === "string") value = parseInteger(digitsOf(raw));
+        else if (Number.isInteger(raw)) {
+          value = parseInteger(digitsOf(typedText(at) ?? ""));
+          if (value === undefined) return new Refusal("Write out every digit, in quotes.");
+        }
+        return value !== undefined && value >= (min ?? value) && value <= (max ?? value)
+          ? value
+          : undefined;
+      },
+      write(value: bigint, _style, existing) {
+        // Text survives every parser. A file that already has a bare number keeps one if TOML can.
+        const bare = typeof existing === "number" || typeof existing === "bigint";
+        if (!bare || BigInt.asIntN(64, value) !== value) return String(value);
+        return Number.isSafeInteger(Number(value)) ? Number(value) : value;
+      },
+      schema: () => ({
+        type: ["integer", "string"],
+        pattern: "^[+-]?[0-9]+$",
+        minimum: min === undefined ? min : Number(min),
+        maximum: max === undefined ? max : Number(max),
+      }),
     }),
-  }));
+    RANGED,
+  );

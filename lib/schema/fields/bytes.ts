@@ -1,4 +1,5 @@
 import { define, Refusal } from "../definition.js";
+import { RANGED } from "../options.js";
 import type { Builder } from "../types.js";
 import { digitsOf, type RangeOptions } from "./number.js";
 import { quantityKind, scale } from "./quantity.js";
@@ -46,20 +47,23 @@ function formatBytes(size: number): string | number {
 
 /** A size, in bytes: `512`, `10 MB` (powers of 1000) or `1.5GiB` (powers of 1024). */
 export const bytes: Builder<number, BytesInput, RangeOptions<BytesInput>> = (options) =>
-  define<RangeOptions<BytesInput>>(options, (bounds) =>
-    quantityKind(
-      bounds,
-      {
-        name: "bytes",
-        expects: 'a size, such as 512, "10 MB" or "1.5GiB"',
-        write: formatBytes,
-        schema: () => ({
-          type: ["integer", "string"],
-          minimum: parseBytes(bounds.min ?? 0),
-          maximum: parseBytes(bounds.max),
-          pattern: "^([0-9]+ *[bB]?|[0-9]*\\.?[0-9]+ *([kKmMgGtTpP](i|i?B|ib)|[kmgtp]b))$",
-        }),
-      },
-      parseBytes,
-    ),
+  define<RangeOptions<BytesInput>>(
+    options,
+    (bounds) =>
+      quantityKind(
+        bounds,
+        {
+          name: "bytes",
+          expects: 'a size, such as 512, "10 MB" or "1.5GiB"',
+          write: formatBytes,
+          schema: () => ({
+            type: ["integer", "string"],
+            minimum: parseBytes(bounds.min ?? 0),
+            maximum: parseBytes(bounds.max),
+            pattern: "^([0-9]+ *[bB]?|[0-9]*\\.?[0-9]+ *([kKmMgGtTpP](i|i?B|ib)|[kmgtp]b))$",
+          }),
+        },
+        parseBytes,
+      ),
+    RANGED,
   );

@@ -1,4 +1,4 @@
-import { isRecord } from "../../data/plain.js";
+import { isRecord, MAX_DEPTH } from "../../data/plain.js";
 import { DeclarationError } from "../../issues/config-error.js";
 import { type Definition, define, definitionOf, type Kind, REPORTED } from "../definition.js";
 import { Reader, type Scope } from "../reader.js";
@@ -28,9 +28,10 @@ type Pending = { readonly value: unknown; readonly part?: undefined } | { readon
 /** The dialect of `values()`. */
 const INPUT: Dialect = { ...CODE, exact: false, coerce: true };
 
-function isData(value: unknown): boolean {
-  const primitive = typeof value !== "object" && typeof value !== "function";
-  return primitive || value === null || Array.isArray(value) || isRecord(value);
+function isData(value: unknown, depth = 0): boolean {
+  if (value === null || (typeof value !== "object" && typeof value !== "function")) return true;
+  if (depth > MAX_DEPTH || !(Array.isArray(value) || isRecord(value))) return false;
+  return Object.values(value).every((member) => isData(member, depth + 1));
 }
 
 /** `values()` is given both what code writes and what `toJSON` wrote, so it has to tell which. */
@@ -109,20 +110,18 @@ function customKind(options: Options & FieldOptions, parses: Parses): Kind {
       const hidden = from?.kind.conceal && !style.reveal;
       const asData = (input: unknown): unknown =>
         from ? write(from, input, style, existing) : input;
+      const scope = { defaults: new Map() };
+      const loadsAsItself = (data: unknown): boolean =>
+        isData(data) && takenAsValue(standalone(data, undefined, INPUT), scope);
       if (!format) {
-        // An instance has no JSON, but what it was parsed from has.
-        if (style.input && !isData(value)) return asData(parses.inputOf(value, style.memos)?.input);
+        // What does not load as itself, such as an instance, loads from what it was parsed from.
+        const parsed = style.input && !loadsAsItself(value);
+        if (parsed) return asData(parses.inputOf(value, style.memos)?.input);
         return hidden ? undefined : value;
       }
-      const scope = { defaults: new Map() };
       const formatted = format(value);
       const data = asData(from ? new Reader(scope).accept(from, standalone(formatted)) : formatted);
-      const mistakable =
-        style.input &&
-        !hidden &&
-        isData(value) &&
-        takenAsValue(standalone(data, undefined, INPUT), scope);
-      return mistakable ? value : data;
+      return style.input && !hidden && isData(value) && loadsAsItself(data) ? value : data;
     },
 
     reuse(previous, next) {
@@ -157,5 +156,10 @@ export function custom<
     throw new DeclarationError("t.custom needs a parse function.");
   }
   const parses = new Parses();
-  return define<Options>(options, (own) => customKind(own, parses));
+  return define<Options>(options, (own) => customKind(own, parses), {
+    from: [],
+    parse: [],
+    format: ["a function"],
+    equals: ["a function"],
+  });
 }

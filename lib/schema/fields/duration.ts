@@ -1,4 +1,5 @@
 import { define, Refusal } from "../definition.js";
+import { RANGED } from "../options.js";
 import type { Spot } from "../spot.js";
 import type { Builder } from "../types.js";
 import { digitsOf, type RangeOptions } from "./number.js";
@@ -82,20 +83,23 @@ function formatDuration(milliseconds: number): string {
 
 /** A length of time, in milliseconds. A source must give its unit: `500ms`, `1h30m`, `PT5S`. */
 export const duration: Builder<number, DurationInput, RangeOptions<DurationInput>> = (options) =>
-  define<RangeOptions<DurationInput>>(options, (bounds) =>
-    quantityKind(
-      bounds,
-      {
-        name: "duration",
-        expects: 'a duration, such as "30s" or "1h30m"',
-        write: formatDuration,
-        schema: () => {
-          const units = UNITS.flatMap((unit) => unit.slice(1)).join("|");
-          const term = `[0-9]*\\.?[0-9]+ *(${units}) *`;
-          const pattern = `^(0|(${term})+|P[0-9][0-9.WDTHMS]*[WDHMS]|PT[0-9][0-9.HMS]*[HMS])$`;
-          return { anyOf: [{ type: "string", pattern }, { const: 0 }] };
+  define<RangeOptions<DurationInput>>(
+    options,
+    (bounds) =>
+      quantityKind(
+        bounds,
+        {
+          name: "duration",
+          expects: 'a duration, such as "30s" or "1h30m"',
+          write: formatDuration,
+          schema: () => {
+            const units = UNITS.flatMap((unit) => unit.slice(1)).join("|");
+            const term = `[0-9]*\\.?[0-9]+ *(${units}) *`;
+            const pattern = `^(0|(${term})+|P[0-9][0-9.WDTHMS]*[WDHMS]|PT[0-9][0-9.HMS]*[HMS])$`;
+            return { anyOf: [{ type: "string", pattern }, { const: 0 }] };
+          },
         },
-      },
-      parseDuration,
-    ),
+        parseDuration,
+      ),
+    RANGED,
   );

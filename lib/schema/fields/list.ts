@@ -35,7 +35,7 @@ function arrayAt(at: Spot): Spot | Refusal | undefined {
   const expanded = expand(at, /^["{]/.test(text) ? `[${text}]` : text);
   if (Array.isArray(expanded?.raw)) return expanded;
   if (isStructured(text)) {
-    return new Refusal('Write it as a, b or as JSON: ["a", "b"].');
+    return new Refusal('With brackets or quotes, write it as JSON: ["a", "b"].');
   }
   return reread(at, splitList(text), { text: true });
 }

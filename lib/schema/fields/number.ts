@@ -1,5 +1,6 @@
 import { define, type Kind, Refusal } from "../definition.js";
 import { takesText } from "../embedded.js";
+import { RANGED } from "../options.js";
 import type { Spot } from "../spot.js";
 import type { Builder } from "../types.js";
 import { aside, range } from "./text.js";
@@ -79,7 +80,7 @@ function numbers(name: string, noun: string): Builder<number, number, RangeOptio
   const unbounded = numberKind(name, noun, {});
   const kindFor = (bounds: RangeOptions): Kind =>
     (bounds.min ?? bounds.max) === undefined ? unbounded : numberKind(name, noun, bounds);
-  return (options) => define(options, kindFor);
+  return (options) => define(options, kindFor, RANGED);
 }
 
 /** A finite number. Text such as `"8_080"`, `0x1F` and `1e3` is read too. */
@@ -96,6 +97,8 @@ export const integer: Builder<number, number, RangeOptions> = /* @__PURE__ */ nu
 
 /** A TCP or UDP port, 0 to 65535. */
 export const port: Builder<number, number, RangeOptions> = (options) =>
-  define<RangeOptions>(options, ({ min = 0, max = 65535 }) =>
-    numberKind("port", "a port", { min, max }),
+  define<RangeOptions>(
+    options,
+    ({ min = 0, max = 65535 }) => numberKind("port", "a port", { min, max }),
+    RANGED,
   );

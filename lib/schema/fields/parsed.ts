@@ -1,5 +1,5 @@
 import { enableMapSet } from "immer";
-import { applyEdits, type Edit, editsBetween } from "../../data/edits.js";
+import { applyEdits, editsBetween } from "../../data/edits.js";
 import { type Data, equal, isRecord, mapValues, own, stringify } from "../../data/plain.js";
 import type { Memo, Reader } from "../reader.js";
 
@@ -45,6 +45,23 @@ export function reuseData(previous: unknown, next: unknown): unknown {
   return Object.freeze(mapValues(next, (value, key) => reuseData(own(previous, key), value)));
 }
 
+/** `after`, but where a part is as it was in `before`, the part of `input` that gave it. */
+function carryOver(input: unknown, before: unknown, after: unknown): unknown {
+  if (alike(before, after)) return input;
+  if (Array.isArray(input) && Array.isArray(before) && Array.isArray(after)) {
+    return after.map((item, index) => {
+      const moved = before.findIndex((old) => alike(old, item));
+      return moved < 0 ? carryOver(input[index], before[index], item) : input[moved];
+    });
+  }
+  if (!isRecord(input) || !isRecord(before) || !isRecord(after)) return after;
+  const edits = Object.keys({ ...before, ...after }).map((key) => ({
+    path: [key],
+    value: carryOver(own(input, key), own(before, key), own(after, key)),
+  }));
+  return applyEdits(input, edits);
+}
+
 interface Pairs {
   /** The input that each output came from. */
   readonly inputs: Map<unknown, unknown>;
@@ -86,12 +103,10 @@ export class Parses {
 
   /** The input of the nearest known output, with the changes that turn that one into `output`. */
   rebase(output: unknown, memo: Memo | undefined): unknown {
-    let nearest = { input: output, edits: [] as Edit[] };
-    for (const [known, input] of this.#pairsIn(memo)?.inputs ?? []) {
-      const edits = editsBetween(known, output);
-      if (!nearest.edits.length || edits.length < nearest.edits.length) nearest = { input, edits };
-    }
-    return applyEdits(nearest.input, nearest.edits);
+    const pairs = [...(this.#pairsIn(memo)?.inputs ?? [])];
+    const distance = ([known]: [unknown, unknown]): number => editsBetween(known, output).length;
+    const [known, input] = pairs.sort((a, b) => distance(a) - distance(b))[0] ?? [];
+    return carryOver(input, known, output);
   }
 
   #pairsIn(memo: Memo | undefined): Pairs | undefined {

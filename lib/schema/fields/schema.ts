@@ -103,18 +103,17 @@ export function schema<In, Out, Keys extends keyof FieldOptions = never>(
     if (known) return { ...known, output: { value: parses.record(reader, known.input, at.raw) } };
     const wanted = dataAt(at, reader);
     if (wanted === REPORTED) return wanted;
-    const gives = (input: unknown, output: unknown): boolean => {
+    const gives = (input: unknown): boolean => {
       const result = reader.attempt(self, at, () => check(standard, input, at))?.result;
-      return !!result && !result.issues && alike(result.value, output, true);
+      return !!result && !result.issues && alike(result.value, wanted, true);
     };
 
-    const rebased = parses.rebase(wanted, reader.remembered);
-    const exact = gives(rebased, wanted);
-    const input = exact ? frozenCopy(rebased) : wanted;
+    const rebased = frozenCopy(parses.rebase(wanted, reader.remembered));
+    const found = [rebased, wanted].filter(gives);
+    const input = found.length ? found[0] : rebased;
     const output = run(input, at, reader, self);
     if (!output) return REPORTED;
-    // A schema that only tidies, as by trimming, leaves its own output alone.
-    if (exact || gives(output.value, output.value)) return { input, output };
+    if (found.length) return { input, output };
     reader.reportInvalid(
       at,
       "its schema transforms this, and a draft holds the result. Use set, which takes the input",

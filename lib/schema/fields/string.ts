@@ -37,6 +37,8 @@ function stringKind({ min, max, pattern }: StringOptions): Kind {
   };
 }
 
+const RULES = { min: ["a number"], max: ["a number"], pattern: ["an object"] };
+
 const anyString = /* @__PURE__ */ stringKind({});
 
 /** Strings with no rule, which are most, share one kind. */
@@ -45,4 +47,5 @@ function kindFor(rules: StringOptions): Kind {
 }
 
 /** Text, exactly as typed: `007`, `true` and `1.10` stay what they are. */
-export const string: Builder<string, string, StringOptions> = (options) => define(options, kindFor);
+export const string: Builder<string, string, StringOptions> = (options) =>
+  define(options, kindFor, RULES);

@@ -33,8 +33,9 @@ type Chosen =
 
 /** The fields of all variants. Those that share a name share a variable and a flag. */
 function membersOf(variants: readonly Definition[]): Members {
-  // One speaks for all: a secret, so that it stays hidden, and a switch last, as it takes no value.
-  const weight = ({ kind }: Definition): number => (kind.secret ? 2 : +(kind.shape !== "boolean"));
+  // One speaks for all: a secret, to stay hidden; a list, whose flag repeats; and a switch last.
+  const weight = ({ kind }: Definition): number =>
+    kind.secret ? 3 : kind.shape === "list" ? 2 : +(kind.shape !== "boolean");
   const members = new Map<string, Definition>();
   for (const [name, field] of variants.flatMap(({ kind }) => Object.entries(kind.members ?? {}))) {
     const other = members.get(name) ?? field;

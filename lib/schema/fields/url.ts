@@ -23,27 +23,31 @@ function parseUrl(text: string): URL | Refusal | undefined {
 
 /** An absolute URL, kept as typed. If it may hold a password, wrap it in `t.secret`. */
 export const url: Builder<string, string, UrlOptions> = (options) =>
-  define<UrlOptions>(options, ({ protocols }) => {
-    const schemes = protocols?.map((protocol) => protocol.toLowerCase().replace(/:\/*$/, ""));
-    return {
-      name: "url",
-      expects: `a URL${aside(either(schemes ?? []))}`,
-      read(at, reader) {
-        if (typeof at.raw !== "string") return;
-        const text = at.dialect.exact ? at.raw : at.raw.trim();
-        const parsed = parseUrl(text);
-        if (!(parsed instanceof URL)) return parsed;
-        if (schemes && !schemes.includes(parsed.protocol.slice(0, -1))) return;
-        if (parsed.password && !at.dialect.conceal) {
-          const advice = "Declare it as t.secret(t.url()) to keep it out of logs.";
-          reader.note("secret", at, `${pathOf(at)} holds a password. ${advice}`, true);
-        }
-        return text;
-      },
-      schema: () => ({
-        type: "string",
-        format: "uri",
-        pattern: schemes && `^(${schemes.join("|").replace(/[.+]/g, "\\$&")}):`,
-      }),
-    };
-  });
+  define<UrlOptions>(
+    options,
+    ({ protocols }) => {
+      const schemes = protocols?.map((protocol) => protocol.toLowerCase().replace(/:\/*$/, ""));
+      return {
+        name: "url",
+        expects: `a URL${aside(either(schemes ?? []))}`,
+        read(at, reader) {
+          if (typeof at.raw !== "string") return;
+          const text = at.dialect.exact ? at.raw : at.raw.trim();
+          const parsed = parseUrl(text);
+          if (!(parsed instanceof URL)) return parsed;
+          if (schemes && !schemes.includes(parsed.protocol.slice(0, -1))) return;
+          if (parsed.password && !at.dialect.conceal) {
+            const advice = "Declare it as t.secret(t.url()) to keep it out of logs.";
+            reader.note("secret", at, `${pathOf(at)} holds a password. ${advice}`, true);
+          }
+          return text;
+        },
+        schema: () => ({
+          type: "string",
+          format: "uri",
+          pattern: schemes && `^(${schemes.join("|").replace(/[.+]/g, "\\$&")}):`,
+        }),
+      };
+    },
+    { protocols: ["a list"] },
+  );

@@ -29,8 +29,11 @@ export function defineWrapper(
       "onChange gets the value of the t.optional or t.secret around its field, so move it there.",
     );
   }
-  // The rule and the way of combining stay with the inner field, whose values they expect.
-  const { validate: _validate, combine: _combine, ...hoisted } = wrapped.options;
+  // The rule, the way of combining and its kind's own options stay with the inner field.
+  const { validate: _validate, combine: _combine, ...rest } = wrapped.options;
+  const hoisted = Object.fromEntries(
+    Object.entries(rest).filter(([option]) => option in FIELD_OPTIONS),
+  );
   const { env, flag, file, combine } = own;
   const defaults = own.default instanceof Secret ? own.default.reveal() : own.default;
   const inner = configure(wrapped, {

@@ -45,3 +45,13 @@ export function stub(state: State, partial: unknown): () => void {
     }
   };
 }
+
+/** Throws if the tables' rules hold only thanks to stubs, as what is saved would then not load. */
+export function checkWithoutStubs(state: State): void {
+  const stubbed = [...state.stubs].filter(([cell, pile]) => cell.slot.ruled && pile.length);
+  if (!stubbed.length) return;
+  prepare(state, (updates, reader) => {
+    for (const [cell] of stubbed)
+      updates.push(updateUnder(state, cell, state.underStubs(cell), reader));
+  });
+}

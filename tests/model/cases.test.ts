@@ -110,3 +110,13 @@ it("does not restore an override that was saved under a stub", async () => {
   restore();
   expect(config.explain("n")).toMatchObject({ value: 2, source: "memory" });
 });
+
+it("does not save a value that only a stub makes valid", async () => {
+  const source = memory();
+  const validate = ({ n, other }) => n > other && "n is above other";
+  const config = createStore(App.with({ validate }), { sources: [source] });
+  config.stub({ other: 9 });
+  config.set("n", 5);
+  await expect(config.save()).rejects.toThrow("n is above other");
+  expect(source.saves).toEqual([]);
+});

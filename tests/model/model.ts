@@ -1,5 +1,5 @@
 import { isDeepStrictEqual as equal } from "node:util";
-import { defaults, leaves, under } from "./app.js";
+import { defaults, keepsRule, leaves, under } from "./app.js";
 import { Audience } from "./audience.js";
 import { initialState, isValid, origins, topOf, valuesOf } from "./layers.js";
 import { Refusal } from "./outcomes.js";
@@ -122,7 +122,9 @@ export class Model {
   /** The source is sent what differs from its data as loaded, and is not called if all is saved. */
   save(broken) {
     if (unsaved(this.state).length === 0) return;
-    if (broken) throw new Refusal();
+    const unstubbed = structuredClone(this.state);
+    for (const pile of Object.values(unstubbed.frames)) pile.length = 1;
+    if (broken || !keepsRule(valuesOf(unstubbed))) throw new Refusal();
     const loaded = this.state.sources.user;
     this.#commit([], absorb);
     this.stored.user = patched(this.stored.user, loaded, this.state.sources.user);

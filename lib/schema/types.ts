@@ -151,22 +151,22 @@ export interface Table<F extends Fields = Fields> extends Typed {
   readonly "~fields": F;
 }
 
-type PathsIn<F extends Fields, Prefix extends string> = {
-  [K in keyof F & string]:
-    | [`${Prefix}${K}`, F[K]]
-    | (F[K] extends Table<infer Inner> ? PathsIn<Inner, `${Prefix}${K}.`> : never);
+type PathsIn<F extends Fields> = {
+  [K in keyof F & string]: K | (F[K] extends Table<infer Inner> ? `${K}.${PathsIn<Inner>}` : never);
 }[keyof F & string];
 
-/** Each path of a table with the field or table there. A flat map is the quickest to check. */
-type PathMap<T extends Table> = { [Pair in PathsIn<T["~fields"], ""> as Pair[0]]: Pair[1] };
-
 /** The dotted path of an entry or table. */
-export type Path<T extends Table> = keyof PathMap<T> & string;
+export type Path<T extends Table> = PathsIn<T["~fields"]> & string;
 
 /** The field or table at a path. */
-export type At<T extends Table, P extends Path<T>> = Member<PathMap<T>, P>;
+export type At<T extends Table, P extends Path<T>> = Extract<Descend<T, P>, Typed>;
 
-type Member<Paths, P> = P extends keyof Paths ? Extract<Paths[P], Typed> : never;
+// A map of all paths would be simpler, but at 1,000 entries it is more than the compiler will do.
+type Descend<T, P> = T extends { readonly "~fields": infer F }
+  ? P extends `${infer Name}.${infer Rest}`
+    ? Descend<F[Name & keyof F], Rest>
+    : F[P & keyof F]
+  : never;
 
 /** Plain data with `readonly` at every depth. Instances of classes stay as they are. */
 export type Frozen<T> = T extends readonly unknown[] | Record<string, unknown>

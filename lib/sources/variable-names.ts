@@ -1,8 +1,8 @@
 import { recase } from "../data/key-case.js";
 import { DeclarationError } from "../issues/config-error.js";
-import { canonical } from "../issues/suggest.js";
 import type { Definition } from "../schema/definition.js";
 import { type Setting, wayFrom } from "../schema/setting.js";
+import { membersCalled } from "./members-called.js";
 
 /** What a variable sets. */
 export interface Target {
@@ -112,9 +112,8 @@ export class VariableNames {
       return step(key, item, rest.slice(key.length));
     }
     for (const { index: end } of rest.matchAll(/(?<!_)(?:_|$)/g)) {
-      const wanted = canonical(rest.slice(0, end));
-      for (const [name, field] of Object.entries(members ?? {})) {
-        const found = canonical(name) === wanted && step(name, field, rest.slice(end));
+      for (const [name, field] of membersCalled(members, rest.slice(0, end))) {
+        const found = step(name, field, rest.slice(end));
         if (found) return found;
       }
     }

@@ -10,7 +10,6 @@ export class Audience {
   #subscribers = [];
   /** The entries with a silent change that is not announced yet. */
   #concealed = new Set();
-  /** The entries announced in the present batch. */
   #depth = 0;
 
   constructor(values) {
@@ -22,7 +21,7 @@ export class Audience {
     const ofTable = kind === "receiver" && tables.includes(path);
     // A table's receivers have one `previous` between them.
     const peer = this.#subscribers.find((other) => other.kind === kind && other.path === path);
-    const heard = ofTable && peer ? peer.heard : { ...this.announced };
+    const heard = ofTable && peer ? (peer.news ?? peer.heard) : { ...this.announced };
     const subscriber = { id, kind, path, heard };
     this.#subscribers.push(subscriber);
     if (isEffect(subscriber)) this.#run(subscriber, false);
@@ -70,7 +69,6 @@ export class Audience {
       Object.assign(subscriber, {
         news: undefined,
         revealed: false,
-        joinedLate: false,
       });
     }
   }

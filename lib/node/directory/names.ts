@@ -1,5 +1,5 @@
-import { canonical } from "../../issues/suggest.js";
 import type { Definition } from "../../schema/definition.js";
+import { membersCalled } from "../../sources/members-called.js";
 
 /** What a file sets. */
 export interface Destination {
@@ -10,7 +10,7 @@ export interface Destination {
 
 /** What a file's name stands for: `db.password`, `db__password` or `DB_PASSWORD`. */
 export function destinationOf(name: string, field: Definition): Destination | undefined {
-  const { members = {}, item, shape } = field.kind;
+  const { members, item, shape } = field.kind;
   const step = (key: string, inner: Definition, rest: string): Destination | undefined => {
     const found = rest ? destinationOf(rest, inner) : { path: [], field: inner };
     return found && { ...found, path: [key, ...found.path] };
@@ -27,10 +27,10 @@ export function destinationOf(name: string, field: Definition): Destination | un
   // From the longest start, so that db_host is dbHost where there is one.
   for (const { 0: gap, index } of [...name.matchAll(/(?:\.|__?|-)(?=.)|$/g)].reverse()) {
     const start = name.slice(0, index);
-    for (const [key, member] of Object.entries(members)) {
-      const fits = canonical(key) === canonical(start) && !start.includes("__");
+    if (start.includes("__")) continue;
+    for (const [key, member] of membersCalled(members, start)) {
       const intoItem = gap.length === 1 && gap !== "." && member.kind.item;
-      const found = fits && !intoItem && step(key, member, name.slice(index + gap.length));
+      const found = !intoItem && step(key, member, name.slice(index + gap.length));
       if (found) return found;
     }
   }

@@ -1,6 +1,6 @@
 import { figure, type Measurement, peers, type Target } from "../harness/result.js";
 
-const STEPS = { ms: ["ns", "µs", "ms", "s"], bytes: ["B", "kB", "MB"] };
+const STEPS = { ms: ["ns", "µs", "ms", "s"], bytes: ["B", "kB", "MB", "GB"] };
 
 /** A time or a size, to three digits, in the unit that suits it. */
 export function quantity(value: number, unit: Measurement["unit"]): string {

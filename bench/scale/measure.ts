@@ -29,7 +29,7 @@ function loader(path: string, size: number, valid: boolean): () => void {
   };
 }
 
-/** A load that takes longer than this is sampled only once, to keep the run short. */
+/** A load that takes longer than this is sampled fewer times, to keep the run short. */
 const SLOW_MS = 500;
 
 /** Samples the time of a load, and notes in `bytes` how much it allocated. */
@@ -58,12 +58,12 @@ function meter(load: () => void, count: number) {
 /** Arguments: the case, the small file and the large file. */
 export default async function drive(): Promise<void> {
   const valid = process.argv[2] === "valid";
-  const small = meter(loader(process.argv[3]!, SMALL, valid), 3);
+  const small = meter(loader(process.argv[3]!, SMALL, valid), LARGE / SMALL);
   const large = meter(loader(process.argv[4]!, LARGE, valid), 1);
 
   // The first sample of each warms the compiler and the table's own look-ups.
   small.sample();
-  const rounds = large.sample() > SLOW_MS ? 1 : 5;
+  const rounds = large.sample() > SLOW_MS ? 3 : 5;
   const ms = await interleave({ small: small.sample, large: large.sample }, rounds);
   const bytes = { small: small.bytes, large: large.bytes };
   console.log(JSON.stringify({ ms, bytes } satisfies Costs));

@@ -53,17 +53,17 @@ export function spread(
   const mount = setup.mountOf(source);
 
   const place = (slot: Slot, given: Spot): void => {
+    if (slot.isTable) placeMembers(slot, given);
+    else spots[slot.index] = given;
+  };
+  const placeMembers = (slot: Slot, given: Spot): void => {
     const { field } = slot;
-    if (!field.kind.keys) {
-      spots[slot.index] = given;
-      return;
-    }
     const admitted = field.guarded ? reader.admit(field, given) : given;
     const at = admitted && recordAt(admitted);
     if (!at || at instanceof Refusal) return void (admitted && reader.read(field, given));
     spots[slot.index] = at;
     const ignored = slot === mount ? ["$version", ...(description.ignore ?? [])] : undefined;
-    field.kind.keys.match(at, reader, ignored).forEach((spot, position) => {
+    field.kind.keys?.match(at, reader, ignored).forEach((spot, position) => {
       if (spot) place(slot.members?.[position] as Slot, spot);
     });
   };

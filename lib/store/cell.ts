@@ -25,9 +25,20 @@ export interface Announcer {
   announce(token: unknown): void;
 }
 
-/** What a table's snapshots are copied from. Copying a frozen object is twenty times slower. */
-interface Twin {
-  readonly record: Data;
+/** Where a table finds its members. */
+export interface CellSource {
+  at(slot: Slot): Cell;
+  /** The `current()` value, without making an entry's cell for it. */
+  valueAt(slot: Slot): unknown;
+}
+
+/** What a table's cell has and an entry's has not. */
+interface Branch {
+  readonly source: CellSource;
+  members: readonly Cell[] | undefined;
+  /** What snapshots are copied from, as copying a frozen object is twenty times slower. */
+  record: Data | undefined;
+  /** The values in `record`, by position. */
   readonly values: unknown[];
   /** Whether the last snapshot has been frozen. */
   frozen: boolean;
@@ -36,12 +47,10 @@ interface Twin {
 /** The state of one entry or table in one store. */
 export class Cell {
   /** An entry's value. A table's last snapshot, which is good only while `stale` is false. */
-  value: unknown = undefined;
+  value: unknown;
   /** The value that receivers last heard of. */
-  told: unknown = undefined;
+  told: unknown;
   stale: boolean;
-  /** Whether a silent change of it has ever been announced. */
-  wasSilent = false;
   /**
    * Set while the override is a plain write that nothing else has looked at. It tells which values
    * may follow that write with no new override, which would be most of their cost.
@@ -50,20 +59,26 @@ export class Cell {
   memo: Memo | undefined = undefined;
   /** Made on first use: a cell that nobody has asked for has nobody to wake. */
   entry: Announcer | undefined = undefined;
-  readonly members: readonly Cell[] | undefined;
   #override: Override | undefined;
-  #twin: Twin | undefined;
+  readonly #branch: Branch | undefined;
 
   constructor(
     readonly slot: Slot,
     readonly parent: Cell | undefined,
-    all: Cell[],
+    value: unknown,
+    source: CellSource,
   ) {
-    all[slot.index] = this;
+    this.value = this.told = value;
     this.stale = slot.isTable;
-    this.members = slot.isTable
-      ? slot.members?.map((member) => new Cell(member, this, all))
-      : undefined;
+    if (!slot.isTable) return;
+    this.#branch = { source, members: undefined, record: undefined, values: [], frozen: false };
+  }
+
+  /** A table's members. An entry has none. */
+  get members(): readonly Cell[] | undefined {
+    const branch = this.#branch;
+    if (branch) branch.members ??= this.slot.members?.map(branch.source.at, branch.source);
+    return branch?.members;
   }
 
   get override(): Override | undefined {
@@ -93,11 +108,11 @@ export class Cell {
   /** The present value, deeply frozen. */
   read(): unknown {
     const value = this.current();
-    const twin = this.#twin;
-    if (twin && !twin.frozen) {
-      for (const member of this.members ?? []) if (member.members) member.read();
+    const branch = this.#branch;
+    if (branch && !branch.frozen) {
+      for (const slot of this.slot.members ?? []) if (slot.isTable) branch.source.at(slot).read();
       Object.freeze(value);
-      twin.frozen = true;
+      branch.frozen = true;
     }
     return value;
   }
@@ -105,24 +120,21 @@ export class Cell {
   /** `read`, but a table's snapshot may not be frozen yet. It is built only when it is asked for. */
   current(): unknown {
     if (!this.stale) return this.value;
-    const members = this.members as readonly Cell[];
-    this.#twin ??= {
-      record: { ...this.slot.blank },
-      values: members.map(() => undefined),
-      frozen: false,
-    };
-    const { record, values } = this.#twin;
+    const branch = this.#branch as Branch;
+    const slots = this.slot.members as readonly Slot[];
+    branch.record ??= { ...this.slot.blank };
+    const { source, members, record, values } = branch;
     let changed = !this.value;
-    for (let position = 0; position < members.length; position++) {
-      const member = members[position] as Cell;
-      const value = member.stale ? member.current() : member.value;
-      if (value === values[position]) continue;
-      record[member.slot.name as string] = values[position] = value;
+    for (let position = 0; position < slots.length; position++) {
+      const slot = slots[position] as Slot;
+      const value = members ? (members[position] as Cell).current() : source.valueAt(slot);
+      if (position < values.length && value === values[position]) continue;
+      record[slot.name as string] = values[position] = value;
       changed = true;
     }
     if (changed) {
       this.value = { ...record };
-      this.#twin.frozen = false;
+      branch.frozen = false;
     }
     this.stale = false;
     return this.value;

@@ -66,11 +66,11 @@ function afterSwaps(state: State, cause: Cause): void {
   if (cause === "program") state.afterWrite?.();
 }
 
-function wake({ unannounced, receivers }: State, cell: Cell): void {
-  if (unannounced.size && unannounced.delete(cell)) cell.wasSilent = true;
+function wake({ unannounced, onceSilent, receivers }: State, cell: Cell): void {
+  if (unannounced.size && unannounced.delete(cell)) onceSilent.add(cell);
   // With the value as the token, a batch that undoes its change wakes no effect. But after a
   // silent change, subscribers may have seen any value.
-  const token = cell.wasSilent ? {} : cell.value;
+  const token = onceSilent.size && onceSilent.has(cell) ? {} : cell.value;
   receivers.tell(cell);
   cell.entry?.announce(token);
 }

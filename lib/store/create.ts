@@ -6,8 +6,7 @@ import { type Reading, runAwaiting, runNow } from "../layers/reading.js";
 import { LOAD_OPTIONS, Setup } from "../layers/setup.js";
 import type { Table } from "../schema/types.js";
 import { write } from "../schema/values.js";
-import { adopt } from "./adopt.js";
-import type { Cell } from "./cell.js";
+import { adoptFirst } from "./adopt.js";
 import { derive } from "./derive.js";
 import { type CellEntry, entriesOf, entryOf } from "./entry.js";
 import { modify } from "./modify.js";
@@ -53,15 +52,9 @@ function setUp(table: Table, options: StoreOptions): Setup {
 
 function open(setup: Setup, options: StoreOptions, readings: readonly Reading[]): Store {
   const state = new State(setup, options);
-  // Nobody can see the cells yet, so they take their first values without a commit.
-  adopt(state, readings, {
-    take({ cell, value, memo }) {
-      cell.value = cell.told = value;
-      cell.memo = memo;
-    },
-  });
+  adoptFirst(state, readings);
   for (const slot of setup.layout.withReceivers) {
-    const cell = state.cells[slot.index] as Cell;
+    const cell = state.cells.at(slot);
     for (const receiver of [slot.options.onChange ?? []].flat())
       state.receivers.add(cell, receiver);
   }
@@ -115,7 +108,7 @@ function storeOf(state: State, reloader: Reloader, saver: Saver): Store {
     get: (path) => entry(path).value,
     explain: (path) => entry(path).explain(),
     toJSON() {
-      const memos = state.cells.flatMap(({ memo }) => memo ?? []);
+      const memos = state.cells.made.flatMap(({ memo }) => memo ?? []);
       const data = write(root.slot.field, entryOf(state, root).value, {
         byName: true,
         input: true,

@@ -47,9 +47,9 @@ export class Reloader {
     this.#settled = ticket;
 
     const onlyNews = watched && !this.#demands;
-    const updates: Update[] = [];
+    let updates: Update[];
     try {
-      adopt(state, readings, { take: (update) => updates.push(update), onlyNews });
+      updates = adopt(state, readings, { onlyNews });
     } catch (error) {
       if (error instanceof ConfigError) this.#publish([], { ...this.status.peek(), error });
       throw error;

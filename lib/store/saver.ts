@@ -3,7 +3,7 @@ import type { Wish } from "../layers/candidates.js";
 import { type Saved, saveWishes } from "../layers/save.js";
 import { adopt } from "./adopt.js";
 import type { Cell, Override } from "./cell.js";
-import { commit, type Update } from "./commit.js";
+import { commit } from "./commit.js";
 import type { State } from "./state.js";
 import { checkWithoutStubs } from "./stub.js";
 
@@ -51,7 +51,7 @@ export class Saver {
   async #save(onlyAnnounced: boolean): Promise<void> {
     const { state } = this;
     const pending = new Map<Cell, Override>();
-    for (const cell of state.cells) {
+    for (const cell of state.cells.made) {
       const withheld = onlyAnnounced && state.unannounced.has(cell);
       if (withheld && state.stubs.get(cell)?.length) continue;
       const override = withheld ? state.unannounced.get(cell) : state.underStubs(cell);
@@ -105,9 +105,7 @@ export class Saver {
       });
       const overrideOf = ({ override }: Cell): Override | undefined =>
         absorbed.has(override) ? undefined : override;
-      const updates: Update[] = [];
-      adopt(state, readings, { take: (update) => updates.push(update), overrideOf });
-      commit(state, updates, "sources");
+      commit(state, adopt(state, readings, { overrideOf }), "sources");
     } catch (error) {
       // The save itself has succeeded.
       state.reportError(error);

@@ -5,7 +5,8 @@ import type { Layer } from "../layers/layer.js";
 import type { Reading } from "../layers/reading.js";
 import type { Setup } from "../layers/setup.js";
 import { isWritable } from "../layers/source.js";
-import { Cell, type Override } from "./cell.js";
+import type { Cell, Override } from "./cell.js";
+import { Cells } from "./cells.js";
 import { Receivers } from "./receivers.js";
 import type { StoreOptions } from "./types.js";
 
@@ -14,8 +15,7 @@ export type Cause = "program" | "silent" | "sources";
 
 /** All that one store knows. The other modules of this folder are functions over it. */
 export class State {
-  /** By the index of the slot. */
-  readonly cells: Cell[];
+  readonly cells: Cells;
   readonly root: Cell;
   readonly receivers = new Receivers((error) => this.reportError(error));
 
@@ -24,6 +24,8 @@ export class State {
   layers: readonly Layer[] = [];
   /** The entries with a silent change, each with the override that it had before. */
   readonly unannounced = new Map<Cell, Override | undefined>();
+  /** The entries that have ever had a silent change announced. */
+  readonly onceSilent = new Set<Cell>();
   /** The stubs of each entry that are not restored yet, from the oldest. */
   readonly stubs = new Map<Cell, Override[]>();
   /** Whether the code that is running is inside `silently`. */
@@ -41,8 +43,8 @@ export class State {
     readonly setup: Setup,
     readonly options: StoreOptions,
   ) {
-    this.cells = new Array(setup.layout.slots.length);
-    this.root = new Cell(setup.layout.root, undefined, this.cells);
+    this.cells = new Cells(setup.layout);
+    this.root = this.cells.at(setup.layout.root);
   }
 
   causeOfWrite(silent: boolean): Cause {
@@ -50,7 +52,7 @@ export class State {
   }
 
   cellAt(path: string): Cell {
-    return this.cells[this.setup.slotAt(path).index] as Cell;
+    return this.cells.at(this.setup.slotAt(path));
   }
 
   /** An entry's override, but for its stubs and what was written over them, which are not saved. */

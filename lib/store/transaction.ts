@@ -32,7 +32,7 @@ export function whileLocked<T>(state: State, run: () => T): T {
 
 /** Runs the rules of the tables around the updates, on the values that they would have. */
 export function checkTables(
-  updates: readonly Update[],
+  updates: readonly Pick<Update, "cell" | "value">[],
   reader: Reader,
   layers: readonly Layer[] = [],
 ): void {

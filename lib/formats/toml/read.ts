@@ -58,7 +58,8 @@ function makePlain(value: object, depth: number, found: Findings): unknown {
     );
   }
   const table = value as Data;
-  for (const key of Object.keys(table)) {
+  // It has no prototype yet, so these are its own keys.
+  for (const key in table) {
     const member = table[key];
     if (typeof member === "object") table[key] = makePlain(member as object, depth + 1, found);
   }

@@ -3,8 +3,11 @@ import { figure, type Measurement, type Result, type Target } from "../harness/r
 import { CASES, LARGE, SMALL, WRITERS } from "./documents.js";
 import type { Costs } from "./measure.js";
 
-/** Ten times the keys should cost about ten times as much. Quadratic work would cost a hundred. */
-const LIMIT = 15;
+/** Ten times the keys should cost about ten times as much. */
+const GOAL = 12;
+
+/** Time also grows as hash tables outgrow the caches. Quadratic work would cost a hundred times. */
+const LIMIT = 20;
 
 const FEW = `${SMALL.toLocaleString("en")} keys`;
 const MANY = `${LARGE.toLocaleString("en")} keys`;
@@ -44,6 +47,7 @@ function worst(rows: Measurement[]): Target[] {
       against: FEW,
       value: figure(row, MANY) / figure(row, FEW),
       limit: LIMIT,
+      goal: GOAL,
     }))
     .sort((a, b) => b.value - a.value)
     .filter(({ value }, rank) => rank === 0 || value > LIMIT);

@@ -63,7 +63,7 @@ export default async function drive(): Promise<void> {
 
   // The first sample of each warms the compiler and the table's own look-ups.
   small.sample();
-  const rounds = large.sample() > SLOW_MS ? 3 : 5;
+  const rounds = large.sample() > SLOW_MS ? 3 : 11;
   const ms = await interleave({ small: small.sample, large: large.sample }, rounds);
   const bytes = { small: small.bytes, large: large.bytes };
   console.log(JSON.stringify({ ms, bytes } satisfies Costs));

@@ -28,7 +28,8 @@ export function migrate(
 ): Migrated {
   const latest = migrations?.length ?? 0;
   const current = { data: stored, storedVersion: latest, outdated: false };
-  if (!isRecord(stored) || !Object.keys(stored).length) return current;
+  if (!isRecord(stored) || (!latest && stored.$version === undefined)) return current;
+  if (!Object.keys(stored).length) return current;
 
   const fail = (message: string): never => {
     throw new ConfigError([{ code: "source", key: "$version", message }]);

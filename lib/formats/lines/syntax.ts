@@ -29,7 +29,7 @@ export const SPACE = /[^\S\n]*/y;
 /** Sets a key. If it was set already, the new line wins and the key moves to the end. */
 export function assign(table: LineSyntax, key: string, node: LineSyntax): void {
   node.overrides = table.members?.get(key);
-  table.members?.delete(key);
+  if (node.overrides) table.members?.delete(key);
   table.members?.set(key, node);
 }
 

@@ -151,9 +151,12 @@ export interface Table<F extends Fields = Fields> extends Typed {
   readonly "~fields": F;
 }
 
-type PathsIn<F extends Fields> = {
-  [K in keyof F & string]: K | (F[K] extends Table<infer Inner> ? `${K}.${PathsIn<Inner>}` : never);
-}[keyof F & string];
+// As remapped keys, which keeps a store of any table assignable to `Store` on TypeScript 5.
+type PathsIn<F extends Fields> = keyof {
+  [K in keyof F & string as
+    | K
+    | (F[K] extends Table<infer Inner> ? `${K}.${PathsIn<Inner> & string}` : never)]: K;
+};
 
 /** The dotted path of an entry or table. */
 export type Path<T extends Table> = PathsIn<T["~fields"]> & string;

@@ -5,6 +5,9 @@ import type { State } from "./state.js";
 import { eachMember, prepare } from "./transaction.js";
 import { updateTo, updateUnder } from "./updates.js";
 
+/** The override that had last been announced when an entry's first stub was laid. */
+const lastAnnounced = /* @__PURE__ */ new WeakMap<Cell, Override | undefined>();
+
 /** Overrides some entries with values that are never saved. Returns a function that undoes it. */
 export function stub(state: State, partial: unknown): () => void {
   const { silent, unannounced } = state;
@@ -16,11 +19,13 @@ export function stub(state: State, partial: unknown): () => void {
     stage(state.root, written(state.root.slot, partial));
   });
   const piles = stubs.map(({ cell, override }) => {
-    const announced = unannounced.has(cell) ? unannounced.get(cell) : state.underStubs(cell);
     const pile = state.stubs.get(cell) ?? [];
     state.stubs.set(cell, pile);
+    if (!pile.length) {
+      lastAnnounced.set(cell, unannounced.has(cell) ? unannounced.get(cell) : cell.override);
+    }
     pile.push(override as Override);
-    return { cell, pile, announced, stubbed: override as Override };
+    return { cell, pile, stubbed: override as Override };
   });
   commit(state, stubs, state.causeOfWrite(silent));
 
@@ -39,9 +44,9 @@ export function stub(state: State, partial: unknown): () => void {
       if (later) later.under = stubbed.under;
     }
     commit(state, restored, state.causeOfWrite(silent));
-    // An autosave takes the last announced override, which must not be the stub.
-    for (const { cell, announced } of lifted) {
-      if (unannounced.has(cell)) unannounced.set(cell, announced);
+    // An autosave takes the last announced override, which must not be a stub.
+    for (const { cell } of lifted) {
+      if (unannounced.has(cell)) unannounced.set(cell, lastAnnounced.get(cell));
     }
   };
 }

@@ -120,3 +120,16 @@ it("does not save a value that only a stub makes valid", async () => {
   await expect(config.save()).rejects.toThrow("n is above other");
   expect(source.saves).toEqual([]);
 });
+
+it("does not autosave a stub that was covered and restored in silence", async () => {
+  const source = memory();
+  const config = createStore(App, { sources: [source], autosave: true });
+  const first = config.stub({ n: 100 });
+  config.setSilently("n", 5);
+  const second = config.silently(() => config.stub({ n: 200 }));
+  first();
+  second();
+  config.set("other", 2);
+  await config.close();
+  expect(source.data).toEqual({ other: 2 });
+});

@@ -1,5 +1,5 @@
 import { DeclarationError } from "../issues/config-error.js";
-import { BOOLEAN, checkChoice, type OptionRules } from "../issues/options.js";
+import { BOOLEAN, checkChoice } from "../issues/options.js";
 import { canonical, closest, didYouMean } from "../issues/suggest.js";
 import { either } from "../issues/wording.js";
 import type { Scope } from "../schema/reader.js";
@@ -19,15 +19,6 @@ export interface LoadOptions {
   readonly deprecated?: "warn" | "error" | undefined;
 }
 
-const UNKNOWN_KEYS = ["error", "warn", "ignore"];
-
-export const LOAD_OPTIONS: OptionRules = {
-  sources: ["a list"],
-  coerce: BOOLEAN,
-  unknownKeys: UNKNOWN_KEYS,
-  deprecated: ["warn", "error"],
-};
-
 /** A table with its sources: all that is fixed before the first load. */
 export class Setup implements Scope {
   readonly layout: Layout;
@@ -42,6 +33,8 @@ export class Setup implements Scope {
     readonly options: LoadOptions,
   ) {
     this.layout = layoutOf(table);
+    checkChoice("sources", options.sources, ["a list"]);
+    checkChoice("deprecated", options.deprecated, ["warn", "error"]);
     this.sources = [...(options.sources ?? [])];
     this.deprecated = options.deprecated;
     this.sources.forEach((source, index) => {
@@ -51,11 +44,13 @@ export class Setup implements Scope {
         );
       }
       this.mountOf(source);
-      checkChoice("unknownKeys", source.unknownKeys, UNKNOWN_KEYS);
-      for (const flag of ["coerce", "optional", "allowSecrets"] as const) {
-        checkChoice(flag, source[flag], BOOLEAN);
-      }
     });
+    for (const given of [options, ...this.sources] as Partial<Source>[]) {
+      checkChoice("unknownKeys", given.unknownKeys, ["error", "warn", "ignore"]);
+      for (const flag of ["coerce", "optional", "allowSecrets"] as const) {
+        checkChoice(flag, given[flag], BOOLEAN);
+      }
+    }
   }
 
   /** The entry or table at a path that the program gave. */

@@ -15,7 +15,7 @@ export interface CachedOptions extends SourceOptions {
 /** What passes through from the inner source. Listed, as a source may be an instance with getters. */
 const PASSED_ON = [
   ...["name", "optional", "allowSecrets", "coerce", "unknownKeys", "mountAt", "section", "ignore"],
-  ...["text", "byName", "input", "file", "directory", "embedded", "locate", "hint"],
+  ...["text", "byName", "input", "file", "channel", "directory", "embedded", "locate", "hint"],
   ...["save", "writable", "keyCase", "dependent", "clientOnly", "forgiving"],
 ] as (keyof Source)[];
 

@@ -3,7 +3,7 @@ import { stringify } from "../data/plain.js";
 import { BOOLEAN, checkOptions } from "../issues/options.js";
 import { readSources } from "../layers/load.js";
 import { type Reading, runAwaiting, runNow } from "../layers/reading.js";
-import { LOAD_OPTIONS, Setup } from "../layers/setup.js";
+import { Setup } from "../layers/setup.js";
 import type { Table } from "../schema/types.js";
 import { write } from "../schema/values.js";
 import { adoptFirst } from "./adopt.js";
@@ -39,7 +39,12 @@ export async function loadStore<T extends Table>(
 }
 
 function setUp(table: Table, options: StoreOptions): Setup {
-  checkOptions(options, LOAD_OPTIONS, {
+  checkOptions(options, {
+    // Setup checks the values of these, for the command line too.
+    sources: [],
+    coerce: [],
+    unknownKeys: [],
+    deprecated: [],
     // An app may pass the very object that it gives to runCli.
     table: [],
     watch: BOOLEAN,

@@ -1,5 +1,6 @@
 import { createStore, t, table, values } from "setpoint";
 import { args } from "setpoint/node";
+import { runCli } from "setpoint/tools";
 import { expect, it } from "vitest";
 import { load, messages, storeOf } from "../support/config.js";
 
@@ -47,4 +48,9 @@ it("keeps a secret table's invalid default out of the error", () => {
   for (const declare of [() => t.secret(login, options), () => t.secret(login).with(options)]) {
     expect(declare).toThrow(/^Invalid default for password: .* got "\[secret\]"\.$/);
   }
+});
+
+it("checks the options of a load on the command line too", async () => {
+  const checking = runCli({ table: App, unknownKeys: "typo" }, ["check"]);
+  await expect(checking).rejects.toThrow("unknownKeys must be");
 });

@@ -40,7 +40,7 @@ export function etcd(client: Namespace, options: EtcdOptions): Source {
     );
   }
   const { prefix: given, timeout = "5s", heartbeat = "30s", ...common } = options;
-  checkChoice("keyCase", common.keyCase, [...KEY_CASES]);
+  checkChoice("keyCase", common.keyCase, KEY_CASES);
   // Without the slash, /app would take in /application.
   const prefix = !given || given.endsWith("/") ? given : `${given}/`;
   const name = common.name ?? "etcd";

@@ -5,7 +5,7 @@ import { Refusal } from "../schema/definition.js";
 import { recordAt } from "../schema/embedded.js";
 import type { Reader } from "../schema/reader.js";
 import type { Slot } from "../schema/setting.js";
-import { type Dialect, type Spot, standalone, within } from "../schema/spot.js";
+import { type Dialect, notationOf, type Spot, standalone, within } from "../schema/spot.js";
 import { withoutVersion } from "./migrations.js";
 import type { Setup } from "./setup.js";
 import { type Description, isWritable, type Sheet, type Source } from "./source.js";
@@ -33,22 +33,13 @@ export function spread(
 ): Layer {
   const { description } = sheet;
   const { options, layout } = setup;
-  const { text, byName, input, file, channel, directory, embedded, locate } = description;
-  const dialect: Dialect = {
-    text,
-    byName,
-    input,
-    file,
-    channel,
-    directory,
-    embedded,
-    locate,
+  const dialect: Dialect = Object.assign(notationOf(description), {
     rank,
     source: description.name ?? source.name,
     coerce: source.coerce ?? options.coerce ?? true,
     allowSecrets: !!source.allowSecrets,
     unknownKeys: source.unknownKeys ?? options.unknownKeys ?? "error",
-  };
+  });
   const spots = new Array<Spot | undefined>(layout.slots.length);
   const mount = setup.mountOf(source);
 

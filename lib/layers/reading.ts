@@ -2,6 +2,7 @@ import { ConfigError, DeclarationError } from "../issues/config-error.js";
 import type { Problem } from "../issues/issue.js";
 import { messageOf, sentence } from "../issues/wording.js";
 import type { Slot } from "../schema/setting.js";
+import { notationOf } from "../schema/spot.js";
 import type { Setup } from "./setup.js";
 import type { Description, LoadContext, Sheet, Source } from "./source.js";
 
@@ -37,23 +38,10 @@ export function safeCause(setup: Setup, error: unknown): unknown {
 
 /** The description that a source has of itself. It may be an instance, with getters and methods. */
 function describedBy(source: Source): Description {
-  const { name, section, ignore, text, byName, input, file, channel, directory, embedded } = source;
+  const { name, section, ignore } = source;
   const hint = source.hint?.bind(source);
   const locate = source.locate?.bind(source);
-  return {
-    name,
-    section,
-    ignore,
-    text,
-    byName,
-    input,
-    file,
-    channel,
-    directory,
-    embedded,
-    hint,
-    locate,
-  };
+  return Object.assign(notationOf(source), { name, section, ignore, hint, locate });
 }
 
 /** Loads one source. What goes wrong is part of the reading, so that all sources get their turn. */

@@ -26,6 +26,12 @@ export interface Notation {
   readonly locate?: Locate | undefined;
 }
 
+/** A copy of the notation alone, out of something that has more, or has it as getters. */
+export function notationOf(given: Notation): Notation {
+  const { text, byName, input, file, channel, directory, embedded, locate } = given;
+  return { text, byName, input, file, channel, directory, embedded, locate };
+}
+
 /** A notation, with the rules that apply at one spot of the data. */
 export interface Dialect extends Notation {
   readonly source?: string;

@@ -26,6 +26,13 @@ export function tooLarge(maxBytes: number): ConfigError {
   return new ConfigError([{ code: "limit", message }]);
 }
 
+/** Throws for a limit such as `"1 MB"`, which would compare as false with every size. */
+export function checkMaxBytes(maxBytes: number): void {
+  if (typeof maxBytes !== "number" || !(maxBytes > 0)) {
+    throw new DeclarationError("maxBytes must be a number above 0.");
+  }
+}
+
 /** Throws unless an argument that should be a format is one. */
 export function checkFormat(format: Format): void {
   if (typeof format?.parse !== "function") {

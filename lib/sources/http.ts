@@ -1,9 +1,14 @@
 import type { Format } from "../data/format.js";
 import { strictJson } from "../data/json/strict-json.js";
-import { DeclarationError } from "../issues/config-error.js";
 import type { Source } from "../layers/source.js";
 import type { DurationInput } from "../schema/fields/duration.js";
-import { checkFormat, DEFAULT_MAX_BYTES, loadDocument, type TextOptions } from "./document.js";
+import {
+  checkFormat,
+  checkMaxBytes,
+  DEFAULT_MAX_BYTES,
+  loadDocument,
+  type TextOptions,
+} from "./document.js";
 import { Poller } from "./http-poller.js";
 import { address } from "./http-request.js";
 import { perStore } from "./per-store.js";
@@ -32,10 +37,7 @@ export function http(url: string | URL, options: HttpOptions = {}): Source {
   const { format = strictJson, headers, timeout = "10s", poll = "30s", ...common } = options;
   const { maxBytes = DEFAULT_MAX_BYTES } = common;
   checkFormat(format);
-  // Text such as "1 MB" would compare as false with every size, and lift the limit.
-  if (typeof maxBytes !== "number" || !(maxBytes > 0)) {
-    throw new DeclarationError("maxBytes must be a number above 0.");
-  }
+  checkMaxBytes(maxBytes);
   const interval = milliseconds("poll", poll);
   const endpoint = {
     ...address(url, headers),

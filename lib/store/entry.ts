@@ -28,7 +28,7 @@ export class CellEntry extends Signal<unknown> implements Entry, Announcer {
     super(cell.value);
     this.#state = state;
     this.#cell = cell;
-    this.#value = cell.members ? TABLE : cell.value;
+    this.#value = cell.slot.isTable ? TABLE : cell.value;
   }
 
   /** The store and cell behind an entry that a user passed in. */

@@ -68,6 +68,6 @@ export function spellingsOf(name: string, field: Definition, style: Style): stri
 
 /** The style for a `keyCase` option that a user gave. */
 export function styleOf(keyCase: KeyCase | undefined): Style {
-  checkChoice("keyCase", keyCase, [...KEY_CASES]);
+  checkChoice("keyCase", keyCase, KEY_CASES);
   return { keyCase };
 }

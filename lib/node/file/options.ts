@@ -1,9 +1,9 @@
 import type { Format } from "../../data/format.js";
 import { KEY_CASES, type KeyCase } from "../../data/key-case.js";
 import { DeclarationError } from "../../issues/config-error.js";
-import { checkChoice } from "../../issues/options.js";
+import { BOOLEAN, checkChoice } from "../../issues/options.js";
 import type { Migration } from "../../layers/migrations.js";
-import { checkFormat, type TextOptions } from "../../sources/document.js";
+import { checkFormat, checkMaxBytes, type TextOptions } from "../../sources/document.js";
 
 /** The value of an entry, as the other sources and the defaults give it. */
 export interface FromEntry {
@@ -39,8 +39,8 @@ export function checkFileOptions(options: FileOptions): void {
   const { format, profile, migrations = [], maxBytes = 1, section = [], prefix = "" } = options;
   if (format !== undefined) checkFormat(format);
   checkChoice("search", options.search, ["up"]);
-  checkChoice("writable", options.writable, [true, false]);
-  checkChoice("keyCase", options.keyCase, [...KEY_CASES]);
+  checkChoice("writable", options.writable, BOOLEAN);
+  checkChoice("keyCase", options.keyCase, KEY_CASES);
   if (profile !== undefined && typeof profile !== "string" && !isFromEntry(profile)) {
     throw new DeclarationError('profile must be a name, or { from: "entry" }.');
   }
@@ -51,7 +51,5 @@ export function checkFileOptions(options: FileOptions): void {
   if (!Array.isArray(migrations) || migrations.some((step) => typeof step !== "function")) {
     throw new DeclarationError("migrations must be a list of functions.");
   }
-  if (typeof maxBytes !== "number" || !(maxBytes > 0)) {
-    throw new DeclarationError("maxBytes must be a number above 0.");
-  }
+  checkMaxBytes(maxBytes);
 }

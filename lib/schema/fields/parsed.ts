@@ -103,10 +103,10 @@ export class Parses {
 
   /** The input of the nearest known output, with the changes that turn that one into `output`. */
   rebase(output: unknown, memo: Memo | undefined): unknown {
-    const pairs = [...(this.#pairsIn(memo)?.inputs ?? [])];
-    const distance = ([known]: [unknown, unknown]): number => editsBetween(known, output).length;
-    const [known, input] = pairs.sort((a, b) => distance(a) - distance(b))[0] ?? [];
-    return carryOver(input, known, output);
+    const [nearest] = [...(this.#pairsIn(memo)?.inputs ?? [])]
+      .map(([known, input]) => ({ known, input, distance: editsBetween(known, output).length }))
+      .sort((a, b) => a.distance - b.distance);
+    return carryOver(nearest?.input, nearest?.known, output);
   }
 
   #pairsIn(memo: Memo | undefined): Pairs | undefined {

@@ -1,6 +1,9 @@
 /** What stands in for a secret wherever one would be printed. */
 export const HIDDEN = "[secret]";
 
+/** What stands in for a message of the app's, in a table with secrets. */
+export const WITHHELD = ". Its reason is left out, as it may quote a secret";
+
 const LONGEST_QUOTE = 80;
 
 /** Joins choices as "a", "a or b", "a, b, or c". */

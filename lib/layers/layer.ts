@@ -1,11 +1,10 @@
-import { type Data, isRecord, own } from "../data/plain.js";
-import { closest, didYouMean } from "../issues/suggest.js";
-import { showKey } from "../issues/wording.js";
+import { type Data, own } from "../data/plain.js";
 import { Refusal } from "../schema/definition.js";
 import { recordAt } from "../schema/embedded.js";
 import type { Reader } from "../schema/reader.js";
 import type { Slot } from "../schema/setting.js";
 import { type Dialect, notationOf, type Spot, standalone, within } from "../schema/spot.js";
+import { adviceOnSection } from "./hints.js";
 import { withoutVersion } from "./migrations.js";
 import type { Setup } from "./setup.js";
 import { type Description, isWritable, type Sheet, type Source } from "./source.js";
@@ -82,8 +81,7 @@ function sectionAt(
     if (raw === undefined) {
       const empty = !Object.keys(root.raw ?? {}).length;
       if (empty || source.optional || isWritable(source)) return;
-      const near = isRecord(at.raw) ? closest(key, Object.keys(at.raw)) : undefined;
-      const advice = didYouMean(near && showKey(near)) || " Add it, or make the source optional.";
+      const advice = adviceOnSection(key, at.raw);
       return reader.report("source", at, `There is no section ${section.join(".")}.${advice}`);
     }
     at = within(at, undefined, key, raw);

@@ -1,6 +1,6 @@
 import { type Data, isRecord } from "../data/plain.js";
 import { ConfigError } from "../issues/config-error.js";
-import { messageOf, sentence } from "../issues/wording.js";
+import { messageOf, sentence, WITHHELD } from "../issues/wording.js";
 import type { Setting } from "../schema/setting.js";
 
 /** Turns a source's raw data of one version into the next. It may change its argument. */
@@ -51,9 +51,8 @@ export function migrate(
     try {
       data = migration(data as Data);
     } catch (error) {
-      const withheld = ". Its reason is left out, as it may quote a secret";
       fail(
-        sentence(`${step} failed${table.field.kind.conceal ? withheld : `: ${messageOf(error)}`}`),
+        sentence(`${step} failed${table.field.kind.conceal ? WITHHELD : `: ${messageOf(error)}`}`),
       );
     }
     if (data instanceof Promise) {

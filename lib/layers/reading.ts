@@ -3,6 +3,7 @@ import type { Problem } from "../issues/issue.js";
 import { messageOf, sentence } from "../issues/wording.js";
 import type { Slot } from "../schema/setting.js";
 import { notationOf } from "../schema/spot.js";
+import { hintsFor } from "./hints.js";
 import type { Setup } from "./setup.js";
 import type { Description, LoadContext, Sheet, Source } from "./source.js";
 
@@ -67,11 +68,10 @@ export function* readSource(
     warn: (problem) => void warnings.push(problem),
     onAdopted: (listener) => void listeners.push(listener),
     lookup,
-    hints: (setting) =>
-      setup.hints(
-        setting as Slot,
-        setup.sources.filter((other) => other !== source && other.hint),
-      ),
+    hints(setting) {
+      const others = setup.sources.filter((other) => other !== source && other.hint);
+      return hintsFor(setup, setting as Slot, others);
+    },
   };
 
   let data: unknown;

@@ -1,13 +1,13 @@
 import type { Data } from "../data/plain.js";
-import { DeclarationError, LISTED_ISSUES } from "../issues/config-error.js";
-import { canonical, closest, didYouMean } from "../issues/suggest.js";
-import { HIDDEN, showKey } from "../issues/wording.js";
+import { DeclarationError } from "../issues/config-error.js";
+import { canonical } from "../issues/suggest.js";
 import type { Definition, Members } from "./definition.js";
 import type { Reader } from "./reader.js";
-import { pathOf, placeOf, type Spot, stepsTo, within } from "./spot.js";
+import { type Spot, within } from "./spot.js";
+import { reportRepeated, reportUnknown } from "./stray-keys.js";
 
 /** A key that leads to a member, or, where a `key` is a path, to more keys. */
-interface KeyNode {
+export interface KeyNode {
   readonly spelling: string;
   readonly name: string;
   readonly position: number;
@@ -16,7 +16,7 @@ interface KeyNode {
 }
 
 /** Keys by their canonical form, and by their declared one, which saves computing it. */
-type KeyTree = Map<string, KeyNode>;
+export type KeyTree = Map<string, KeyNode>;
 
 /** The paths of keys that set a member in a file: its own first, then its aliases. */
 export function keyPaths(name: string, { options }: Definition): string[][] {
@@ -104,44 +104,4 @@ function treeOfNames(names: readonly string[]): KeyTree {
     if (!tree.has(canonical(name))) tree.set(canonical(name), node);
   });
   return tree;
-}
-
-function reportRepeated(first: Spot, second: Spot, reader: Reader): void {
-  const { line } = placeOf(first);
-  const lastWins = !!second.dialect.text;
-  const spellings = `as ${first.key}${line ? ` on line ${line}` : ""} and as ${second.key}`;
-  const outcome = lastWins ? "The last one is used." : "Remove one.";
-  reader.note(
-    "syntax",
-    second,
-    `${pathOf(second)} is given twice, ${spellings}. ${outcome}`,
-    lastWins,
-  );
-}
-
-function reportUnknown(parent: Spot, key: string, tree: KeyTree, reader: Reader): void {
-  const { unknownKeys, conceal } = parent.dialect;
-  if (unknownKeys === "ignore") return;
-
-  // Suggestions cost a pass over the table, so only the issues that get printed have one.
-  const listed = (reader.findings?.size ?? 0) < LISTED_ISSUES;
-  const spellings = listed ? [...tree.values()].filter((node) => !node.alias) : [];
-  const near =
-    spellings.find(({ name }) => canonical(name) === canonical(key))?.spelling ??
-    closest(key, new Set(spellings.map((node) => node.spelling)));
-  const node = near === undefined ? undefined : tree.get(near);
-  const elsewhere = listed && !node ? reader.scope.findElsewhere?.(key) : undefined;
-
-  // In a secret, a key that resembles no field may be a piece of the secret.
-  const spot = within(parent, conceal && !node ? HIDDEN : showKey(key), key);
-  const path = pathOf(spot);
-  const sibling = (name: string): string => [...stepsTo(parent, "name"), name].join(".");
-  const advice =
-    elsewhere === path
-      ? ` Write it as nested tables, not as one key "${key}".`
-      : didYouMean(near === undefined ? elsewhere : sibling(near));
-  const warning = unknownKeys === "warn";
-  const findings = reader.note("unknown", spot, `${path} is not a setting.${advice}`, warning);
-  const meant = node ? sibling(node.name) : elsewhere;
-  if (meant && !warning) findings.blame(meant);
 }

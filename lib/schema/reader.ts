@@ -1,9 +1,10 @@
 import { isRecord, own } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
 import type { IssueCode } from "../issues/issue.js";
-import { HIDDEN, messageOf, sentence, show } from "../issues/wording.js";
+import { HIDDEN, messageOf, sentence, show, WITHHELD } from "../issues/wording.js";
 import { type Definition, deprecationOf, REPORTED, Refusal } from "./definition.js";
 import { Findings } from "./findings.js";
+import type { Layout } from "./setting.js";
 import { CODE, type Part, pathOf, placeOf, reread, type Spot, written } from "./spot.js";
 
 /** What a reader needs from the store that it works for. */
@@ -15,8 +16,8 @@ export interface Scope {
   readonly describing?: boolean;
   /** The sentence that says how to set a missing value, with its leading space. */
   howToSet?(path: string): string;
-  /** The path of a setting of this name in some other table. */
-  findElsewhere?(name: string): string | undefined;
+  /** All the settings, among which to look for one that a key was meant for. */
+  readonly layout?: Layout;
 }
 
 /** What fields that parse their input remember about an entry's value. Each has its own item. */
@@ -135,9 +136,8 @@ export class Reader {
       if (error instanceof DeclarationError) throw error;
       // A thrown message is not written for users, and may quote a secret in any form.
       const hidden = at.dialect.conceal ?? field.kind.conceal;
-      const withheld =
-        "the app refused this value. Its reason is left out, as it may quote a secret";
-      return this.reportInvalid(at, hidden ? withheld : messageOf(error));
+      const reason = hidden ? `the app refused this value${WITHHELD}` : messageOf(error);
+      return this.reportInvalid(at, reason);
     }
   }
 

@@ -1,14 +1,13 @@
 import { applyEdits } from "../data/edits.js";
-import { type Data, isRecord, mapValues, own } from "../data/plain.js";
-import { DeclarationError } from "../issues/config-error.js";
+import { type Data, mapValues, own } from "../data/plain.js";
 import { checkOptions } from "../issues/options.js";
-import { closest, didYouMean } from "../issues/suggest.js";
-import { Definition, definitionOf, type Kind, type Members, Refusal } from "./definition.js";
+import { Definition, type Kind, type Members, Refusal } from "./definition.js";
 import { recordAt } from "./embedded.js";
 import { KeyIndex } from "./keys.js";
+import { checkDefaults, checkFields, checkTableDefault } from "./mistakes.js";
 import { FIELD_OPTIONS } from "./options.js";
-import { Reader, ShareOfDefault } from "./reader.js";
-import { type Part, reread, type Spot, standalone, within } from "./spot.js";
+import { type Reader, ShareOfDefault } from "./reader.js";
+import { type Part, reread, type Spot, within } from "./spot.js";
 import type { FieldOptions, Fields, TableOf, TableOptions } from "./types.js";
 import { keysFor, reuseRecord, write } from "./values.js";
 
@@ -25,16 +24,8 @@ export function table<F extends Fields, Defaulted extends keyof F = never>(
   fields: F,
   options?: TableOptions<F, Defaulted>,
 ): TableOf<F, Defaulted> {
-  if (!isRecord(fields)) throw new DeclarationError("table() takes an object of fields.");
-  const members = mapValues(fields, (field, name) => {
-    if (!name || name.includes(".") || name === "__proto__") {
-      throw new DeclarationError(
-        `"${name}" cannot name a field: paths use dots. Nest a table, or use the option key: "${name}".`,
-      );
-    }
-    return definitionOf(field, name);
-  });
-  return defineTable(members, options as FieldOptions) as never;
+  checkFields(fields);
+  return defineTable({ ...fields } as never, options as FieldOptions) as never;
 }
 
 /** A table hands its defaults and other options down to its members, which do the work. */
@@ -50,14 +41,7 @@ function defineTable(fields: Members, given: FieldOptions = {}): Definition {
 
 function withDefaults(fields: Members, defaults: unknown): Members {
   const deferred = typeof defaults === "function" || defaults instanceof ShareOfDefault;
-  if (!deferred && !isRecord(defaults)) {
-    throw new DeclarationError("A table's default must be an object of defaults for its fields.");
-  }
-  for (const name of deferred ? [] : Object.keys(defaults)) {
-    if (Object.hasOwn(fields, name)) continue;
-    const advice = didYouMean(closest(name, Object.keys(fields)));
-    throw new DeclarationError(`The table's default sets ${name}, which is not a field.${advice}`);
-  }
+  if (!deferred) checkTableDefault(fields, defaults);
   return mapValues(fields, (field, name) => {
     const share = deferred
       ? new ShareOfDefault(defaults, name, field.options.default)
@@ -74,17 +58,6 @@ function inherit(field: Definition, { env, flag, file, onChange }: FieldOptions)
     ...(onChange !== undefined && field.options.onChange === undefined && { onChange }),
   };
   return Object.keys(inherited).length ? field.with(inherited) : field;
-}
-
-function checkDefaults(members: Members): void {
-  const reader = new Reader({ defaults: new Map() });
-  for (const [name, field] of Object.entries(members)) {
-    const raw = field.options.default;
-    if (raw === undefined || typeof raw === "function" || raw instanceof ShareOfDefault) continue;
-    if (!field.kind.holds?.(raw)) reader.read(field, standalone(raw, name));
-  }
-  const mistakes = reader.findings?.list().map((issue) => `Invalid default for ${issue.message}`);
-  if (mistakes?.length) throw new DeclarationError(mistakes.join("\n"));
 }
 
 function tableKind(members: Members): Kind {

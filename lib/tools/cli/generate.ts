@@ -1,4 +1,5 @@
 import type { KeyCase } from "../../data/key-case.js";
+import { hintsFor } from "../../layers/hints.js";
 import { Setup } from "../../layers/setup.js";
 import type { Source } from "../../layers/source.js";
 import type { Setting, Slot } from "../../schema/setting.js";
@@ -32,7 +33,7 @@ export function docs(call: Call): Report {
   const setup = new Setup(call.app.table, call.app);
   const hints = (setting: Setting, source: Source): string[] =>
     source.hint && (!setting.secret || source.allowSecrets)
-      ? setup.hints(setting as Slot, [source])
+      ? hintsFor(setup, setting as Slot, [source])
       : [];
 
   const out = referencePage(

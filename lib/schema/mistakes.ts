@@ -1,0 +1,42 @@
+import { isRecord } from "../data/plain.js";
+import { DeclarationError } from "../issues/config-error.js";
+import { closest, didYouMean } from "../issues/suggest.js";
+import { definitionOf, type Members } from "./definition.js";
+import { Reader, ShareOfDefault } from "./reader.js";
+import { standalone } from "./spot.js";
+
+/** Throws unless the argument of `table` is an object of fields, with names that fit in a path. */
+export function checkFields(fields: unknown): void {
+  if (!isRecord(fields)) throw new DeclarationError("table() takes an object of fields.");
+  for (const [name, field] of Object.entries(fields)) {
+    if (!name || name.includes(".") || name === "__proto__") {
+      throw new DeclarationError(
+        `"${name}" cannot name a field: paths use dots. Nest a table, or use the option key: "${name}".`,
+      );
+    }
+    definitionOf(field, name);
+  }
+}
+
+/** Throws unless a table's default is an object of defaults for its fields. */
+export function checkTableDefault(fields: Members, defaults: unknown): void {
+  if (!isRecord(defaults)) {
+    throw new DeclarationError("A table's default must be an object of defaults for its fields.");
+  }
+  const stray = Object.keys(defaults).find((name) => !Object.hasOwn(fields, name));
+  if (stray === undefined) return;
+  const advice = didYouMean(closest(stray, Object.keys(fields)));
+  throw new DeclarationError(`The table's default sets ${stray}, which is not a field.${advice}`);
+}
+
+/** Throws for the defaults that their fields would refuse. */
+export function checkDefaults(members: Members): void {
+  const reader = new Reader({ defaults: new Map() });
+  for (const [name, field] of Object.entries(members)) {
+    const raw = field.options.default;
+    if (raw === undefined || typeof raw === "function" || raw instanceof ShareOfDefault) continue;
+    if (!field.kind.holds?.(raw)) reader.read(field, standalone(raw, name));
+  }
+  const mistakes = reader.findings?.list().map((issue) => `Invalid default for ${issue.message}`);
+  if (mistakes?.length) throw new DeclarationError(mistakes.join("\n"));
+}

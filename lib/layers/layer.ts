@@ -49,7 +49,7 @@ export function spread(
   const placeMembers = (slot: Slot, given: Spot): void => {
     const { field } = slot;
     const admitted = field.guarded ? reader.admit(field, given) : given;
-    const at = admitted && recordAt(admitted);
+    const at = admitted && recordAt(admitted, reader);
     if (!at || at instanceof Refusal) return void (admitted && reader.read(field, given));
     spots[slot.index] = at;
     const ignored = slot === mount ? ["$version", ...(description.ignore ?? [])] : undefined;

@@ -1,17 +1,23 @@
 import type { Locate } from "../data/format.js";
 import { isRecord } from "../data/plain.js";
+import { show } from "../issues/wording.js";
 import { Refusal } from "./definition.js";
-import { reread, type Spot, stepsTo } from "./spot.js";
+import type { Reader } from "./reader.js";
+import { pathOf, reread, type Spot, stepsTo } from "./spot.js";
 
 const STRING_OR_SCALAR = /("[^"\\]*(?:\\.[^"\\]*)*")|[\w.+-]+/g;
+const KEY_OR_BRACE = /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|[{}]/g;
 
 /** Whether text may stand for a value of another type at this spot. */
 export function takesText(at: Spot): at is Spot & { raw: string } {
   return typeof at.raw === "string" && (at.dialect.coerce || !!at.dialect.text);
 }
 
-/** Parses a value that was given as one text: JSON, or the source's own format for that. */
-export function expand(at: Spot, text: string): Spot | undefined {
+/**
+ * Parses a value that was given as one text: JSON, or the source's own format for that. `reader`
+ * is told of a key that the JSON gives twice.
+ */
+export function expand(at: Spot, text: string, reader?: Reader): Spot | undefined {
   const { embedded, locate: outer } = at.dialect;
   for (const format of [undefined, embedded]) {
     let data: unknown;
@@ -20,6 +26,7 @@ export function expand(at: Spot, text: string): Spot | undefined {
     } catch {
       continue;
     }
+    if (reader && !format) reportRepeatedKey(at, text, reader);
     const keys = stepsTo(at, "key");
     let inner: Locate | undefined;
     const locate: Locate = (path) => {
@@ -32,6 +39,24 @@ export function expand(at: Spot, text: string): Spot | undefined {
   return undefined;
 }
 
+/** JSON.parse lets the last of two equal keys win without a word. */
+function reportRepeatedKey(at: Spot, json: string, reader: Reader): void {
+  const open: Set<string>[] = [];
+  for (const [token, quoted = "", colon] of json.matchAll(KEY_OR_BRACE)) {
+    if (token === "{") open.push(new Set());
+    else if (token === "}") open.pop();
+    if (!colon) continue;
+    const key: string = JSON.parse(quoted);
+    if (open.at(-1)?.has(key)) {
+      // The keys of a secret map are part of the secret.
+      const which = reader.scope.layout?.root.field.kind.conceal ? "a key" : `the key ${show(key)}`;
+      reader.report("syntax", at, `${pathOf(at) || "The JSON"} gives ${which} twice. Remove one.`);
+      return;
+    }
+    open.at(-1)?.add(key);
+  }
+}
+
 /** JSON.parse rounds big numbers. Parsing again with every scalar in quotes gives their digits. */
 function scalarsAsTyped(json: string): Locate {
   const quoted = JSON.parse(json.replace(STRING_OR_SCALAR, (all, text) => text ?? `"${all}"`));
@@ -39,11 +64,11 @@ function scalarsAsTyped(json: string): Locate {
 }
 
 /** The spot of a table's or map's record, which may be given as text or left empty. */
-export function recordAt(at: Spot): Spot | Refusal | undefined {
+export function recordAt(at: Spot, reader: Reader): Spot | Refusal | undefined {
   if (isRecord(at.raw)) return at;
   if (at.raw === null && !at.dialect.exact) return reread(at, {});
   if (!takesText(at)) return;
-  const expanded = expand(at, at.raw);
+  const expanded = expand(at, at.raw, reader);
   if (isRecord(expanded?.raw)) return expanded;
   return new Refusal(
     at.dialect.file && at.key === undefined && !at.dialect.byName

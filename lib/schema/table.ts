@@ -74,7 +74,7 @@ function tableKind(members: Members): Kind {
     conceal: entries.find(([, field]) => field.kind.conceal)?.[1].kind.conceal,
 
     read(given, reader, lower) {
-      const at = recordAt(given);
+      const at = recordAt(given, reader);
       if (!at || at instanceof Refusal) return at;
       const spots = keys.match(at, reader);
       return entries.map(([name, field], position) => {

@@ -25,6 +25,36 @@ describe("env: false and flag: false", () => {
   });
 });
 
+describe("a key given twice in a value's JSON", () => {
+  const pool = table({ size: t.integer() });
+
+  it.each([
+    [pool, '{"size": 1, "size": 2}'],
+    [t.map(t.integer()), '{"size": 1, "siz\\u0065" : 2}'],
+    [t.list(pool), '[{"size": 1}, {"size": 1, "size": 2}]'],
+    [t.map(t.unknown()), '{"size": {"a": "}"}, "size": 2}'],
+    [t.union("kind", { a: pool }), '{"kind": "a", "size": 1, "size": 2}'],
+  ])("is an error (%#)", (field, json) => {
+    for (const source of [vars({ APP_X: json }), flags("--x", json)]) {
+      expect(failure(() => load(field, source)).issues).toMatchObject([
+        { code: "syntax", path: "x", message: 'x gives the key "size" twice. Remove one.' },
+      ]);
+    }
+  });
+
+  it("is not one in another object, or inside a string", () => {
+    const data = { a: { a: 1 }, b: { a: '{"a": 1, "a": 2}', b: "b" } };
+    expect(load(t.map(t.unknown()), vars({ APP_X: JSON.stringify(data) }))).toEqual(data);
+  });
+
+  it("is not named where it may be a secret", () => {
+    const source = vars({ APP_X: '{"hunter2": 1, "hunter2": 2}' }, { allowSecrets: true });
+    expect(messages(() => load(t.secret(t.map(t.integer())), source))).toEqual([
+      "x gives a key twice. Remove one.",
+    ]);
+  });
+});
+
 describe("flags", () => {
   it.each(["off", "No"])("does not take %s after a switch for a positional word", (word) => {
     expect(messages(() => load(t.boolean(), flags("--x", word)))[0]).toContain(`--x=${word}`);

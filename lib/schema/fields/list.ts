@@ -24,7 +24,7 @@ export function isStructured(text: string): boolean {
 }
 
 /** The spot of a list's array, which may be given as text or as its only item. */
-function arrayAt(at: Spot): Spot | Refusal | undefined {
+function arrayAt(at: Spot, reader: Reader): Spot | Refusal | undefined {
   const { raw, dialect } = at;
   if (Array.isArray(raw)) return at;
   if (!takesText(at)) {
@@ -32,7 +32,7 @@ function arrayAt(at: Spot): Spot | Refusal | undefined {
     return dialect.coerce ? at : undefined;
   }
   const text = at.raw.trim();
-  const expanded = expand(at, /^["{]/.test(text) ? `[${text}]` : text);
+  const expanded = expand(at, /^["{]/.test(text) ? `[${text}]` : text, reader);
   if (Array.isArray(expanded?.raw)) return expanded;
   if (isStructured(text)) {
     return new Refusal('With brackets or quotes, write it as JSON: ["a", "b"].');
@@ -110,7 +110,7 @@ export function list<Item extends Typed, Keys extends keyof FieldOptions = never
       if (keys.length && keys.every((key) => /^(0|[1-9]\d*)$/.test(key))) {
         return patch(field, given, reader, below);
       }
-      const at = arrayAt(given);
+      const at = arrayAt(given, reader);
       if (!at || at instanceof Refusal) return at;
       const spots = Array.isArray(at.raw)
         ? Array.from(at.raw, (raw, index) => within(at, `${index}`, `${index}`, raw))

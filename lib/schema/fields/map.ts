@@ -24,7 +24,7 @@ export function map<Item extends Typed, Keys extends keyof FieldOptions = never>
     conceal: field.kind.conceal,
 
     read(given, reader, lower) {
-      const at = recordAt(given);
+      const at = recordAt(given, reader);
       if (!at || at instanceof Refusal) return at;
       const parts = new Map(lower?.data as Parts | undefined);
       for (const [key, raw] of Object.entries(at.raw as Data)) {

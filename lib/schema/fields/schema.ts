@@ -79,7 +79,7 @@ export function schema<In, Out, Keys extends keyof FieldOptions = never>(
       const asGiven = check(standard, input, at);
       // The schema decides how text is read: as it is, or else as the JSON that it spells.
       const expanded =
-        asGiven.issues && at.dialect.text && typeof input === "string" && expand(at, input);
+        asGiven.issues && at.dialect.text && typeof input === "string" && expand(at, input, reader);
       if (!expanded) return asGiven;
       input = dataAt(expanded, reader);
       const asJson = check(standard, input, at);

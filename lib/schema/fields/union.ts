@@ -95,7 +95,7 @@ export function union<
       conceal: all.find((variant) => variant.kind.conceal)?.kind.conceal,
 
       read(given, reader, lower, self): Chosen | Refusal | typeof REPORTED | undefined {
-        const whole = recordAt(given);
+        const whole = recordAt(given, reader);
         if (!whole || whole instanceof Refusal) return whole;
         const tagKey = Object.keys(whole.raw as Data).find(isTagKey) ?? tagName;
         const rawTag = own(whole.raw, tagKey);

@@ -1,4 +1,5 @@
 import { DeclarationError } from "../issues/config-error.js";
+import { checkSourceOptions } from "../layers/options.js";
 import type { LoadContext, Source, SourceOptions } from "../layers/source.js";
 import type { Setting } from "../schema/setting.js";
 import { type Assignment, assign } from "../sources/assignments.js";
@@ -27,6 +28,7 @@ export function query(paths: readonly string[], options: SourceOptions = {}): So
   if (!Array.isArray(paths)) {
     throw new DeclarationError('query takes the entries that a link may set, as in ["theme"].');
   }
+  checkSourceOptions(options);
   return {
     ...options,
     name: options.name ?? "query",

@@ -1,6 +1,8 @@
 import { applyEdits, editsBetween } from "../data/edits.js";
 import { type Data, isRecord, valueAt } from "../data/plain.js";
+import { BOOLEAN } from "../issues/options.js";
 import { type Migration, migrate } from "../layers/migrations.js";
+import { checkSourceOptions } from "../layers/options.js";
 import type { Source, SourceOptions } from "../layers/source.js";
 import { takeTurn } from "./take-turn.js";
 
@@ -42,6 +44,7 @@ function parse(text: string | null): Data | undefined {
  * createStore(Settings, { sources: [storage("settings")], autosave: true, watch: true });
  */
 export function storage(key: string, options: StorageOptions = {}): Source {
+  checkSourceOptions(options, { area: [], migrations: ["a list"], writable: BOOLEAN });
   const { area = "local", migrations } = options;
   const named = area === "local" || area === "session";
   if (!named && !area?.getItem) {

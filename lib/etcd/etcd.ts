@@ -1,7 +1,8 @@
 import type { Namespace } from "etcd3";
 import { KEY_CASES, type KeyCase } from "../data/key-case.js";
 import { DeclarationError } from "../issues/config-error.js";
-import { checkChoice } from "../issues/options.js";
+import { BOOLEAN } from "../issues/options.js";
+import { checkSourceOptions } from "../layers/options.js";
 import type { Source, SourceOptions } from "../layers/source.js";
 import type { DurationInput } from "../schema/fields/duration.js";
 import { perStore } from "../sources/per-store.js";
@@ -39,8 +40,14 @@ export function etcd(client: Namespace, options: EtcdOptions): Source {
       'etcd() takes a client and a prefix: etcd(new Etcd3({ hosts }), { prefix: "/app" }).',
     );
   }
+  checkSourceOptions(options, {
+    prefix: [],
+    writable: BOOLEAN,
+    keyCase: KEY_CASES,
+    timeout: [],
+    heartbeat: [],
+  });
   const { prefix: given, timeout = "5s", heartbeat = "30s", ...common } = options;
-  checkChoice("keyCase", common.keyCase, KEY_CASES);
   // Without the slash, /app would take in /application.
   const prefix = !given || given.endsWith("/") ? given : `${given}/`;
   const name = common.name ?? "etcd";

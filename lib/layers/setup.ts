@@ -1,9 +1,9 @@
 import { DeclarationError } from "../issues/config-error.js";
-import { BOOLEAN, checkChoice } from "../issues/options.js";
 import type { Scope } from "../schema/reader.js";
 import { type Layout, layoutOf, type Slot } from "../schema/setting.js";
 import type { UnknownKeys } from "../schema/spot.js";
 import { adviceOnPath, howToSet } from "./hints.js";
+import { checkLoadOptions } from "./options.js";
 import type { Description, Source } from "./source.js";
 
 /** The options that decide how a table is loaded. */
@@ -53,25 +53,5 @@ export class Setup implements Scope {
 
   howToSet(path: string): string {
     return howToSet(this, path);
-  }
-}
-
-function checkLoadOptions(options: LoadOptions): void {
-  checkChoice("sources", options.sources, ["a list"]);
-  checkChoice("deprecated", options.deprecated, ["warn", "error"]);
-  const sources = options.sources ?? [];
-  const wrong = sources.findIndex(
-    (source) => typeof source?.load !== "function" || typeof source.name !== "string",
-  );
-  if (wrong >= 0) {
-    throw new DeclarationError(
-      `sources[${wrong}] must be an object with a name and a load function.`,
-    );
-  }
-  for (const given of [options, ...sources] as Partial<Source>[]) {
-    checkChoice("unknownKeys", given.unknownKeys, ["error", "warn", "ignore"]);
-    for (const flag of ["coerce", "optional", "allowSecrets"] as const) {
-      checkChoice(flag, given[flag], BOOLEAN);
-    }
   }
 }

@@ -1,5 +1,6 @@
 import { ConfigError, DeclarationError } from "../issues/config-error.js";
 import { either, messageOf, sentence } from "../issues/wording.js";
+import { checkSourceOptions } from "../layers/options.js";
 import type { LoadContext, Sheet, Source, SourceOptions } from "../layers/source.js";
 import { perStore } from "../sources/per-store.js";
 import { CacheFile } from "./cache/file.js";
@@ -29,10 +30,8 @@ export function cached(source: Source, path: string | URL, options: CachedOption
   if (typeof source?.load !== "function") {
     throw new DeclarationError("cached() takes a source, such as http(url), and then a path.");
   }
+  checkSourceOptions(options);
   const { allowSecrets = false, ...overrides } = options;
-  if (typeof allowSecrets !== "boolean") {
-    throw new DeclarationError("allowSecrets must be true or false.");
-  }
   const shownPath = pathText(path, "cached");
   const file = new CacheFile(absolute(shownPath, process.cwd()), shownPath, source.name);
   const given = [...PASSED_ON.map((key) => [key, source[key]]), ...Object.entries(overrides)]

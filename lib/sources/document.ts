@@ -2,8 +2,10 @@ import type { Format, Locate } from "../data/format.js";
 import { isRecord } from "../data/plain.js";
 import { ConfigError, DeclarationError } from "../issues/config-error.js";
 import type { Problem } from "../issues/issue.js";
+import type { OptionRules } from "../issues/options.js";
 import { messageOf, sentence } from "../issues/wording.js";
 import { sectionOf } from "../layers/layer.js";
+import { checkSourceOptions, DOCUMENT_OPTIONS } from "../layers/options.js";
 import type { Description, DocumentOptions, LoadContext } from "../layers/source.js";
 import { keyPaths } from "../schema/keys.js";
 import { type Setting, wayFrom } from "../schema/setting.js";
@@ -26,10 +28,16 @@ export function tooLarge(maxBytes: number): ConfigError {
   return new ConfigError([{ code: "limit", message }]);
 }
 
-/** Throws for a limit such as `"1 MB"`, which would compare as false with every size. */
-export function checkMaxBytes(maxBytes: number): void {
+/** Throws for a mistake in the options of a source of text, which may have `more` of its own. */
+export function checkTextOptions(options: TextOptions, more?: OptionRules): void {
+  checkSourceOptions(options, { ...DOCUMENT_OPTIONS, maxBytes: [], prefix: ["a string"], ...more });
+  const { maxBytes = DEFAULT_MAX_BYTES, section = [] } = options;
+  // A limit such as "1 MB" would compare as false with every size.
   if (typeof maxBytes !== "number" || !(maxBytes > 0)) {
     throw new DeclarationError("maxBytes must be a number above 0.");
+  }
+  if ([section].flat().some((key) => typeof key !== "string")) {
+    throw new DeclarationError('section must be a path such as "tool.myapp", or a list of keys.');
   }
 }
 

@@ -1,6 +1,8 @@
 import type { Format } from "../data/format.js";
 import { DeclarationError } from "../issues/config-error.js";
+import { checkSourceOptions } from "../layers/options.js";
 import type { Source, SourceOptions } from "../layers/source.js";
+import { checkFormat } from "./document.js";
 import { variableName } from "./variable-names.js";
 import { readVariables } from "./variables.js";
 
@@ -20,8 +22,13 @@ export function env(options: EnvOptions): Source {
       'env() needs a prefix, such as env({ prefix: "APP" }). It may be "".',
     );
   }
+  checkSourceOptions(options, { prefix: [], vars: [], format: [] });
+  if (options.format !== undefined) checkFormat(options.format);
   // Left out of the source, so that printing it does not print them.
   const { vars, ...common } = options;
+  if (vars !== undefined && typeof vars !== "object") {
+    throw new DeclarationError("vars must be an object.");
+  }
   return {
     ...common,
     name: options.name ?? "env",

@@ -4,7 +4,7 @@ import type { Source } from "../layers/source.js";
 import type { DurationInput } from "../schema/fields/duration.js";
 import {
   checkFormat,
-  checkMaxBytes,
+  checkTextOptions,
   DEFAULT_MAX_BYTES,
   loadDocument,
   type TextOptions,
@@ -33,11 +33,11 @@ export interface HttpOptions extends TextOptions {
  * await loadStore(App, { sources: [http("https://example.com/app.json")], watch: true });
  */
 export function http(url: string | URL, options: HttpOptions = {}): Source {
+  checkTextOptions(options, { format: [], headers: [], timeout: [], poll: [] });
   // The URL and headers stay in this closure, so that printing the source shows neither.
   const { format = strictJson, headers, timeout = "10s", poll = "30s", ...common } = options;
   const { maxBytes = DEFAULT_MAX_BYTES } = common;
   checkFormat(format);
-  checkMaxBytes(maxBytes);
   const interval = milliseconds("poll", poll);
   const endpoint = {
     ...address(url, headers),

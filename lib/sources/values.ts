@@ -1,3 +1,4 @@
+import { checkSourceOptions, DOCUMENT_OPTIONS } from "../layers/options.js";
 import type { DocumentOptions, Source } from "../layers/source.js";
 
 /**
@@ -5,6 +6,7 @@ import type { DocumentOptions, Source } from "../layers/source.js";
  * can go straight in.
  */
 export function values(data: object, options: DocumentOptions = {}): Source {
+  checkSourceOptions(options, DOCUMENT_OPTIONS);
   return {
     ...options,
     name: options.name ?? "values",

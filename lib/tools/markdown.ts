@@ -1,4 +1,5 @@
 import type { KeyCase } from "../data/key-case.js";
+import { BOOLEAN, checkOptions } from "../issues/options.js";
 import { HIDDEN, maskUrls, printable, sentence } from "../issues/wording.js";
 import { flagOf } from "../node/args/flags.js";
 import { layoutOf, type Setting } from "../schema/setting.js";
@@ -26,6 +27,7 @@ export interface Names {
 
 /** A reference page: each setting's type, default, variable, flag and description. */
 export function toMarkdown(table: Table, options: MarkdownOptions = {}): string {
+  checkOptions(options, { envPrefix: ["a string"], keyCase: [], flags: BOOLEAN });
   const { envPrefix, keyCase, flags = true } = options;
   const { root } = layoutOf(table);
   return referencePage(root, styleOf(keyCase), {

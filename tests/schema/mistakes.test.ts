@@ -1,19 +1,27 @@
-import { createStore, t, table, values } from "setpoint";
-import { args } from "setpoint/node";
-import { runCli } from "setpoint/tools";
+import { createStore, env, http, t, table, text, values } from "setpoint";
+import { query, storage } from "setpoint/browser";
+import { etcd } from "setpoint/etcd";
+import { toml } from "setpoint/formats";
+import { args, cached, directory, file } from "setpoint/node";
+import { runCli, toExample, toJsonSchema, toMarkdown } from "setpoint/tools";
 import { expect, it } from "vitest";
 import { load, messages, storeOf } from "../support/config.js";
 
 // What only TypeScript would otherwise catch.
 
 const App = table({ port: t.port({ default: 1 }) });
-const url = (env) => table({ url: t.string({ env }) });
+const url = (name) => table({ url: t.string({ env: name }) });
 
 it.each([
   [() => createStore(App, [values({})]), "The options must be an object, not a list."],
   [() => createStore(App, { source: [] }), "source is not an option here. Did you mean sources?"],
   [() => createStore(App, { sources: values({}) }), "sources must be a list"],
   [() => createStore(App, { watch: "yes" }), 'watch must be true or false, not "yes".'],
+  [() => text("", toml, { maxBytes: 0 }), "maxBytes must be a number above 0."],
+  [() => env({ prefix: "", format: "toml" }), "A format is an object with parse(text)"],
+  [() => toJsonSchema(App, { keycase: "snake" }), "Did you mean keyCase?"],
+  [() => toMarkdown(App, { prefix: "APP" }), "prefix is not an option here."],
+  [() => toExample(App, "dotenv", { envPrefix: true }), "envPrefix must be a string"],
   [() => t.port(8080), "The options must be an object, not 8080."],
   [() => t.port({ defualt: 5 }), "defualt is not an option here. Did you mean default?"],
   [() => t.port({ constructor: 5 }), "constructor is not an option here."],
@@ -33,6 +41,31 @@ it.each([
 ])("throws a TypeError for mistake %#", (run, message) => {
   expect(run).toThrow(TypeError);
   expect(run).toThrow(message);
+});
+
+it.each([
+  (options) => values({}, options),
+  (options) => text("", toml, options),
+  (options) => env({ prefix: "APP", ...options }),
+  (options) => http("http://127.0.0.1/app.json", options),
+  (options) => file("app.toml", options),
+  (options) => directory("secrets", options),
+  (options) => args(options),
+  (options) => cached(values({}), "cache.json", options),
+  (options) => storage("settings", options),
+  (options) => query([], options),
+  (options) => etcd({ getAll() {} }, { prefix: "/app", ...options }),
+])("checks the options of built-in source %#", (source) => {
+  expect(() => source({ optinal: true })).toThrow(
+    "optinal is not an option here. Did you mean optional?",
+  );
+  expect(() => source({ allowSecrets: "no" })).toThrow("allowSecrets must be true or false");
+  expect(source({ name: "mine", optional: true, mountAt: undefined }).name).toBe("mine");
+});
+
+it("does not quote text that was given in place of variables or arguments", () => {
+  expect(() => env({ prefix: "", vars: "TOKEN=hunter2" })).toThrow(/^vars must be an object\.$/);
+  expect(() => args({ argv: "--token hunter2" })).toThrow(/^argv must be a list of words\.$/);
 });
 
 it.each([

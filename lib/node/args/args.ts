@@ -1,3 +1,6 @@
+import { DeclarationError } from "../../issues/config-error.js";
+import { BOOLEAN } from "../../issues/options.js";
+import { checkSourceOptions } from "../../layers/options.js";
 import type { LoadContext, Source, SourceOptions } from "../../layers/source.js";
 import { isStructured, splitList } from "../../schema/fields/list.js";
 import { type Assignment, assign } from "../../sources/assignments.js";
@@ -70,7 +73,22 @@ function assignmentsOf(uses: readonly Use[], { table }: LoadContext): Assignment
 
 /** Command-line flags: `--db-pool 8` sets `db.pool`. `--help` prints them all and exits. */
 export function args(options: ArgsOptions = {}): ArgsSource {
+  checkSourceOptions(options, {
+    argv: [],
+    program: ["a string"],
+    version: ["a string"],
+    description: ["a string"],
+    shorts: BOOLEAN,
+    positionals: BOOLEAN,
+  });
   const { argv, shorts, version, positionals: takesPositionals = false, ...common } = options;
+  // Checked apart from the others, whose messages quote the value.
+  if (
+    argv !== undefined &&
+    !(Array.isArray(argv) && argv.every((word) => typeof word === "string"))
+  ) {
+    throw new DeclarationError("argv must be a list of words.");
+  }
   let positionals: readonly string[] = [];
   return {
     ...common,

@@ -2,6 +2,7 @@ import { ConfigError } from "../../issues/config-error.js";
 import type { Problem } from "../../issues/issue.js";
 import { closest, didYouMean } from "../../issues/suggest.js";
 import { showKey } from "../../issues/wording.js";
+import { checkSourceOptions } from "../../layers/options.js";
 import type { LoadContext, Source, SourceOptions } from "../../layers/source.js";
 import type { Setting } from "../../schema/setting.js";
 import { type Assignment, assign, shownPath } from "../../sources/assignments.js";
@@ -25,6 +26,7 @@ import { NotAFile, subjectOf } from "./subject.js";
  * directory("/run/secrets", { allowSecrets: true })
  */
 export function directory(path: string | URL, options: SourceOptions = {}): Source {
+  checkSourceOptions(options);
   const given = pathText(path, "directory");
   const name = options.name ?? given;
   const stateOf = perStore(() => ({

@@ -1,9 +1,9 @@
 import type { Format } from "../../data/format.js";
 import { KEY_CASES, type KeyCase } from "../../data/key-case.js";
 import { DeclarationError } from "../../issues/config-error.js";
-import { BOOLEAN, checkChoice } from "../../issues/options.js";
+import { BOOLEAN } from "../../issues/options.js";
 import type { Migration } from "../../layers/migrations.js";
-import { checkFormat, checkMaxBytes, type TextOptions } from "../../sources/document.js";
+import { checkFormat, checkTextOptions, type TextOptions } from "../../sources/document.js";
 
 /** The value of an entry, as the other sources and the defaults give it. */
 export interface FromEntry {
@@ -36,20 +36,21 @@ export function isFromEntry(given: unknown): given is FromEntry {
 
 /** Throws for the mistakes that types catch only in TypeScript. */
 export function checkFileOptions(options: FileOptions): void {
-  const { format, profile, migrations = [], maxBytes = 1, section = [], prefix = "" } = options;
+  checkTextOptions(options, {
+    format: [],
+    encoding: [],
+    search: ["up"],
+    profile: [],
+    writable: BOOLEAN,
+    keyCase: KEY_CASES,
+    migrations: [],
+  });
+  const { format, profile, migrations = [] } = options;
   if (format !== undefined) checkFormat(format);
-  checkChoice("search", options.search, ["up"]);
-  checkChoice("writable", options.writable, BOOLEAN);
-  checkChoice("keyCase", options.keyCase, KEY_CASES);
   if (profile !== undefined && typeof profile !== "string" && !isFromEntry(profile)) {
     throw new DeclarationError('profile must be a name, or { from: "entry" }.');
   }
-  if ([section].flat().some((key) => typeof key !== "string")) {
-    throw new DeclarationError('section must be a path such as "tool.myapp", or a list of keys.');
-  }
-  if (typeof prefix !== "string") throw new DeclarationError('prefix must be text, such as "APP".');
   if (!Array.isArray(migrations) || migrations.some((step) => typeof step !== "function")) {
     throw new DeclarationError("migrations must be a list of functions.");
   }
-  checkMaxBytes(maxBytes);
 }

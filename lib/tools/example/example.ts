@@ -4,6 +4,7 @@ import type { KeyCase } from "../../data/key-case.js";
 import { own } from "../../data/plain.js";
 import { dotenv, ini, json, json5, toml, yaml } from "../../formats/index.js";
 import { DeclarationError } from "../../issues/config-error.js";
+import { checkOptions } from "../../issues/options.js";
 import { either } from "../../issues/wording.js";
 import { layoutOf, type Setting } from "../../schema/setting.js";
 import type { Table } from "../../schema/types.js";
@@ -32,8 +33,10 @@ export const FORMATS: Record<FormatName, Format> = { toml, yaml, json, json5, in
 export function toExample(
   table: Table,
   format: Format | FormatName,
-  { keyCase, envPrefix = "" }: ExampleOptions = {},
+  options: ExampleOptions = {},
 ): string {
+  checkOptions(options, { envPrefix: ["a string"], keyCase: [] });
+  const { keyCase, envPrefix = "" } = options;
   const writer = writerOf(format);
   const { root } = layoutOf(table);
   const style = { ...styleOf(keyCase), byName: writer.variables };

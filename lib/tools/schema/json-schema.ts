@@ -1,5 +1,6 @@
 import type { KeyCase } from "../../data/key-case.js";
 import { type Data, own } from "../../data/plain.js";
+import { BOOLEAN, checkOptions } from "../../issues/options.js";
 import { defaultOf, examplesOf } from "../../schema/about.js";
 import type { Definition } from "../../schema/definition.js";
 import { layoutOf } from "../../schema/setting.js";
@@ -32,8 +33,10 @@ interface Context {
  */
 export function toJsonSchema(
   table: Table,
-  { keyCase, required = false }: JsonSchemaOptions = {},
+  options: JsonSchemaOptions = {},
 ): Record<string, unknown> {
+  checkOptions(options, { keyCase: [], required: BOOLEAN });
+  const { keyCase, required = false } = options;
   const defs: Data = {};
   const context = { style: styleOf(keyCase), required, secret: false, defs };
   const schema = describe(layoutOf(table).root.field, context);

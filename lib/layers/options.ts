@@ -1,0 +1,41 @@
+import { DeclarationError } from "../issues/config-error.js";
+import { BOOLEAN, checkChoice, checkOptions, type OptionRules } from "../issues/options.js";
+import type { LoadOptions } from "./setup.js";
+import type { Source } from "./source.js";
+
+const SOURCE_OPTIONS: OptionRules = {
+  name: ["a string"],
+  optional: BOOLEAN,
+  allowSecrets: BOOLEAN,
+  coerce: BOOLEAN,
+  unknownKeys: ["error", "warn", "ignore"],
+  mountAt: ["a string"],
+};
+
+/** The options of a source that reads a document, besides those of every source. */
+export const DOCUMENT_OPTIONS: OptionRules = { section: ["a string", "a list"] };
+
+/** Throws for a mistake in the options of a built-in source, which has `more` than the common ones. */
+export function checkSourceOptions(options: object | undefined, more?: OptionRules): void {
+  checkOptions(options, SOURCE_OPTIONS, more);
+}
+
+/** Throws for a mistake in the options of a load, or in the common ones of its sources. */
+export function checkLoadOptions(options: LoadOptions): void {
+  checkChoice("sources", options.sources, ["a list"]);
+  checkChoice("deprecated", options.deprecated, ["warn", "error"]);
+  const sources = options.sources ?? [];
+  const wrong = sources.findIndex(
+    (source) => typeof source?.load !== "function" || typeof source.name !== "string",
+  );
+  if (wrong >= 0) {
+    throw new DeclarationError(
+      `sources[${wrong}] must be an object with a name and a load function.`,
+    );
+  }
+  for (const given of [options, ...sources] as Partial<Source>[]) {
+    for (const [option, choices] of Object.entries(SOURCE_OPTIONS)) {
+      checkChoice(option, given[option as keyof Source], choices);
+    }
+  }
+}

@@ -41,13 +41,20 @@ export function maskPasswords(text: string): string {
 
 /** Masks the password of each URL in a message that the app or a library wrote. */
 export function maskUrls(message: string): string {
-  return message.replace(/(:\/\/[^\s/:]*:)\S{1,512}@/g, `$1${HIDDEN}@`);
+  return message
+    .replace(/(:\/\/[^\s/:]*:)\S{1,512}@/g, `$1${HIDDEN}@`)
+    .replace(/([?&;](?:password|pwd)=)[^\s&;"]+/gi, `$1${HIDDEN}`);
 }
 
 /** A key up to the point where a value may have run into it, as in `password:hunter2`. */
 export function showKey(key: string): string {
   const [start = ""] = /^[^:=\s]{0,80}/.exec(key) ?? [];
   return start === key ? key : `${start}…`;
+}
+
+/** A value up to the point where the next setting may have run into it, as in `80 TOKEN=abc`. */
+export function upToNextKey(text: string): string {
+  return text.replace(/(\s[a-z_][\w.-]{0,80} ?[=:]).+/is, "$1…");
 }
 
 /** A short description of a value that was refused. It never looks inside a list or table. */
@@ -60,8 +67,10 @@ export function show(value: unknown): string {
   if (value instanceof Date) return "a date";
   if (typeof value === "function") return "a function";
   if (typeof value !== "object" || !value) return String(value);
-  const name = Object.getPrototypeOf(value)?.constructor?.name;
-  return name && name !== "Object" ? `an instance of ${name}` : "a table";
+  const prototype = Object.getPrototypeOf(value);
+  const name = prototype?.constructor?.name;
+  if (name && name !== "Object") return `an instance of ${name}`;
+  return prototype && Object.getPrototypeOf(prototype) ? "an object that is not plain" : "a table";
 }
 
 /** The message of whatever was thrown. */

@@ -28,7 +28,10 @@ export class Findings {
   add(issue: Issue, rank = Number.MAX_SAFE_INTEGER, warning = false): void {
     const message = maskUrls(issue.message);
     const id = [issue.source, issue.key, issue.line, message].join();
-    this.#found.set(id, { issue: { ...issue, message }, rank, warning });
+    // A map's key may be a URL too.
+    const { path, key } = issue;
+    const masked = { ...issue, message, path: maskUrls(path), ...(key && { key: maskUrls(key) }) };
+    this.#found.set(id, { issue: masked, rank, warning });
   }
 
   /** Records that the value at a path is not known, as an issue has said. */

@@ -1,7 +1,7 @@
 import { isRecord, own } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
 import type { IssueCode } from "../issues/issue.js";
-import { HIDDEN, messageOf, sentence, show, WITHHELD } from "../issues/wording.js";
+import { HIDDEN, messageOf, sentence, show, upToNextKey, WITHHELD } from "../issues/wording.js";
 import { type Definition, deprecationOf, REPORTED, Refusal } from "./definition.js";
 import { Findings } from "./findings.js";
 import type { Layout } from "./setting.js";
@@ -64,7 +64,8 @@ export class Reader {
 
     const lenient = new Reader(this.scope, true);
     const values = [lower, part].map((given) => lenient.finish(field, given, at));
-    if (this.findings?.spoils(pathOf(at))) return part;
+    // An optional that either side clears leaves nothing to combine.
+    if (values.includes(undefined) || this.findings?.spoils(pathOf(at))) return part;
     const combined = this.attempt(field, at, () => combine(values[0], values[1]));
     return combined && this.#readPart(field, reread(at, combined.result, CODE));
   }
@@ -184,7 +185,8 @@ export class Reader {
     if (data !== undefined && !(data instanceof Refusal)) return { at, data };
 
     const hidden = (at.dialect.conceal ?? kind.conceal) && at.raw != null;
-    const got = hidden ? HIDDEN : show(at.raw);
+    const cut = this.scope.layout?.root.field.kind.conceal && typeof at.raw === "string";
+    const got = hidden ? HIDDEN : show(cut ? upToNextKey(at.raw as string) : at.raw);
     return this.reportInvalid(
       at,
       `expected ${kind.expects}, got ${got}. ${data?.advice ?? ""}`.trim(),

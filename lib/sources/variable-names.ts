@@ -1,5 +1,6 @@
 import { recase } from "../data/key-case.js";
 import { DeclarationError } from "../issues/config-error.js";
+import { HIDDEN, showKey } from "../issues/wording.js";
 import type { Definition } from "../schema/definition.js";
 import { type Setting, wayFrom } from "../schema/setting.js";
 import { membersCalled } from "./members-called.js";
@@ -12,9 +13,9 @@ export interface Target {
   readonly secret: boolean;
 }
 
-/** A prefix as it is compared: `APP`, for `app` or `APP_`. */
+/** A prefix as it is compared: `APP`, for `app` or `APP_`. A shell has no dashes in a name. */
 export function stemOf(prefix: string): string {
-  return prefix.replace(/_+$/, "").toUpperCase();
+  return prefix.replace(/[-.]/g, "_").replace(/_+$/, "").toUpperCase();
 }
 
 /** The variable of a setting, such as `APP_DB_MAX_IDLE`, if it has one. */
@@ -40,6 +41,7 @@ export class VariableNames {
   /** By the usual name, or by the exact one of the `env` option. */
   readonly settings = new Map<string, Setting>();
   readonly #stem: string;
+  #secrets: string[] | undefined;
 
   /** Throws if two settings have one variable. */
   constructor(
@@ -64,6 +66,16 @@ export class VariableNames {
   /** Whether a variable is meant for this table. Without a prefix, there is no telling. */
   hasPrefix(name: string): boolean {
     return !!this.#stem && name.toUpperCase().startsWith(`${this.#stem}_`);
+  }
+
+  /** A name that sets nothing, less what follows a secret table or map: that may be part of it. */
+  shown(name: string): string {
+    const usual = name.toUpperCase().replace(/__+/g, "_");
+    this.#secrets ??= [...this.settings].flatMap(([variable, { secret, members, shape }]) =>
+      secret && (members || shape === "map") ? `${variable}_` : [],
+    );
+    const secret = this.#secrets.find((start) => usual.startsWith(start));
+    return secret ? secret + HIDDEN : showKey(name);
   }
 
   /** What a variable sets, however it is spelt. */

@@ -35,11 +35,8 @@ function unknownVariable(name: string, names: VariableNames, suggest: boolean): 
   const near = suggest ? closest(name, names.settings.keys()) : undefined;
   const ofFile = names.find(name.replace(/_FILE$/i, ""));
   const advice = ofFile ? " Only a secret can be read from a _FILE." : didYouMean(near);
-  return {
-    code: "unknown",
-    key: showKey(name),
-    message: `${showKey(name)} is not a setting.${advice}`,
-  };
+  const key = near ? showKey(name) : names.shown(name);
+  return { code: "unknown", key, message: `${key} is not a setting.${advice}` };
 }
 
 /** Turns variables into the data for `load` to return. */

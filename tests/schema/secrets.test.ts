@@ -148,3 +148,43 @@ it("shows no generated secret in any error or warning", () => {
     { seed: 7, numRuns: 10 },
   );
 });
+
+it.each([
+  [dotenv, "PORT=80 TOKEN=hunter2"],
+  [dotenv, 'PORT="80\nTOKEN=hunter2"'],
+  [yaml, "port: 80\n  token:hunter2"],
+])("does not quote a secret that ran into the value before it (%#)", (format, content) => {
+  const App = table({ port: t.port(), token: t.secret(t.string(), { default: "" }) });
+  const error = failure(() => createStore(App, { sources: [text(content, format, allow)] }));
+  expect(error.message).toMatch(/port: expected a port .*got "80.*token[=:]…"/i);
+  expect(printed(error)).not.toContain("hunter2");
+});
+
+it.each([
+  [t.map(table({ role: t.string() })), "APP_X__hunter2__ROL"],
+  [table({ role: t.string() }), "APP_X_hunter2"],
+])("does not name a stray variable inside a secret (%#)", (inner, name) => {
+  const source = vars({ [name]: "1" }, { ...allow, unknownKeys: "error" });
+  const [issue] = failure(() => load(t.secret(inner), source)).issues;
+  expect(issue).toMatchObject({
+    key: "APP_X_[secret]",
+    message: "APP_X_[secret] is not a setting.",
+  });
+});
+
+it("does not name the key of a secret map in a flag that lacks its value", () => {
+  const source = args({ argv: ["--x.hunter2"], ...allow });
+  const error = failure(() => load(t.secret(t.map(t.integer())), source));
+  expect(error.message).toContain("--x.[secret] needs a value");
+  expect(printed(error)).not.toContain("hunter2");
+});
+
+it.each([
+  [t.url({ protocols: ["https"] }), "postgres://db/app?user=me&password=hunter2&ssl=1"],
+  [t.url(), "admin:hunter2@db.internal/app"],
+  [t.map(t.integer()), { "redis://me:hunter2@db": "many" }],
+])("masks a URL's password wherever an issue has it (%#)", (field, x) => {
+  const error = failure(() => load(field, text(JSON.stringify({ x }), json)));
+  expect(error.message).toContain("[secret]");
+  expect(printed([error, error.issues])).not.toContain("hunter2");
+});

@@ -1,6 +1,6 @@
 import type { Problem } from "../../issues/issue.js";
 import { closest, didYouMean } from "../../issues/suggest.js";
-import { show, showKey } from "../../issues/wording.js";
+import { HIDDEN, show, showKey } from "../../issues/wording.js";
 import type { Flags, Match } from "./flags.js";
 
 /** One use of a flag. A boolean's has no text unless it was given with `=`. */
@@ -82,7 +82,10 @@ export function parseCommandLine(argv: readonly string[], grammar: Grammar): Com
   const longFlag = (word: string): void => {
     const [, name = "", attached] = /^--([^=]*)(?:=(.*))?$/s.exec(word) ?? [];
     const match = flags.long(name);
-    if (match) use(match, `--${name}`, attached);
+    // The key of a secret map is part of the secret.
+    const hidden = match?.item && match.flag.setting.secret;
+    const shown = hidden ? name.slice(0, -(match.item as string).length) + HIDDEN : name;
+    if (match) use(match, `--${shown}`, attached);
     else if (name === "help" || (name === "version" && grammar.hasVersion)) line.request ??= name;
     else unknown(`--${name}`, attached !== undefined);
   };

@@ -9,9 +9,13 @@ export interface UrlOptions {
   readonly protocols?: readonly string[];
 }
 
-function parseUrl(text: string): URL | Refusal | undefined {
-  // The URL parser would take the host of "db:5432" for a scheme.
-  if (/^[\w.-]+(:\d+)?(\/|$)/.test(text)) {
+/** What the URL parser would take for a scheme: the host of `db:5432`, the user of `me:pass@db`. */
+const HOST_FIRST = /^[\w.-]+(:\d+)?([/?#]|$)|^localhost:/i;
+const USER_FIRST = /^(?!(mailto|sips?|xmpp|acct|jdbc):)[\w.-]+:[^/]*@/i;
+
+function parseUrl(text: string, schemes: readonly string[] = []): URL | Refusal | undefined {
+  const asked = schemes.some((scheme) => text.toLowerCase().startsWith(`${scheme}:`));
+  if (HOST_FIRST.test(text) || (!asked && USER_FIRST.test(text))) {
     return new Refusal("Start it with its scheme, such as https://.");
   }
   // It would also mend these without a word, but the text is kept as typed.
@@ -33,7 +37,7 @@ export const url: Builder<string, string, UrlOptions> = (options) =>
         read(at, reader) {
           if (typeof at.raw !== "string") return;
           const text = at.dialect.exact ? at.raw : at.raw.trim();
-          const parsed = parseUrl(text);
+          const parsed = parseUrl(text, schemes);
           if (!(parsed instanceof URL)) return parsed;
           if (schemes && !schemes.includes(parsed.protocol.slice(0, -1))) return;
           if (parsed.password && !at.dialect.conceal) {

@@ -3,7 +3,8 @@ import { Refusal } from "../schema/definition.js";
 import { recordAt } from "../schema/embedded.js";
 import type { Reader } from "../schema/reader.js";
 import type { Slot } from "../schema/setting.js";
-import { type Dialect, notationOf, type Spot, standalone, within } from "../schema/spot.js";
+import { wayFrom } from "../schema/setting.js";
+import { type Dialect, notationOf, reread, type Spot, standalone, within } from "../schema/spot.js";
 import { adviceOnSection } from "./hints.js";
 import { withoutVersion } from "./migrations.js";
 import type { Setup } from "./setup.js";
@@ -63,7 +64,16 @@ export function spread(
     // A plain table skips the version among its keys. A map would take it for an item.
     const versioned = !mount.isTable && own(top.raw, "$version") !== undefined;
     const raw = versioned ? withoutVersion(top.raw as Data) : top.raw;
-    place(mount, within(top, mount.path || undefined, undefined, raw));
+    let at: Spot | undefined = top;
+    // The tables around the mount have their say, as they would in a source that spelt them out.
+    for (const { path, field } of wayFrom(layout.root, mount)?.slice(0, -1) ?? []) {
+      at &&= reader.admit(field, standalone(raw, path, at.dialect));
+    }
+    if (at)
+      place(
+        mount,
+        within(reread(top, top.raw, at.dialect), mount.path || undefined, undefined, raw),
+      );
   }
   return { data: sheet.data, description, source, dialect, spots };
 }

@@ -1,4 +1,5 @@
 import type { Data } from "../data/plain.js";
+import { isRecord } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
 import { checkOptions, type OptionRules } from "../issues/options.js";
 import { sentence, show } from "../issues/wording.js";
@@ -101,8 +102,9 @@ export function define<Extra = unknown>(
 /** The definition behind a public field or table. `role` names the argument in an error. */
 export function definitionOf(field: unknown, role: string): Definition {
   if (field instanceof Definition) return field;
+  const given = isRecord(field) ? "a plain object" : show(field);
   throw new DeclarationError(
-    `${role} must be a field, such as t.string(), or a table({ … }), but is ${show(field)}.`,
+    `${role} must be a field, such as t.string(), or a table({ … }), but is ${given}.`,
   );
 }
 

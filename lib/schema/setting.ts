@@ -122,3 +122,8 @@ export function wayFrom<S extends { readonly parent: S | undefined }>(
   const way = setting.parent && wayFrom(table, setting.parent);
   return way && [...way, setting];
 }
+
+/** The app's whole table, from any setting in it. */
+export function rootOf(setting: Setting): Setting {
+  return setting.parent ? rootOf(setting.parent) : setting;
+}

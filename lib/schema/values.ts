@@ -105,7 +105,9 @@ export function spellChoice(choice: string, choices: readonly unknown[], style: 
 export function matchChoice<T>(text: string, choices: readonly T[]): T | undefined {
   const exact = choices.find((choice) => String(choice) === text);
   if (exact !== undefined) return exact;
-  const wanted = canonical(text.trim());
-  const near = choices.filter((choice) => canonical(String(choice)) === wanted);
+  // Only words have a case style: 1-1 is not a way to write 11.
+  const form = /\p{L}/u.test(text) ? canonical : String;
+  const wanted = form(text.trim());
+  const near = choices.filter((choice) => form(String(choice)) === wanted);
   return near.length === 1 ? near[0] : undefined;
 }

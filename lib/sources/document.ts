@@ -8,7 +8,7 @@ import { sectionOf } from "../layers/layer.js";
 import { checkSourceOptions, DOCUMENT_OPTIONS } from "../layers/options.js";
 import type { Description, DocumentOptions, LoadContext } from "../layers/source.js";
 import { keyPaths } from "../schema/keys.js";
-import { type Setting, wayFrom } from "../schema/setting.js";
+import { rootOf, type Setting, wayFrom } from "../schema/setting.js";
 import { VariableNames, variableName } from "./variable-names.js";
 import { readVariables } from "./variables.js";
 
@@ -65,10 +65,8 @@ export function parseDocument(
     return data === undefined ? {} : data;
   } catch (error) {
     if (error instanceof ConfigError) throw error;
-    let root = table;
-    while (root.parent) root = root.parent;
     // Parsers tend to quote the lines around an error.
-    const reason = root.field.kind.conceal ? "" : `: ${messageOf(error)}`;
+    const reason = rootOf(table).field.kind.conceal ? "" : `: ${messageOf(error)}`;
     const { line, column } = Object(error) as Partial<Problem>;
     const place = typeof line === "number" && {
       line,

@@ -181,3 +181,21 @@ describe("keys", () => {
     expect(createStore(App, { sources }).value).toEqual({ maxIdle: 1, model: 5 });
   });
 });
+
+it("does not call combine with an optional that is cleared", () => {
+  const field = t.optional(t.string(), { combine: (lower, higher) => `${lower}:${higher}` });
+  expect(load(field, ...layers("a", "b"))).toBe("a:b");
+  expect(load(field, ...layers("a", null))).toBeUndefined();
+  expect(load(field, ...layers("a", null, "c"))).toBe("c");
+});
+
+it("applies the options of the tables around a mount", () => {
+  const app = (options) => table({ a: table({ db: table({ pool: t.integer() }) }, options) });
+  const sources = [doc("pool = '1'", { mountAt: "a.db" })];
+  const { config, warnings } = withWarnings(app({ deprecated: "Use b" }), { sources });
+  expect(config.explain("a.db.pool")).toMatchObject({ value: 1, key: "pool", line: 1 });
+  expect(warnings).toMatchObject([{ source: "app.toml", message: "a is deprecated: Use b." }]);
+  expect(messages(() => createStore(app({ coerce: false }), { sources }))).toEqual([
+    'a.db.pool: expected an integer, got "1".',
+  ]);
+});

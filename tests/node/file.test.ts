@@ -254,6 +254,13 @@ test("search takes the nearest file, and names it from the working folder", () =
   );
 });
 
+test("search also looks for the relative default of a path entry", () => {
+  workIn(tempFolder({ "app.toml": "port = 2", "a/b/x": "" }).path("a/b"));
+  const declared = table({ port: t.port(), from: t.path({ default: "app.toml" }) });
+  const sources = [file({ from: "from" }, { search: "up" })];
+  expect(createStore(declared, { sources }).value.port).toBe(2);
+});
+
 describe("profile", () => {
   const content = 'name = "base"\nport = 2\n[profiles.prod]\nport = 3\n[profiles.dev]\nport = 4\n';
   const pathOf = () => tempFolder({ "app.toml": content }).path("app.toml");

@@ -22,6 +22,7 @@ it.each([
   [() => toJsonSchema(App, { keycase: "snake" }), "Did you mean keyCase?"],
   [() => toMarkdown(App, { prefix: "APP" }), "prefix is not an option here."],
   [() => toExample(App, "dotenv", { envPrefix: true }), "envPrefix must be a string"],
+  [() => table({ db: { host: t.string() } }), "but is a plain object."],
   [() => t.port(8080), "The options must be an object, not 8080."],
   [() => t.port({ defualt: 5 }), "defualt is not an option here. Did you mean default?"],
   [() => t.port({ constructor: 5 }), "constructor is not an option here."],
@@ -70,6 +71,7 @@ it("does not quote text that was given in place of variables or arguments", () =
 
 it.each([
   [t.map(t.port(), { default: {} }), new Map(), "got an instance of Map."],
+  [t.map(t.string(), { default: {} }), process.env, "got an object that is not plain."],
   [t.port({ default: 1 }), 5n, "got 5. That is a bigint."],
 ])("says what it got in place of plain data", (field, value, message) => {
   expect(messages(() => storeOf(field).set("x", value))[0]).toContain(message);

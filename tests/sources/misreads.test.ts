@@ -55,7 +55,70 @@ describe("a key given twice in a value's JSON", () => {
   });
 });
 
+describe("a variable of a variant that is not chosen", () => {
+  const s3 = table({ region: t.string({ env: "AWS_REGION" }), bucket: t.string() });
+  const App = table({ x: t.union("kind", { s3, disk: table({}) }) });
+  const start = (given) => withWarnings(App, { sources: [vars({ APP_X_KIND: "disk", ...given })] });
+
+  it("is a warning", () => {
+    const { config, warnings } = start({ APP_X_BUCKET: "b" });
+    expect(config.value.x).toEqual({ kind: "disk" });
+    expect(warnings).toMatchObject([
+      { key: "APP_X_BUCKET", message: 'x.bucket is not used while kind is "disk".' },
+    ]);
+  });
+
+  it("is skipped if it has an exact name, which other programs share", () => {
+    expect(start({ AWS_REGION: "eu" }).warnings).toEqual([]);
+  });
+});
+
+it("finds a custom field by the names that its from has", () => {
+  const from = t.string({ env: "PATTERN", key: "re", flag: { short: "e" }, default: "" });
+  const field = t.custom({ from, parse: (source) => source.toUpperCase() });
+  for (const source of [vars({ PATTERN: "a" }), text("re: a", yaml), flags("-e", "a")]) {
+    expect(load(field, source)).toBe("A");
+  }
+});
+
+it("reads a dash in a prefix as an underscore", () => {
+  expect(load(t.port(), vars({ MY_APP_X: "80" }, { prefix: "my-app" }))).toBe(80);
+});
+
+it.each([
+  [t.url(), "localhost:808O"],
+  [t.url(), "db:8080?tls=1"],
+  [t.url(), "me:pass@db/app"],
+  [t.enum(["11", "12"]), "1-1"],
+  [t.port({ max: 99999 }), "70000"],
+])("refuses a near miss (%#)", (field, APP_X) => {
+  expect(failure(() => load(field, vars({ APP_X }))).issues).toMatchObject([{ code: "invalid" }]);
+});
+
+it.each([
+  [t.url(), "mailto:me@example.com"],
+  [t.url(), "sqlite:app.db"],
+  [t.url({ protocols: ["im"] }), "im:me@example.com"],
+])("takes a URL that has no slashes (%#)", (field, APP_X) => {
+  expect(load(field, vars({ APP_X }))).toBe(APP_X);
+});
+
 describe("flags", () => {
+  it("repeats for a list inside a map", () => {
+    const source = flags("--x.a", "1", "--x.b", "2", "--x.a", "3");
+    expect(load(t.map(t.list(t.integer())), source)).toEqual({ a: [1, 3], b: [2] });
+  });
+
+  it("refuses a flag that is also the negation of a switch", () => {
+    const field = table({
+      proxy: t.boolean(),
+      noProxy: t.list(t.string(), { flag: { long: "no-x-proxy" } }),
+    });
+    expect(() => load(field, flags())).toThrow(
+      "x.noProxy and x.proxy both have the flag --no-x-proxy.",
+    );
+  });
+
   it.each(["off", "No"])("does not take %s after a switch for a positional word", (word) => {
     expect(messages(() => load(t.boolean(), flags("--x", word)))[0]).toContain(`--x=${word}`);
   });

@@ -64,7 +64,11 @@ function assignmentsOf(uses: readonly Use[], { table }: LoadContext): Assignment
     const { flag, key, item, text = "" } = use;
     const { shape } = flag.setting;
     const path = [...pathFrom(table, flag.setting), ...(item === undefined ? [] : [item])];
-    const repeats = shape === "list" ? uses.filter((other) => other.flag === flag) : [];
+    const isList =
+      (item === undefined ? shape : flag.setting.field.kind.item?.kind.shape) === "list";
+    const repeats = isList
+      ? uses.filter((other) => other.flag === flag && other.item === item)
+      : [];
     let value: unknown = shape === "boolean" ? switchText(use) : text;
     if (repeats.length > 1) value = joinList(repeats.map((repeat) => repeat.text ?? ""));
     return { path, value, place: { key } };

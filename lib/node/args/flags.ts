@@ -66,6 +66,11 @@ export class Flags {
       if (long) this.#claim(`--${normalize(long)}`, flag);
       if (short) this.#claim(`-${short}`, flag);
     }
+    for (const flag of this.all) {
+      if (flag.long && flag.setting.shape === "boolean") {
+        this.#checkFree(`--no-${normalize(flag.long)}`, flag);
+      }
+    }
   }
 
   short(letter: string): Flag | undefined {
@@ -93,12 +98,16 @@ export class Flags {
   }
 
   #claim(name: string, flag: Flag): void {
+    this.#checkFree(name, flag);
+    this.#byName.set(name, flag);
+  }
+
+  #checkFree(name: string, flag: Flag): void {
     const other = this.#byName.get(name);
     if (other) {
       throw new DeclarationError(
         `${other.setting.path} and ${flag.setting.path} both have the flag ${name}. Give one of them another with the option flag.`,
       );
     }
-    this.#byName.set(name, flag);
   }
 }

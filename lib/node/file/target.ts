@@ -2,6 +2,8 @@ import type { Format } from "../../data/format.js";
 import { dotenv, ini, json, json5, toml, yaml } from "../../formats/index.js";
 import { DeclarationError } from "../../issues/config-error.js";
 import type { LoadContext } from "../../layers/source.js";
+import { rootOf } from "../../schema/setting.js";
+import { settingsIn } from "../../sources/variable-names.js";
 import { paths } from "../disk/builtins.js";
 import { refusal } from "../disk/failure.js";
 import { absolute } from "../disk/path.js";
@@ -53,6 +55,18 @@ export function lookUp(
   return { text: value || undefined, source };
 }
 
+/** The default of a `t.path` entry as it was declared, since its value has been made absolute. */
+function relativeDefault(
+  { from }: FromEntry,
+  value: string,
+  workingFolder: string,
+  { table }: LoadContext,
+): string | undefined {
+  const declared = settingsIn(rootOf(table)).find(({ path }) => path === from)?.options.default;
+  const fits = typeof declared === "string" && absolute(declared, workingFolder) === value;
+  return fits ? declared : undefined;
+}
+
 /** Works out which file to read. There is none if the entry that names it has no value. */
 export function targetOf(
   path: string | FromEntry,
@@ -72,8 +86,10 @@ export function targetOf(
   const candidates: [string, ...string[]] = [absolute(given, workingFolder)];
   if (options.search && !askedBy) {
     const { dirname } = paths();
+    const sought =
+      (isFromEntry(path) && relativeDefault(path, given, workingFolder, context)) || given;
     for (let folder = workingFolder; folder !== dirname(folder); folder = dirname(folder)) {
-      const candidate = absolute(given, dirname(folder));
+      const candidate = absolute(sought, dirname(folder));
       if (!candidates.includes(candidate)) candidates.push(candidate);
     }
   }

@@ -156,10 +156,17 @@ export function custom<
     throw new DeclarationError("t.custom needs a parse function.");
   }
   const parses = new Parses();
-  return define<Options>(options, (own) => customKind(own, parses), {
-    from: [],
-    parse: [],
-    format: ["a function"],
-    equals: ["a function"],
-  });
+  // These say where the data is found, and `from` has no place of its own to be found at.
+  const inner = options.from && definitionOf(options.from, "The option from").options;
+  const { key, aliases, env, flag, doc } = inner ?? {};
+  return define<Options>(
+    { key, aliases, env, flag, doc, ...options },
+    (own) => customKind(own, parses),
+    {
+      from: [],
+      parse: [],
+      format: ["a function"],
+      equals: ["a function"],
+    },
+  );
 }

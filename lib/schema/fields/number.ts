@@ -99,6 +99,7 @@ export const integer: Builder<number, number, RangeOptions> = /* @__PURE__ */ nu
 export const port: Builder<number, number, RangeOptions> = (options) =>
   define<RangeOptions>(
     options,
-    ({ min = 0, max = 65535 }) => numberKind("port", "a port", { min, max }),
+    ({ min = 0, max = 65535 }) =>
+      numberKind("port", "a port", { min: Math.max(min, 0), max: Math.min(max, 65535) }),
     RANGED,
   );

@@ -82,6 +82,7 @@ export function schema<In, Out, Keys extends keyof FieldOptions = never>(
         asGiven.issues && at.dialect.text && typeof input === "string" && expand(at, input, reader);
       if (!expanded) return asGiven;
       input = dataAt(expanded, reader);
+      if (input === REPORTED) return;
       const asJson = check(standard, input, at);
       return isWrongType(asJson) && !isWrongType(asGiven) ? asGiven : asJson;
     })?.result;

@@ -11,6 +11,7 @@ import {
   Refusal,
 } from "../definition.js";
 import { recordAt } from "../embedded.js";
+import type { Reader } from "../reader.js";
 import { type Part, pathOf, reread, type Spot, within } from "../spot.js";
 import type { Built, FieldOptions, Flat, Given, Infer, Input, Table } from "../types.js";
 import { keysFor, reuseRecord, write } from "../values.js";
@@ -86,12 +87,31 @@ export function union<
     const tableFor = (tag: unknown): Definition => tables[tag as string] as Definition;
     const all = Object.values(tables);
 
+    const members = membersOf(all);
+
+    /** The environment is shared, so a variable of another variant is no reason not to start. */
+    function withoutIdle(at: Spot, tag: string, reader: Reader): Spot {
+      if (at.dialect.channel !== "env" || at.dialect.saving) return at;
+      const idle = Object.keys(at.raw as Data).filter(
+        (name) => own(members, name) && !own(tableFor(tag).kind.members, name),
+      );
+      for (const name of idle) {
+        // An exact name, such as AWS_REGION, may well be set for another program.
+        if (members[name]?.options.env || at.dialect.unknownKeys === "ignore") continue;
+        const spot = within(at, name, name);
+        const chosen = at.dialect.conceal ? `with this ${tagName}` : `while ${tagName} is "${tag}"`;
+        reader.note("unknown", spot, `${pathOf(spot)} is not used ${chosen}.`, true);
+      }
+      const removals = idle.map((name) => ({ path: [name], value: undefined }));
+      return reread(at, applyEdits(at.raw, removals));
+    }
+
     return {
       name: "union",
       expects: `a table whose ${tagName} is ${tagField.kind.expects}`,
       shape: "table",
       merges: true,
-      members: { [tagName]: tagField, ...membersOf(all) },
+      members: { [tagName]: tagField, ...members },
       conceal: all.find((variant) => variant.kind.conceal)?.kind.conceal,
 
       read(given, reader, lower, self): Chosen | Refusal | typeof REPORTED | undefined {
@@ -114,7 +134,7 @@ export function union<
 
         const start = below && !below.waiting && below.tag === tag ? below.part : undefined;
         const part = waiting.reduce(
-          (merged, spot) => reader.read(tableFor(tag), spot, merged),
+          (merged, spot) => reader.read(tableFor(tag), withoutIdle(spot, tag, reader), merged),
           start,
         );
         return part ? { tag, part } : REPORTED;

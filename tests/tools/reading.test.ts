@@ -1,9 +1,13 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { Ajv2020 } from "ajv/dist/2020.js";
 import { t, table, values } from "setpoint";
+import { file } from "setpoint/node";
 import { toExample, toJsonSchema } from "setpoint/tools";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { appWith } from "./app.js";
 import { Everything, SECRET } from "./everything.js";
-import { cli, ok } from "./support.js";
+import { cli, folderWith, ok } from "./support.js";
 
 describe("check", () => {
   test("prints every problem, and exits 1", async () => {
@@ -270,4 +274,29 @@ describe("usage", () => {
     expect(await run("help get")).toEqual(await run("get -h"));
     expect((await run("get -h")).out).toMatch(/^Usage: app config get PATH.*--reveal/s);
   });
+});
+
+test.each(["toml", "yaml", "json", "json5", "ini", "dotenv"])(
+  "prints a %s example that the app's migrations leave alone",
+  async (format) => {
+    const name = format === "dotenv" ? "app.env" : `app.${format}`;
+    const path = join(folderWith(), name);
+    const migrations = [(data) => ({ ...data, stray: true })];
+    const app = {
+      table: table({ n: t.port({ default: 1 }) }),
+      sources: [file(path, { migrations })],
+    };
+    const { out } = await cli(app, `example ${format}`);
+    expect(out).toMatch(/\$version"? ?[=:] ?1/);
+    writeFileSync(path, out);
+    expect(await cli(app, "get n")).toEqual(ok("1\n"));
+  },
+);
+
+test("prints a schema with profiles for an app that reads them", async () => {
+  const sources = [file("app.toml", { profile: "prod" })];
+  const { out } = await cli({ table: table({ n: t.port() }), sources }, "schema --required");
+  const accepts = new Ajv2020().compile(JSON.parse(out));
+  const documents = [{ n: 2 }, {}, { m: 2 }].map((prod) => ({ n: 1, profiles: { prod } }));
+  expect(documents.map((document) => accepts(document))).toEqual([true, true, false]);
 });

@@ -2,6 +2,7 @@ import type { KeyCase } from "../../data/key-case.js";
 import { hintsFor } from "../../layers/hints.js";
 import { Setup } from "../../layers/setup.js";
 import type { Source } from "../../layers/source.js";
+import type { FileOptions } from "../../node/file/options.js";
 import type { Setting, Slot } from "../../schema/setting.js";
 import { type FormatName, toExample } from "../example/example.js";
 import { jsonText } from "../json.js";
@@ -17,14 +18,25 @@ function keyCaseOf({ app, options }: Call): KeyCase | undefined {
   return asked ?? app.sources?.findLast((source) => source.keyCase)?.keyCase;
 }
 
+/** The version that the app's files are to have. */
+function versionOf({ app }: Call): number | undefined {
+  const lists = app.sources?.map((source) => (source as FileOptions).migrations);
+  return lists?.findLast(Array.isArray)?.length;
+}
+
 export function schema(call: Call): Report {
-  const options = { keyCase: keyCaseOf(call), required: !!call.options.required };
+  const profiles = call.app.sources?.some((source) => "profile" in source);
+  const options = { keyCase: keyCaseOf(call), required: !!call.options.required, profiles };
   return { out: `${jsonText(toJsonSchema(call.app.table, options), 2)}\n` };
 }
 
 export function example(call: Call): Report {
   const [format = "toml"] = call.operands;
-  const options = { keyCase: keyCaseOf(call), envPrefix: call.options["env-prefix"] };
+  const options = {
+    keyCase: keyCaseOf(call),
+    envPrefix: call.options["env-prefix"],
+    version: versionOf(call),
+  };
   return { out: toExample(call.app.table, format as FormatName, options) };
 }
 

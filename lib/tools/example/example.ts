@@ -22,6 +22,8 @@ export interface ExampleOptions {
   readonly keyCase?: KeyCase | undefined;
   /** For dotenv: what the variables start with. `""` by default. */
   readonly envPrefix?: string | undefined;
+  /** The file's `$version`: how many `migrations` its source has. Without it, they would all run. */
+  readonly version?: number | undefined;
 }
 
 export const FORMATS: Record<FormatName, Format> = { toml, yaml, json, json5, ini, dotenv };
@@ -35,14 +37,18 @@ export function toExample(
   format: Format | FormatName,
   options: ExampleOptions = {},
 ): string {
-  checkOptions(options, { envPrefix: ["a string"], keyCase: [] });
-  const { keyCase, envPrefix = "" } = options;
+  checkOptions(options, { envPrefix: ["a string"], keyCase: [], version: ["a number"] });
+  const { keyCase, envPrefix = "", version } = options;
   const writer = writerOf(format);
   const { root } = layoutOf(table);
   const style = { ...styleOf(keyCase), byName: writer.variables };
   const topic = outline(root, style);
   const nested = plan(topic, writer, style);
   const items = writer.variables ? asVariables(nested, envPrefix, root) : nested;
+  if (version) {
+    const notes = ["The version of this file's layout. Leave it as it is."];
+    items.unshift({ key: "$version", notes, live: true, data: version });
+  }
 
   const layout = own(LAYOUTS, writer.name ?? "") as Layout | undefined;
   if (!layout) return writer.edit("", editsOf(items, []));

@@ -17,6 +17,8 @@ export interface JsonSchemaOptions {
   readonly keyCase?: KeyCase | undefined;
   /** Require what has no default, for a file that is the only source. */
   readonly required?: boolean | undefined;
+  /** Allow the sections `profiles.<name>`, for a file that is read with `profile`. */
+  readonly profiles?: boolean | undefined;
 }
 
 interface Context {
@@ -35,11 +37,13 @@ export function toJsonSchema(
   table: Table,
   options: JsonSchemaOptions = {},
 ): Record<string, unknown> {
-  checkOptions(options, { keyCase: [], required: BOOLEAN });
-  const { keyCase, required = false } = options;
+  checkOptions(options, { keyCase: [], required: BOOLEAN, profiles: BOOLEAN });
+  const { keyCase, required = false, profiles } = options;
   const defs: Data = {};
   const context = { style: styleOf(keyCase), required, secret: false, defs };
-  const schema = describe(layoutOf(table).root.field, context);
+  const { field } = layoutOf(table).root;
+  const schema = describe(field, context);
+  const profile = profiles && describe(field, { ...context, required: false });
   const whole = {
     $schema: "https://json-schema.org/draft/2020-12/schema",
     ...schema,
@@ -47,6 +51,7 @@ export function toJsonSchema(
       $schema: { type: "string" },
       $version: { type: "integer", minimum: 0 },
       ...(schema.properties as Data),
+      ...(profile && { profiles: { type: "object", additionalProperties: profile } }),
     },
     $defs: Object.keys(defs).length ? defs : undefined,
   };

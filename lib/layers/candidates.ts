@@ -7,10 +7,11 @@ import { type Memo, Reader } from "../schema/reader.js";
 import type { Slot } from "../schema/setting.js";
 import { placeOf, type Spot, standalone } from "../schema/spot.js";
 import { type Style, same, write } from "../schema/values.js";
+import { addToList, withoutAdditions } from "./additions.js";
 import type { Layer } from "./layer.js";
+import type { Rehearsable } from "./rehearsal.js";
 import { foldOwn } from "./resolve.js";
 import type { Setup } from "./setup.js";
-import { throughText } from "./through-text.js";
 
 /** What the program has done to one entry, and wants saved. */
 export interface Wish {
@@ -21,6 +22,8 @@ export interface Wish {
   /** The value that the program started from. Only the keys that differ from it are written. */
   readonly from?: unknown;
   readonly memos?: readonly (Memo | undefined)[];
+  /** The layers over the writable one, if the value was made with them in force. */
+  readonly above?: readonly Layer[];
 }
 
 /** Raw data that a layer could hold for an entry. */
@@ -51,6 +54,7 @@ export function* candidatesFor(
   const { slot } = wish;
   const spot = wish.action === "replace" ? undefined : target.spots[slot.index];
   const memos = [...(wish.memos ?? [])];
+  const { asStored } = target.description as Rehearsable;
   const textOnly = target.dialect.file && target.dialect.text;
 
   const read = (layers: readonly Layer[]): { value: unknown; issues: Issue[] } => {
@@ -64,11 +68,8 @@ export function* candidatesFor(
     const dialect = { ...target.dialect, locate, saving: true };
     const spots: Spot[] = [];
     if (raw !== undefined) {
-      spots[slot.index] = standalone(
-        textOnly ? throughText(raw, slot.field, dialect.byName, spot?.raw) : raw,
-        slot.path,
-        dialect,
-      );
+      const stored = asStored ? asStored(raw, slot.field, spot?.raw) : raw;
+      spots[slot.index] = standalone(stored, slot.path, dialect);
     }
     return read([...below, { ...target, spots }]);
   };
@@ -86,13 +87,19 @@ export function* candidatesFor(
     const message = `${slot.path} cannot be saved: what is stored for it is not valid, so its other keys would be lost. Mend or remove it, and save again.`;
     throw new ConfigError([{ code: "source", path: slot.path, message, ...placeOf(spot) }]);
   }
+  const givers = below.filter(({ spots }) => spots[slot.index]);
+  const isGiven = spot || givers.length;
+  const { above = [] } = wish;
+  const own = { ...target, spots: spot ? target.spots : [] };
+  const shown = addToList(slot, above) && read([...below, own, ...above]).value;
   let issues: Issue[] = [];
   let offered = false;
 
   for (const nulls of [false, true]) {
     const data = (value: unknown): unknown =>
       write(slot.field, value, { ...style, nulls, memos }, raw);
-    const [before, after, now] = [wish.from, wish.value, present.value].map(data);
+    const [before, wanted, now] = [wish.from, wish.value, present.value].map(data);
+    const after = shown ? withoutAdditions(wanted, isGiven ? now : [], data(shown)) : wanted;
     const keyed = isRecord(before) && isRecord(after);
     const changes = keyed ? editsBetween(before, after) : [{ path: [], value: after }];
     const goal = applyEdits(now, changes);
@@ -127,16 +134,18 @@ export function* candidatesFor(
     }
   }
   if (issues.length && !offered) throw new ConfigError(issues);
-  const givers = below.filter(({ spots }) => spots[slot.index]);
-  throw cannotSave(slot, target, whyNot(givers, target, !!textOnly && (offered || !givers.length)));
+  throw cannotSave(slot, target, whyNot(givers, target, offered || !givers.length));
 }
 
 /** Why no data works, where `givers` are the lower layers that give a part of the entry. */
-function whyNot(givers: readonly Layer[], { source }: Layer, lostAsText: boolean): string {
+function whyNot(givers: readonly Layer[], { source, dialect }: Layer, garbled: boolean): string {
   if (givers.some((layer) => layer.source === source)) {
     return "this source gives a part of it in a second place, which a save leaves alone. Change it there by hand";
   }
-  return lostAsText
+  if (!garbled) {
+    return "a lower source gives a part of it that this one cannot take away. Change it in that source";
+  }
+  return dialect.text
     ? "this format keeps only text, so the value would load as another. Use a typed format"
-    : "a lower source gives a part of it that this one cannot take away. Change it in that source";
+    : "written in this format, the value would load as another";
 }

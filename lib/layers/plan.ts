@@ -3,12 +3,12 @@ import { equal, isRecord, valueAt } from "../data/plain.js";
 import { Reader } from "../schema/reader.js";
 import { type Slot, wayFrom } from "../schema/setting.js";
 import { standalone, stepsTo } from "../schema/spot.js";
-import { keysFor, type Style, same } from "../schema/values.js";
+import { keysFor, type Style } from "../schema/values.js";
+import { checkCombinedTables } from "./aftermath.js";
 import { candidatesFor, cannotSave, type Wish } from "./candidates.js";
 import { habitOf } from "./habit.js";
-import { type Layer, sectionOf, spread } from "./layer.js";
+import { type Layer, sectionOf } from "./layer.js";
 import { rehearse } from "./rehearsal.js";
-import { resolve } from "./resolve.js";
 import type { Setup } from "./setup.js";
 
 /** The edits to a layer's data that make it give what was wished. Throws if there are none. */
@@ -81,42 +81,4 @@ function keysTo(setup: Setup, slot: Slot, target: Layer, style: Style): string[]
   // Where a text format has both a key and its alias, the one that was read is the one that counts.
   const read = stepsTo(target.spots[slot.index], "key");
   return read.length && valueAt(target.data, read) !== undefined ? read : keys;
-}
-
-/** In a table that is replaced as a whole, adding one key would drop the lower layers' others. */
-function checkCombinedTables(
-  setup: Setup,
-  below: readonly Layer[],
-  target: Layer,
-  wishes: readonly Wish[],
-  edits: readonly Edit[],
-): void {
-  const combined = wishes.filter(({ slot, action }) => slot.combinedBy && action !== "remove");
-  if (!combined.length) return;
-  const reader = new Reader(setup, true);
-  const edited = spread(
-    setup,
-    target.source,
-    { ...target, data: applyEdits(target.data, edits) },
-    below.length,
-    reader,
-  );
-  for (const { slot: wished } of combined) {
-    const table = wished.combinedBy as Slot;
-    for (const slot of setup.layout.slots) {
-      if (slot.isTable || !slot.isIn(table)) continue;
-      const wish = wishes.find((other) => other.slot === slot);
-      const expected = wish ? wish.value : resolve(slot, [...below, target], reader);
-      if (
-        wish?.action === "remove" ||
-        same(slot.field, expected, resolve(slot, [...below, edited], reader))
-      )
-        continue;
-      throw cannotSave(
-        wished,
-        target,
-        `${table.path} does not merge across sources, so ${slot.path} would not load as it is now`,
-      );
-    }
-  }
 }

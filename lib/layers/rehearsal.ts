@@ -1,13 +1,16 @@
 import type { Edit } from "../data/edits.js";
 import { equal } from "../data/plain.js";
+import type { Definition } from "../schema/definition.js";
 import { Reader } from "../schema/reader.js";
 import { cannotSave, type Wish } from "./candidates.js";
 import { type Layer, spread } from "./layer.js";
 import type { Setup } from "./setup.js";
 import type { Description, Sheet } from "./source.js";
 
-/** Describes data that is stored in another shape, as flat variables are, and may lose by it. */
+/** Describes data that is stored in another form, such as text or flat variables, and may lose by it. */
 export interface Rehearsable extends Description {
+  /** An entry's data as it would load back, once it has taken the place of `old`. */
+  asStored?(data: unknown, field: Definition, old: unknown): unknown;
   /** What the source would load after these edits, from its lowest sheet. */
   sheetsAfter?(edits: readonly Edit[]): readonly Sheet[];
 }

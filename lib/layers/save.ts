@@ -1,6 +1,7 @@
 import type { Edit } from "../data/edits.js";
 import { ConfigError } from "../issues/config-error.js";
 import { Reader } from "../schema/reader.js";
+import { checkRules } from "./aftermath.js";
 import type { Wish } from "./candidates.js";
 import { type Layer, spread } from "./layer.js";
 import { planEdits } from "./plan.js";
@@ -28,7 +29,13 @@ export async function saveWishes(
 ): Promise<Saved | undefined> {
   const writable = layers.findLast(({ source }) => isWritable(source));
   if (writable && !wishes.length && !writable.description.outdated) return;
-  return saveEdits(setup, layers, (below, target) => planEdits(setup, below, target, wishes));
+  return saveEdits(setup, layers, (below, target) => {
+    const above = layers.slice(below.length + 1);
+    const placed = wishes.map((wish) => ({ ...wish, above }));
+    const edits = planEdits(setup, below, target, placed);
+    checkRules(setup, [...below, target, ...above], target, wishes, edits);
+    return edits;
+  });
 }
 
 /** Edits the last writable source. */

@@ -5,7 +5,6 @@ import { adopt } from "./adopt.js";
 import type { Cell, Override } from "./cell.js";
 import { commit } from "./commit.js";
 import type { State } from "./state.js";
-import { checkWithoutStubs } from "./stub.js";
 
 /** Saves a store's overrides, one save at a time. */
 export class Saver {
@@ -59,8 +58,6 @@ export class Saver {
         pending.set(cell, override);
     }
     if (onlyAnnounced && !pending.size) return;
-
-    if (pending.size) checkWithoutStubs(state);
 
     const wishes = [...pending].map(
       ([{ slot }, { action, value, from, memo, fromMemo }]) =>

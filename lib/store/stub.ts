@@ -27,9 +27,8 @@ export function stub(state: State, partial: unknown): () => void {
     pile.push(override as Override);
     return { cell, pile, stubbed: override as Override };
   });
-  commit(state, stubs, state.causeOfWrite(silent));
 
-  return () => {
+  const restore = (): void => {
     const restored = prepare(state, (updates, reader) => {
       for (const { cell, pile, stubbed } of piles) {
         if (pile.at(-1) === stubbed) updates.push(updateUnder(state, cell, stubbed.under, reader));
@@ -49,14 +48,17 @@ export function stub(state: State, partial: unknown): () => void {
       if (unannounced.has(cell)) unannounced.set(cell, lastAnnounced.get(cell));
     }
   };
-}
 
-/** Throws if the tables' rules hold only thanks to stubs, as what is saved would then not load. */
-export function checkWithoutStubs(state: State): void {
-  const stubbed = [...state.stubs].filter(([cell, pile]) => cell.slot.ruled && pile.length);
-  if (!stubbed.length) return;
-  prepare(state, (updates, reader) => {
-    for (const [cell] of stubbed)
-      updates.push(updateUnder(state, cell, state.underStubs(cell), reader));
-  });
+  try {
+    commit(state, stubs, state.causeOfWrite(silent));
+  } catch (error) {
+    // An effect or receiver has failed, so the caller gets no function to restore with.
+    try {
+      restore();
+    } catch (failure) {
+      state.reportError(failure);
+    }
+    throw error;
+  }
+  return restore;
 }

@@ -122,9 +122,10 @@ export class Model {
   /** The source is sent what differs from its data as loaded, and is not called if all is saved. */
   save(broken) {
     if (unsaved(this.state).length === 0) return;
-    const unstubbed = structuredClone(this.state);
-    for (const pile of Object.values(unstubbed.frames)) pile.length = 1;
-    if (broken || !keepsRule(valuesOf(unstubbed))) throw new Refusal();
+    const saved = structuredClone(this.state);
+    absorb(saved);
+    const starts = ({ sources }) => keepsRule(valuesOf(initialState(sources)));
+    if (broken || (starts(this.state) && !starts(saved))) throw new Refusal();
     const loaded = this.state.sources.user;
     this.#commit([], absorb);
     this.stored.user = patched(this.stored.user, loaded, this.state.sources.user);

@@ -1,6 +1,7 @@
-import { createStore, t, table, values } from "setpoint";
+import { createStore, env, t, table, values } from "setpoint";
 import { file } from "setpoint/node";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
+import { z } from "zod";
 import { rejection, tempFolder } from "../support/files.js";
 
 /** A store whose one entry, `x`, is kept in a file. */
@@ -176,4 +177,132 @@ test("a save with nothing to write, or a refused one, creates no folder", async 
   config.set("x", "1\n2");
   await rejection(config.save());
   expect(folder.list()).toEqual([]);
+});
+
+describe("an edited list", () => {
+  const servers = t.list(
+    table({ host: t.string(), dir: t.optional(t.path()), port: t.port({ default: 80 }) }),
+  );
+  const a = { host: "a", dir: "./a", note: "of a" };
+  const b = { host: "b", dir: "./b", note: "of b" };
+  const added = { host: "new", port: 80 };
+
+  test.each([
+    [
+      "an edit and a push",
+      (x) => [{ ...x[0], host: "z" }, x[1], added],
+      [{ ...a, host: "z" }, b, added],
+    ],
+    ["a removal and an edit", (x) => [{ ...x[1], host: "z" }], [{ ...b, host: "z" }]],
+    [
+      "an insertion and an edit",
+      (x) => [added, { ...x[0], port: 1 }, x[1]],
+      [added, { ...a, port: 1 }, b],
+    ],
+    ["a shift and a push", (x) => [x[1], added], [b, added]],
+    ["a swap", (x) => [x[1], x[0]], [b, a]],
+  ])("keeps each item's own keys after %s", async (_, change, expected) => {
+    const content = JSON.stringify({ x: [a, b] });
+    const { config, read } = setUp("a.json", content, servers, { unknownKeys: "ignore" });
+    config.set("x", change(config.value.x));
+    await config.save();
+    expect(JSON.parse(read()).x).toEqual(expected);
+  });
+
+  /** Starts with variables over a file, changes the list, saves, and gives what the file has. */
+  async function savedUnder(folder, x, vars, recipe) {
+    const sources = [
+      file(folder.path("a.json"), { writable: true, allowSecrets: true }),
+      env({ prefix: "APP", vars, allowSecrets: true }),
+    ];
+    const config = createStore(table({ x }), { sources });
+    config.entries.x.modify(recipe);
+    await config.save();
+    return JSON.parse(folder.read("a.json")).x;
+  }
+
+  test("leaves out what a variable has patched into an item", async () => {
+    const folder = tempFolder({ "a.json": '{"x": [{"host": "a"}]}' });
+    const logins = t.list(table({ host: t.string(), password: t.optional(t.secret(t.string())) }));
+    const rename = (x) => {
+      x[0].host = "z";
+    };
+    const vars = { APP_X__0__PASSWORD: "hunter2" };
+    expect(await savedUnder(folder, logins, vars, rename)).toEqual([{ host: "z" }]);
+  });
+
+  test.each([
+    ['{"x": ["f"]}', ["f", "p0", "p1"]],
+    ["{}", ["p0", "p1"]],
+  ])("leaves out what a variable has appended to %s", async (content, expected) => {
+    const folder = tempFolder({ "a.json": content });
+    const tags = t.list(t.string(), { combine: "merge", default: ["d"] });
+    await savedUnder(folder, tags, { APP_X: "e" }, (x) => [...x, "p0"]);
+    expect(await savedUnder(folder, tags, { APP_X: "e" }, (x) => [...x, "p1"])).toEqual(expected);
+  });
+
+  test("is written whole if a variable had replaced it", async () => {
+    const folder = tempFolder({ "a.json": '{"x": ["f"]}' });
+    const saved = await savedUnder(folder, t.list(t.string()), { APP_X: "e" }, () => ["e", "z"]);
+    expect(saved).toEqual(["e", "z"]);
+  });
+});
+
+describe("a type that the format lacks", () => {
+  const when = t.schema(z.date(), { default: new Date(0) });
+
+  test.each([
+    ["a.json", "{}", when, new Date(5000)],
+    ["a.yaml", "", when, new Date(5000)],
+    ["a.toml", "", t.schema(z.bigint(), { default: 0n }), 5n],
+    ["a.json", "{}", t.unknown({ default: 0 }), { at: new Date(5000) }],
+  ])("is refused (%#)", async (name, content, field, value) => {
+    expect(await refused(value, name, content, field)).toMatchObject({ path: "x" });
+  });
+
+  test("is saved by a format that has it", async () => {
+    expect(await saved(new Date(5000), "a.toml", "", when)).toContain("x = 1970-01-01T00:00:05");
+  });
+});
+
+describe("a table's rule", () => {
+  const pool = (max = {}) =>
+    table(
+      { min: t.integer({ default: 1 }), max: t.integer({ default: 10, ...max }) },
+      { validate: ({ min, max }) => min > max && "min is above max" },
+    );
+  const REFUSAL = {
+    path: "x",
+    message: "Not saved, as the result would not load: x: min is above max.",
+  };
+
+  test("holds for what two writers save", async () => {
+    const { config, open, read } = setUp("a.toml", "", pool());
+    const other = open();
+    config.set("x.min", 8);
+    other.set("x.max", 5);
+    await config.save();
+    expect((await rejection(other.save())).issues).toMatchObject([REFUSAL]);
+    expect(read()).toBe("[x]\nmin = 8\n");
+  });
+
+  test("holds without what is never saved", async () => {
+    const issue = await refused({ min: 50, max: 100 }, "a.toml", "", pool({ file: false }));
+    expect(issue).toMatchObject(REFUSAL);
+  });
+
+  test("holds for an autosave, which leaves out silent changes", async () => {
+    const folder = tempFolder({ "a.toml": "" });
+    const errors = [];
+    const sources = [file(folder.path("a.toml"), { writable: true })];
+    const onError = (error) => errors.push(...error.issues);
+    const config = createStore(table({ x: pool() }), { sources, autosave: true, onError });
+    config.setSilently("x.max", 100);
+    config.set("x.min", 50);
+    await vi.waitFor(() => expect(errors).toMatchObject([REFUSAL]));
+    expect(folder.read("a.toml")).toBe("");
+    config.notify();
+    await config.close();
+    expect(folder.read("a.toml")).toBe("[x]\nmin = 50\nmax = 100\n");
+  });
 });

@@ -1,8 +1,33 @@
-import { isRecord, mapValues, own, stringify } from "../data/plain.js";
-import type { Definition } from "../schema/definition.js";
+import { type Format, REREAD } from "../../data/format.js";
+import { isRecord, mapValues, own, stringify } from "../../data/plain.js";
+import type { Rehearsable } from "../../layers/rehearsal.js";
+import type { Definition } from "../../schema/definition.js";
+
+/** Tells a save what a format does to data, so that it can refuse a value that would not load back. */
+export function storedIn(format: Format): Rehearsable {
+  return {
+    asStored(data, field, old) {
+      if (format.text) return throughText(data, field, format.variables, old);
+      if (data === old || !format.edit || !hasRareType(data)) return data;
+      try {
+        const text = format.edit("", [{ path: ["value"], value: data }]);
+        return own(format.parse(text, REREAD), "value");
+      } catch {
+        // The edit of the file itself will fail too, and say why.
+        return data;
+      }
+    },
+  };
+}
+
+/** Whether data has a date or a `bigint`, which not every typed format keeps as one. */
+function hasRareType(data: unknown): boolean {
+  if (Array.isArray(data) || isRecord(data)) return Object.values(data).some(hasRareType);
+  return data instanceof Date || typeof data === "bigint";
+}
 
 /** Data as it comes back from a format that keeps only text, where it takes the place of `old`. */
-export function throughText(
+function throughText(
   data: unknown,
   field: Definition | undefined,
   flat: boolean | undefined,

@@ -6,6 +6,7 @@ import { readVariables } from "../../sources/variables.js";
 import { paths } from "../disk/builtins.js";
 import { adviceOnAbsent, refusal } from "../disk/failure.js";
 import type { Snapshot } from "../disk/snapshot.js";
+import { storedIn } from "./as-stored.js";
 import { profilePath, readDocument, settingsPath } from "./document.js";
 import { type FileOptions, isFromEntry } from "./options.js";
 import { lookUp, type Target } from "./target.js";
@@ -42,7 +43,7 @@ export function loadFile(
 
   const { data, locate, outdated } = readDocument(content?.bytes, format, options, context);
   const loaded: Loaded = { target, path, bytes: content?.bytes, locate, edited: new Map() };
-  context.describe({ file: true, text: format.text, locate, outdated });
+  context.describe({ file: true, text: format.text, locate, outdated, ...storedIn(format) });
   const presented = format.variables ? variablesOf(data, loaded, options, context) : data;
 
   if (options.profile !== undefined) {

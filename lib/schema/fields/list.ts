@@ -1,5 +1,6 @@
 import { applyEdits, editsBetween } from "../../data/edits.js";
-import { type Data, isRecord, own } from "../../data/plain.js";
+import { pairUp, placesFor } from "../../data/pairing.js";
+import { type Data, isRecord } from "../../data/plain.js";
 import { type Definition, define, definitionOf, REPORTED, Refusal } from "../definition.js";
 import { expand, takesText } from "../embedded.js";
 import type { Reader } from "../reader.js";
@@ -8,9 +9,6 @@ import type { Built, FieldOptions, Given, Infer, Input, Typed } from "../types.j
 import { reuse, type Style, same, write } from "../values.js";
 
 type Items = readonly (Part | undefined)[];
-
-/** Up to this length, an item that moved is looked for anywhere in the old list. */
-const SEARCHED_LENGTH = 200;
 
 /** The items of text such as `a, b`. */
 export function splitList(text: string): string[] {
@@ -57,21 +55,6 @@ function patch(item: Definition, at: Spot, reader: Reader, lower: Items): Items 
   return items;
 }
 
-/** Where an item stood in the old list: in place, shifted by an insertion or removal, or moved. */
-function oldPosition(
-  item: Definition,
-  old: readonly unknown[],
-  items: readonly unknown[],
-  index: number,
-): number {
-  const nearby = [index, index + old.length - items.length];
-  return (
-    [...nearby, ...(old.length > SEARCHED_LENGTH ? [] : old.keys())].find(
-      (position) => position in old && same(item, old[position], items[index]),
-    ) ?? -1
-  );
-}
-
 /** Writes items so that what has not changed keeps its spelling, and its defaults stay unwritten. */
 function writeItems(
   item: Definition,
@@ -81,13 +64,13 @@ function writeItems(
 ): unknown[] {
   const raws = Array.isArray(existing) ? existing : [];
   const old = raws.map((raw) => style.reads?.(item, raw));
-  return items.map((value, index) => {
-    const position = value === undefined ? -1 : oldPosition(item, old, items, index);
-    if (position >= 0) return raws[position];
-    const raw = own(raws, index);
-    const data = write(item, value, style, raw ?? raws[0]) ?? null;
-    if (raws.length !== items.length || !isRecord(raw)) return data;
-    return applyEdits(raw, editsBetween(write(item, old[index], style, raw), data));
+  const isSame = (a: unknown, b: unknown): boolean => b !== undefined && same(item, a, b);
+  return pairUp(old, items, isSame).map((place, index) => {
+    const raw = raws[place];
+    if (isSame(old[place], items[index])) return raw;
+    const data = write(item, items[index], style, raw ?? raws[0]) ?? null;
+    if (!isRecord(raw)) return data;
+    return applyEdits(raw, editsBetween(write(item, old[place], style, raw), data));
   });
 }
 
@@ -126,8 +109,9 @@ export function list<Item extends Typed, Keys extends keyof FieldOptions = never
 
     reuse(previous: readonly unknown[], next: readonly unknown[]) {
       const items = next.map((value, index) => {
-        const moved = typeof value === "object" ? oldPosition(field, previous, next, index) : -1;
-        return moved < 0 ? reuse(field, previous[index], value) : previous[moved];
+        const places = typeof value === "object" ? placesFor(previous, next, index) : [];
+        const moved = places.find((place) => same(field, previous[place], value));
+        return moved === undefined ? reuse(field, previous[index], value) : previous[moved];
       });
       const unchanged =
         items.length === previous.length &&

@@ -1,0 +1,86 @@
+import { applyEdits, type Edit } from "../data/edits.js";
+import { ConfigError } from "../issues/config-error.js";
+import type { Issue } from "../issues/issue.js";
+import { Reader } from "../schema/reader.js";
+import type { Slot } from "../schema/setting.js";
+import { same } from "../schema/values.js";
+import { cannotSave, type Wish } from "./candidates.js";
+import { type Layer, spread } from "./layer.js";
+import { resolve } from "./resolve.js";
+import type { Setup } from "./setup.js";
+
+// A save is planned an entry at a time. These checks look at what it does to whole tables.
+
+function withEdits(setup: Setup, layer: Layer, edits: readonly Edit[]): Layer {
+  const sheet = { ...layer, data: applyEdits(layer.data, edits) };
+  return spread(setup, layer.source, sheet, layer.dialect.rank ?? 0, new Reader(setup, true));
+}
+
+/** In a table that is replaced as a whole, adding one key would drop the lower layers' others. */
+export function checkCombinedTables(
+  setup: Setup,
+  below: readonly Layer[],
+  target: Layer,
+  wishes: readonly Wish[],
+  edits: readonly Edit[],
+): void {
+  const combined = wishes.filter(({ slot, action }) => slot.combinedBy && action !== "remove");
+  if (!combined.length) return;
+  const reader = new Reader(setup, true);
+  const edited = withEdits(setup, target, edits);
+  for (const { slot: wished } of combined) {
+    const table = wished.combinedBy as Slot;
+    for (const slot of setup.layout.slots) {
+      if (slot.isTable || !slot.isIn(table)) continue;
+      const wish = wishes.find((other) => other.slot === slot);
+      const expected = wish ? wish.value : resolve(slot, [...below, target], reader);
+      if (
+        wish?.action === "remove" ||
+        same(slot.field, expected, resolve(slot, [...below, edited], reader))
+      )
+        continue;
+      throw cannotSave(
+        wished,
+        target,
+        `${table.path} does not merge across sources, so ${slot.path} would not load as it is now`,
+      );
+    }
+  }
+}
+
+/**
+ * Throws if the next start would break a table's rule. The store's own values keep it, but they
+ * may have what is not saved, such as a stub or a silent change, and lack what others have saved.
+ */
+export function checkRules(
+  setup: Setup,
+  layers: readonly Layer[],
+  target: Layer,
+  wishes: readonly Wish[],
+  edits: readonly Edit[],
+): void {
+  const tables = setup.layout.slots.filter(
+    (table) =>
+      table.isTable && table.options.validate && wishes.some(({ slot }) => slot.isIn(table)),
+  );
+  if (!tables.length) return;
+  const edited = layers.with(layers.indexOf(target), withEdits(setup, target, edits));
+  const faultsOf = (table: Slot, stack: readonly Layer[]): Issue[] => {
+    const reader = new Reader(setup);
+    reader.validate(table.field, resolve(table, stack, reader), table);
+    return reader.findings?.list() ?? [];
+  };
+  // A table that does not load already is not this save's to mend.
+  const faults = tables.flatMap((table) =>
+    faultsOf(table, layers).length ? [] : faultsOf(table, edited),
+  );
+  if (!faults.length) return;
+  const { source } = target.dialect;
+  throw new ConfigError(
+    faults.map((fault) => ({
+      ...fault,
+      source,
+      message: `Not saved, as the result would not load: ${fault.message}`,
+    })),
+  );
+}

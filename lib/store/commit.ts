@@ -15,7 +15,7 @@ export interface Update {
 /** Swaps checked values in, and tells whoever should know. */
 export function commit(state: State, updates: readonly Update[], cause: Cause): void {
   const news = updates.filter((update) => swap(state, update, cause)).map(({ cell }) => cell);
-  afterSwaps(state, cause);
+  if (cause === "program") state.afterWrite?.();
   if (news.length) announce(state, news);
 }
 
@@ -23,7 +23,7 @@ export function commit(state: State, updates: readonly Update[], cause: Cause): 
 export function rewrite(state: State, cell: Cell, value: unknown): void {
   const changed = value !== cell.value;
   if (changed) cell.assign(value);
-  afterSwaps(state, "program");
+  state.afterWrite?.();
   if (!changed) return;
   // If only its own effects listen, it needs no list and no batch.
   if (state.receivers.idle && !cell.inWatchedTable) wake(state, cell);
@@ -48,7 +48,8 @@ export function announce(state: State, cells: readonly Cell[]): void {
 }
 
 /** Gives an entry its next state. Returns whether that is to be announced. */
-function swap({ unannounced }: State, update: Update, cause: Cause): boolean {
+function swap(state: State, update: Update, cause: Cause): boolean {
+  const { unannounced } = state;
   const { cell, value: next } = update;
   const value = cell.slot.holds ? next : reuse(cell.slot.field, cell.value, next);
   const changed = !Object.is(value, cell.value);
@@ -57,13 +58,8 @@ function swap({ unannounced }: State, update: Update, cause: Cause): boolean {
   cell.memo = update.memo;
   if (!changed) return cause === "program" && unannounced.has(cell);
   cell.assign(value);
+  if (cause === "silent") state.silentChanges++;
   return cause !== "silent";
-}
-
-function afterSwaps(state: State, cause: Cause): void {
-  const { revision } = state;
-  if (revision && state.unannounced.size) revision.value = revision.peek() + 1;
-  if (cause === "program") state.afterWrite?.();
 }
 
 function wake({ unannounced, onceSilent, receivers }: State, cell: Cell): void {

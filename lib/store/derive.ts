@@ -1,44 +1,29 @@
-import { computed, type ReadonlySignal, Signal, signal } from "@preact/signals-core";
+import { computed, type ReadonlySignal, Signal } from "@preact/signals-core";
 import type { State } from "./state.js";
 
 /**
- * Two computeds of one function. Subscribers follow `announced`. `fresh` also depends on the
- * store's revision, so it is only ever peeked at, and only while there are silent changes.
+ * A computed that is replaced after each silent change, as nothing tells it that its value is old.
+ * Subscribers stay with the one that they read, which wakes them if what they saw has changed.
  */
 class Derived<T> extends Signal<T> {
   readonly #state: State;
-  readonly #announced: ReadonlySignal<{ readonly value: T }>;
-  readonly #fresh: ReadonlySignal<T>;
-  /** The announced value, in a box that is kept for as long as subscribers need not be woken. */
-  #box: { readonly value: T } | undefined;
+  readonly #compute: () => T;
+  #current: ReadonlySignal<T>;
+  #silentChanges: number;
 
   constructor(state: State, compute: () => T) {
     super();
-    state.revision ??= signal(0);
-    const { revision } = state;
     this.#state = state;
-    this.#announced = computed(() => {
-      const value = compute();
-      if (!this.#box || !Object.is(this.#box.value, value)) this.#box = { value };
-      return this.#box;
-    });
-    this.#fresh = computed(() => {
-      revision.value;
-      return compute();
-    });
+    this.#compute = compute;
+    this.#current = computed(compute);
+    this.#silentChanges = state.silentChanges;
   }
 
   override get value(): T {
-    if (!this.#state.unannounced.size) return this.#announced.value.value;
-    try {
-      this.#announced.value;
-    } catch {
-      // Read only to subscribe. Whether the present values fail is for `fresh` to say.
-    }
-    const fresh = this.#fresh.peek();
-    // This reader has to be woken even if the next value announced is the same as the last.
-    if (!Object.is(this.#box?.value, fresh)) this.#box = undefined;
-    return fresh;
+    const { silentChanges } = this.#state;
+    if (silentChanges !== this.#silentChanges) this.#current = computed(this.#compute);
+    this.#silentChanges = silentChanges;
+    return this.#current.value;
   }
 
   /** As for an entry, this lets Preact take it for a child. */

@@ -1,4 +1,3 @@
-import type { Signal } from "@preact/signals-core";
 import { formatIssue } from "../issues/config-error.js";
 import type { Issue } from "../issues/issue.js";
 import type { Layer } from "../layers/layer.js";
@@ -32,8 +31,8 @@ export class State {
   silent = false;
   /** Whether a recipe or rule is running, during which nothing may be written. */
   locked = false;
-  /** Counts the commits that subscribers do not see all of. Made by the first `derive`. */
-  revision: Signal<number> | undefined = undefined;
+  /** Counts the changes that subscribers were not told of. */
+  silentChanges = 0;
   /** Called when the program has changed something aloud. */
   afterWrite: (() => void) | undefined = undefined;
 

@@ -173,3 +173,24 @@ describe("stub", () => {
     ]);
   });
 });
+
+it("has an effect follow what a derive reads since a silent change", () => {
+  const config = createStore(
+    table({ on: t.boolean({ default: false }), n: t.integer({ default: 1 }) }),
+  );
+  const shown = config.derive(() => (config.get("on") ? config.get("n") : 0));
+  expect(shown.value).toBe(0);
+  config.setSilently("on", true);
+  const spy = follow(shown);
+  config.set("n", 5);
+  expect(spy.mock.calls).toEqual([[5]]);
+});
+
+it("takes a stub back if a receiver throws, as nobody could restore it", () => {
+  const config = createStore(table({ n: t.integer({ default: 1 }) }));
+  config.entries.n.onChange((value) => {
+    if (value === 5) throw new Error("Not five.");
+  });
+  expect(() => config.stub({ n: 5 })).toThrow("Not five.");
+  expect(config.explain("n")).toMatchObject({ value: 1, source: "default" });
+});

@@ -4,10 +4,11 @@ import type { Issue } from "../issues/issue.js";
 import { Reader } from "../schema/reader.js";
 import type { Slot } from "../schema/setting.js";
 import { same } from "../schema/values.js";
-import { cannotSave, type Wish } from "./candidates.js";
+import { cannotSave } from "./candidates.js";
 import { type Layer, spread } from "./layer.js";
 import { resolve } from "./resolve.js";
 import type { Setup } from "./setup.js";
+import type { Attempt } from "./storing.js";
 
 // A save is planned an entry at a time. These checks look at what it does to whole tables.
 
@@ -17,13 +18,7 @@ function withEdits(setup: Setup, layer: Layer, edits: readonly Edit[]): Layer {
 }
 
 /** In a table that is replaced as a whole, adding one key would drop the lower layers' others. */
-export function checkCombinedTables(
-  setup: Setup,
-  below: readonly Layer[],
-  target: Layer,
-  wishes: readonly Wish[],
-  edits: readonly Edit[],
-): void {
+export function checkCombinedTables({ setup, below, target, wishes, edits }: Attempt): void {
   const combined = wishes.filter(({ slot, action }) => slot.combinedBy && action !== "remove");
   if (!combined.length) return;
   const reader = new Reader(setup, true);
@@ -53,26 +48,23 @@ export function checkCombinedTables(
  * may have what is not saved, such as a stub or a silent change, and lack what others have saved.
  */
 export function checkRules(
-  setup: Setup,
-  layers: readonly Layer[],
-  target: Layer,
-  wishes: readonly Wish[],
-  edits: readonly Edit[],
+  { setup, below, target, wishes, edits }: Attempt,
+  above: readonly Layer[],
 ): void {
   const tables = setup.layout.slots.filter(
     (table) =>
       table.isTable && table.options.validate && wishes.some(({ slot }) => slot.isIn(table)),
   );
   if (!tables.length) return;
-  const edited = layers.with(layers.indexOf(target), withEdits(setup, target, edits));
-  const faultsOf = (table: Slot, stack: readonly Layer[]): Issue[] => {
+  const edited = withEdits(setup, target, edits);
+  const faultsOf = (table: Slot, layer: Layer): Issue[] => {
     const reader = new Reader(setup);
-    reader.validate(table.field, resolve(table, stack, reader), table);
+    reader.validate(table.field, resolve(table, [...below, layer, ...above], reader), table);
     return reader.findings?.list() ?? [];
   };
   // A table that does not load already is not this save's to mend.
   const faults = tables.flatMap((table) =>
-    faultsOf(table, layers).length ? [] : faultsOf(table, edited),
+    faultsOf(table, target).length ? [] : faultsOf(table, edited),
   );
   if (!faults.length) return;
   const { source } = target.dialect;

@@ -9,9 +9,9 @@ import { placeOf, type Spot, standalone } from "../schema/spot.js";
 import { type Style, same, write } from "../schema/values.js";
 import { addToList, withoutAdditions } from "./additions.js";
 import type { Layer } from "./layer.js";
-import type { Rehearsable } from "./rehearsal.js";
 import { foldOwn } from "./resolve.js";
 import type { Setup } from "./setup.js";
+import type { Storing } from "./storing.js";
 
 /** What the program has done to one entry, and wants saved. */
 export interface Wish {
@@ -54,7 +54,7 @@ export function* candidatesFor(
   const { slot } = wish;
   const spot = wish.action === "replace" ? undefined : target.spots[slot.index];
   const memos = [...(wish.memos ?? [])];
-  const { asStored } = target.description as Rehearsable;
+  const { asStored } = target.description as Storing;
   const textOnly = target.dialect.file && target.dialect.text;
 
   const read = (layers: readonly Layer[]): { value: unknown; issues: Issue[] } => {

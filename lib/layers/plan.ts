@@ -8,8 +8,8 @@ import { checkCombinedTables } from "./aftermath.js";
 import { candidatesFor, cannotSave, type Wish } from "./candidates.js";
 import { habitOf } from "./habit.js";
 import { type Layer, sectionOf } from "./layer.js";
-import { rehearse } from "./rehearsal.js";
 import type { Setup } from "./setup.js";
+import type { Storing } from "./storing.js";
 
 /** The edits to a layer's data that make it give what was wished. Throws if there are none. */
 export function planEdits(
@@ -45,11 +45,12 @@ export function planEdits(
       .flatMap(({ path, chosen }) => editsBetween(valueAt(target.data, path), chosen.data, path))
       .filter(({ path }) => !equal(path, versionPath))
       .concat(removals);
-    const layers = rehearse(setup, below, target, wishes, edits);
+    const attempt = { setup, below, target, wishes, edits };
+    const layers = (target.description as Storing).rehearse?.(attempt);
     const failed = writes.filter(({ chosen }) => layers && !chosen.isGivenBy(layers));
     for (const write of failed) write.chosen = write.candidates.next().value;
     if (failed.length) continue;
-    checkCombinedTables(setup, below, target, wishes, edits);
+    checkCombinedTables(attempt);
     return edits;
   }
 }

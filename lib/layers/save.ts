@@ -33,7 +33,7 @@ export async function saveWishes(
     const above = layers.slice(below.length + 1);
     const placed = wishes.map((wish) => ({ ...wish, above }));
     const edits = planEdits(setup, below, target, placed);
-    checkRules(setup, [...below, target, ...above], target, wishes, edits);
+    checkRules({ setup, below, target, wishes, edits }, above);
     return edits;
   });
 }

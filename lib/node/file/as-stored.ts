@@ -1,10 +1,10 @@
 import { type Format, REREAD } from "../../data/format.js";
 import { isRecord, mapValues, own, stringify } from "../../data/plain.js";
-import type { Rehearsable } from "../../layers/rehearsal.js";
+import type { Storing } from "../../layers/storing.js";
 import type { Definition } from "../../schema/definition.js";
 
 /** Tells a save what a format does to data, so that it can refuse a value that would not load back. */
-export function storedIn(format: Format): Rehearsable {
+export function storedIn(format: Format): Storing {
   return {
     asStored(data, field, old) {
       if (format.text) return throughText(data, field, format.variables, old);

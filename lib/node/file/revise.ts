@@ -1,8 +1,8 @@
 import { applyEdits, type Edit, editsBetween } from "../../data/edits.js";
 import { type Format, type Locate, REREAD } from "../../data/format.js";
 import { isRecord, valueAt } from "../../data/plain.js";
-import type { Rehearsable } from "../../layers/rehearsal.js";
 import type { SaveContext } from "../../layers/source.js";
+import type { Storing } from "../../layers/storing.js";
 import { DEFAULT_MAX_BYTES, lazyLocate, tooLarge } from "../../sources/document.js";
 import { encode } from "../disk/encode.js";
 import { refusal } from "../disk/failure.js";
@@ -10,6 +10,7 @@ import type { Revision } from "../disk/rewrite.js";
 import { blaming } from "./blame.js";
 import { type Document, readDocument, settingsPath } from "./document.js";
 import type { FileOptions } from "./options.js";
+import { rehearse } from "./rehearsal.js";
 import { variableEdits } from "./variable-edits.js";
 import { nestVariables } from "./variables.js";
 
@@ -52,9 +53,10 @@ export function revise(
 
   const nested = format.variables && nestVariables(document.data, document.locate, options, table);
   const { data, locate } = nested || document;
-  const description: Rehearsable = { locate };
+  const description: Storing = { locate };
   if (nested) {
-    description.sheetsAfter = (edits) => (edits.length ? nest(render(edits).text) : nested).sheets;
+    description.rehearse = (attempt) =>
+      rehearse((edits) => (edits.length ? nest(render(edits).text) : nested).sheets, attempt);
   }
   const edits = context.editsFor(data, description);
   const exact = !nested || nested.sheets.length === 1;

@@ -1,0 +1,26 @@
+import type { Edit } from "../data/edits.js";
+import type { Definition } from "../schema/definition.js";
+import type { Wish } from "./candidates.js";
+import type { Layer } from "./layer.js";
+import type { Setup } from "./setup.js";
+import type { Description } from "./source.js";
+
+/** Edits to the writable layer that a save is thinking of making. */
+export interface Attempt {
+  readonly setup: Setup;
+  readonly below: readonly Layer[];
+  readonly target: Layer;
+  readonly wishes: readonly Wish[];
+  readonly edits: readonly Edit[];
+}
+
+/** Describes data that is stored in another form, such as text or flat variables, and may lose by it. */
+export interface Storing extends Description {
+  /** An entry's data as it would load back, once it has taken the place of `old`. */
+  asStored?(data: unknown, field: Definition, old: unknown): unknown;
+  /**
+   * The layers up to the writable one as they would load after the edits. Throws if those would
+   * change an entry that they are not meant for.
+   */
+  rehearse?(attempt: Attempt): Layer[] | undefined;
+}

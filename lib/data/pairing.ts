@@ -1,24 +1,36 @@
 import { editsBetween } from "./edits.js";
 import { equal } from "./plain.js";
 
+type List = readonly unknown[];
+
 /** Up to this length, an item that moved is looked for anywhere in the old list. */
 const SEARCHED_LENGTH = 200;
 
-/** The places of the old list in which to look for the item at `index`, from the likeliest. */
-export function placesFor(
-  old: readonly unknown[],
-  items: readonly unknown[],
-  index: number,
-): number[] {
-  const nearby = [index, index + old.length - items.length].filter((place) => place in old);
-  return old.length > SEARCHED_LENGTH ? nearby : [...nearby, ...old.keys()];
+/** Where the item at `index` was if little has changed, from the likeliest place. */
+function placesNear(old: List, items: List, index: number): number[] {
+  const shifts = [0, old.length - items.length, 1, -1, 2, -2];
+  return shifts.map((shift) => index + shift).filter((place) => place in old);
+}
+
+/** The places of the old list in which to look for the item at `index`. */
+export function placesFor(old: List, items: List, index: number): number[] {
+  return [...placesNear(old, items, index), ...(old.length > SEARCHED_LENGTH ? [] : old.keys())];
+}
+
+/** For each place, the last one up to it that is not -1. */
+function lastKept(places: readonly number[]): number[] {
+  let last = -1;
+  return places.map((place) => {
+    if (place >= 0) last = place;
+    return last;
+  });
 }
 
 /**
  * For each item, its place in the old list, or -1 if it is new. One that has no equal there is
- * taken for an edit of the most alike item that is gone from behind the same neighbour.
+ * taken for an edit of the most alike item that is gone from its place or from behind its neighbour.
  */
-export function pairUp(old: readonly unknown[], items: readonly unknown[], same = equal): number[] {
+export function pairUp(old: List, items: List, same = equal): number[] {
   const free = new Set(old.keys());
   const places = items.map((item, index) => {
     const fits = (place: number): boolean => free.has(place) && same(old[place], item);
@@ -27,17 +39,11 @@ export function pairUp(old: readonly unknown[], items: readonly unknown[], same 
     return place;
   });
 
-  // For each item of either list, the old place of the last kept one up to it.
-  const anchors = (kept: number[], last = -1): number[] =>
-    kept.map((place) => {
-      if (place >= 0) last = place;
-      return last;
-    });
-  const before = anchors(old.map((_, place) => (free.has(place) ? -1 : place)));
-  const after = anchors(places);
+  const oldNeighbours = lastKept(old.map((_, place) => (free.has(place) ? -1 : place)));
+  const neighbours = lastKept(places);
   const guesses = items.flatMap((item, index) =>
-    (places[index] === -1 ? placesFor(old, items, index) : [])
-      .filter((place) => free.has(place) && before[place] === after[index])
+    (places[index] === -1 ? placesNear(old, items, index) : [])
+      .filter((place) => place === index || oldNeighbours[place] === neighbours[index])
       .map((place) => ({ index, place, distance: editsBetween(old[place], item).length })),
   );
   for (const { index, place } of guesses.sort((a, b) => a.distance - b.distance)) {

@@ -43,7 +43,7 @@ export function maskPasswords(text: string): string {
 export function maskUrls(message: string): string {
   return message
     .replace(/(:\/\/[^\s/:]*:)\S{1,512}@/g, `$1${HIDDEN}@`)
-    .replace(/([?&;](?:password|pwd)=)[^\s&;"]+/gi, `$1${HIDDEN}`);
+    .replace(/([?&;](?:password|pwd)=)[^\s&"]+/gi, `$1${HIDDEN}`);
 }
 
 /** A key up to the point where a value may have run into it, as in `password:hunter2`. */

@@ -44,35 +44,42 @@ export function checkCombinedTables({ setup, below, target, wishes, edits }: Att
 }
 
 /**
- * Throws if the next start would break a table's rule. The store's own values keep it, but they
+ * Throws if the next start would break a rule. The store's own values keep it, but they
  * may have what is not saved, such as a stub or a silent change, and lack what others have saved.
  */
 export function checkRules(
   { setup, below, target, wishes, edits }: Attempt,
   above: readonly Layer[],
 ): void {
-  const tables = setup.layout.slots.filter(
-    (table) =>
-      table.isTable && table.options.validate && wishes.some(({ slot }) => slot.isIn(table)),
+  const ruled = setup.layout.slots.filter(
+    (slot) => slot.isTable && slot.options.validate && wishes.some((wish) => wish.slot.isIn(slot)),
   );
-  if (!tables.length) return;
+  // An entry may have rules inside it.
+  ruled.push(...wishes.map(({ slot }) => slot).filter((slot) => !slot.holds));
+  if (!ruled.length) return;
   const edited = withEdits(setup, target, edits);
-  const faultsOf = (table: Slot, layer: Layer): Issue[] => {
+  const faultsOf = (slot: Slot, layer: Layer): Issue[] => {
     const reader = new Reader(setup);
-    reader.validate(table.field, resolve(table, [...below, layer, ...above], reader), table);
+    const value = resolve(slot, [...below, layer, ...above], reader);
+    if (slot.isTable) {
+      // Only the rule is in question. A forgiving source skips a bad value beside the saved ones.
+      if (reader.findings?.list().length) return [];
+      reader.validate(slot.field, value, slot);
+    }
     return reader.findings?.list() ?? [];
   };
-  // A table that does not load already is not this save's to mend.
-  const faults = tables.flatMap((table) =>
-    faultsOf(table, target).length ? [] : faultsOf(table, edited),
+  // What does not load already is not this save's to mend.
+  const faults = ruled.flatMap((slot) =>
+    faultsOf(slot, target).length ? [] : faultsOf(slot, edited),
   );
   if (!faults.length) return;
   const { source } = target.dialect;
   throw new ConfigError(
-    faults.map((fault) => ({
-      ...fault,
+    faults.map(({ code, path, message }) => ({
+      code,
+      path,
       source,
-      message: `Not saved, as the result would not load: ${fault.message}`,
+      message: `Not saved, as the result would not load: ${message}`,
     })),
   );
 }

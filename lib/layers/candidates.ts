@@ -7,11 +7,11 @@ import { type Memo, Reader } from "../schema/reader.js";
 import type { Slot } from "../schema/setting.js";
 import { placeOf, type Spot, standalone } from "../schema/spot.js";
 import { type Style, same, write } from "../schema/values.js";
-import { addToList, withoutAdditions } from "./additions.js";
 import type { Layer } from "./layer.js";
 import { foldOwn } from "./resolve.js";
 import type { Setup } from "./setup.js";
 import type { Storing } from "./storing.js";
+import { throughText } from "./through-text.js";
 
 /** What the program has done to one entry, and wants saved. */
 export interface Wish {
@@ -22,8 +22,6 @@ export interface Wish {
   /** The value that the program started from. Only the keys that differ from it are written. */
   readonly from?: unknown;
   readonly memos?: readonly (Memo | undefined)[];
-  /** The layers over the writable one, if the value was made with them in force. */
-  readonly above?: readonly Layer[];
 }
 
 /** Raw data that a layer could hold for an entry. */
@@ -68,7 +66,9 @@ export function* candidatesFor(
     const dialect = { ...target.dialect, locate, saving: true };
     const spots: Spot[] = [];
     if (raw !== undefined) {
-      const stored = asStored ? asStored(raw, slot.field, spot?.raw) : raw;
+      const stored = textOnly
+        ? throughText(raw, slot.field, dialect.byName, spot?.raw)
+        : (asStored?.(raw) ?? raw);
       spots[slot.index] = standalone(stored, slot.path, dialect);
     }
     return read([...below, { ...target, spots }]);
@@ -87,19 +87,13 @@ export function* candidatesFor(
     const message = `${slot.path} cannot be saved: what is stored for it is not valid, so its other keys would be lost. Mend or remove it, and save again.`;
     throw new ConfigError([{ code: "source", path: slot.path, message, ...placeOf(spot) }]);
   }
-  const givers = below.filter(({ spots }) => spots[slot.index]);
-  const isGiven = spot || givers.length;
-  const { above = [] } = wish;
-  const own = { ...target, spots: spot ? target.spots : [] };
-  const shown = addToList(slot, above) && read([...below, own, ...above]).value;
   let issues: Issue[] = [];
   let offered = false;
 
   for (const nulls of [false, true]) {
     const data = (value: unknown): unknown =>
       write(slot.field, value, { ...style, nulls, memos }, raw);
-    const [before, wanted, now] = [wish.from, wish.value, present.value].map(data);
-    const after = shown ? withoutAdditions(wanted, isGiven ? now : [], data(shown)) : wanted;
+    const [before, after, now] = [wish.from, wish.value, present.value].map(data);
     const keyed = isRecord(before) && isRecord(after);
     const changes = keyed ? editsBetween(before, after) : [{ path: [], value: after }];
     const goal = applyEdits(now, changes);
@@ -124,7 +118,10 @@ export function* candidatesFor(
       const changed = changes.every(({ path, value }) => equal(valueAt(result, path), value));
       const nothingLost = editsBetween(result, goal).every(({ value }) => value === undefined);
       const cleared = wish.value !== undefined || trial.value === undefined;
-      if (issues.length || !changed || !nothingLost || !cleared) continue;
+      // A schema may turn other data into the same value, such as text into a date.
+      const works =
+        (changed && nothingLost && cleared) || same(slot.field, trial.value, wish.value);
+      if (issues.length || !works) continue;
       offered = true;
       const isGivenBy = (layers: readonly Layer[]): boolean => {
         const actual = read(layers);
@@ -134,15 +131,19 @@ export function* candidatesFor(
     }
   }
   if (issues.length && !offered) throw new ConfigError(issues);
-  throw cannotSave(slot, target, whyNot(givers, target, offered || !givers.length));
+  const givers = below.filter(({ spots }) => spots[slot.index]);
+  throw cannotSave(slot, target, whyNot(givers, target, offered));
 }
 
-/** Why no data works, where `givers` are the lower layers that give a part of the entry. */
-function whyNot(givers: readonly Layer[], { source, dialect }: Layer, garbled: boolean): string {
+/**
+ * Why no data works. `givers` are the lower layers that give a part of the entry, and `offered`
+ * says that some data did work until the source tried it.
+ */
+function whyNot(givers: readonly Layer[], { source, dialect }: Layer, offered: boolean): string {
   if (givers.some((layer) => layer.source === source)) {
     return "this source gives a part of it in a second place, which a save leaves alone. Change it there by hand";
   }
-  if (!garbled) {
+  if (givers.length && !offered) {
     return "a lower source gives a part of it that this one cannot take away. Change it in that source";
   }
   return dialect.text

@@ -4,7 +4,7 @@ import { recordAt } from "../schema/embedded.js";
 import type { Reader } from "../schema/reader.js";
 import type { Slot } from "../schema/setting.js";
 import { wayFrom } from "../schema/setting.js";
-import { type Dialect, notationOf, reread, type Spot, standalone, within } from "../schema/spot.js";
+import { type Dialect, notationOf, Spot, standalone, within } from "../schema/spot.js";
 import { adviceOnSection } from "./hints.js";
 import { withoutVersion } from "./migrations.js";
 import type { Setup } from "./setup.js";
@@ -64,16 +64,15 @@ export function spread(
     // A plain table skips the version among its keys. A map would take it for an item.
     const versioned = !mount.isTable && own(top.raw, "$version") !== undefined;
     const raw = versioned ? withoutVersion(top.raw as Data) : top.raw;
-    let at: Spot | undefined = top;
-    // The tables around the mount have their say, as they would in a source that spelt them out.
-    for (const { path, field } of wayFrom(layout.root, mount)?.slice(0, -1) ?? []) {
-      at &&= reader.admit(field, standalone(raw, path, at.dialect));
-    }
-    if (at)
-      place(
-        mount,
-        within(reread(top, top.raw, at.dialect), mount.path || undefined, undefined, raw),
+    const admitted = wayFrom(layout.root, mount)
+      ?.slice(0, -1)
+      // The tables around the mount have their say, as they would in a source that spelt them out.
+      .reduce<Dialect | undefined>(
+        (outer, { path, field }) =>
+          outer && reader.admit(field, standalone(raw, path, outer))?.dialect,
+        top.dialect,
       );
+    if (admitted) place(mount, new Spot(admitted, top, mount.path || undefined, undefined, raw));
   }
   return { data: sheet.data, description, source, dialect, spots };
 }

@@ -1,6 +1,7 @@
 import type { Edit } from "../data/edits.js";
 import { ConfigError } from "../issues/config-error.js";
 import { Reader } from "../schema/reader.js";
+import { withoutAdditions } from "./additions.js";
 import { checkRules } from "./aftermath.js";
 import type { Wish } from "./candidates.js";
 import { type Layer, spread } from "./layer.js";
@@ -31,8 +32,10 @@ export async function saveWishes(
   if (writable && !wishes.length && !writable.description.outdated) return;
   return saveEdits(setup, layers, (below, target) => {
     const above = layers.slice(below.length + 1);
-    const placed = wishes.map((wish) => ({ ...wish, above }));
-    const edits = planEdits(setup, below, target, placed);
+    // As the store has the layers, since that is what the program made its values from.
+    const lower = layers.slice(0, below.length + 1);
+    const own = wishes.map((wish) => withoutAdditions(setup, wish, lower, above));
+    const edits = planEdits(setup, below, target, own);
     checkRules({ setup, below, target, wishes, edits }, above);
     return edits;
   });
@@ -55,8 +58,16 @@ export async function saveEdits(
   const below = layers.slice(0, rank);
   const edits = plan(below, target);
   const editsFor: Saved["editsFor"] = (data, more) => {
-    const sheet = { data, description: { ...target.description, ...more } };
-    return plan(below, spread(setup, source, sheet, rank, new Reader(setup)));
+    const refresh = (layer: Layer): Layer => {
+      const sheet = { data, description: { ...layer.description, ...more } };
+      return spread(setup, source, sheet, layer.dialect.rank ?? 0, new Reader(setup));
+    };
+    // The top level of a file lies below its profile, and is the same data.
+    const shares = (layer: Layer): boolean => layer.source === source && layer.data === target.data;
+    return plan(
+      below.map((layer) => (shares(layer) ? refresh(layer) : layer)),
+      refresh(target),
+    );
   };
   const description: Description = {};
   try {

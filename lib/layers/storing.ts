@@ -1,5 +1,4 @@
 import type { Edit } from "../data/edits.js";
-import type { Definition } from "../schema/definition.js";
 import type { Wish } from "./candidates.js";
 import type { Layer } from "./layer.js";
 import type { Setup } from "./setup.js";
@@ -16,8 +15,8 @@ export interface Attempt {
 
 /** Describes data that is stored in another form, such as text or flat variables, and may lose by it. */
 export interface Storing extends Description {
-  /** An entry's data as it would load back, once it has taken the place of `old`. */
-  asStored?(data: unknown, field: Definition, old: unknown): unknown;
+  /** An entry's data as it would load back, where a typed format lacks one of its types. */
+  asStored?(data: unknown): unknown;
   /**
    * The layers up to the writable one as they would load after the edits. Throws if those would
    * change an entry that they are not meant for.

@@ -60,6 +60,9 @@ export const CODE: Dialect = {
   unknownKeys: "error",
 };
 
+/** The dialect of `values()`. */
+export const INPUT: Dialect = { ...CODE, exact: false, coerce: true };
+
 /**
  * One value in a source's data, and the way to it. It is a class because V8 learns to put literals
  * that last straight into its old generation, which doubled the cost of loading a large file.

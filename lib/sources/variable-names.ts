@@ -13,9 +13,14 @@ export interface Target {
   readonly secret: boolean;
 }
 
-/** A prefix as it is compared: `APP`, for `app` or `APP_`. A shell has no dashes in a name. */
+/** A name as a shell can have it, in capitals. */
+function underscored(name: string): string {
+  return name.replace(/[-.]/g, "_").toUpperCase();
+}
+
+/** A prefix as it is compared: `MY_APP`, for `my-app` or `MY_APP_`. */
 export function stemOf(prefix: string): string {
-  return prefix.replace(/[-.]/g, "_").replace(/_+$/, "").toUpperCase();
+  return underscored(prefix).replace(/_+$/, "");
 }
 
 /** The variable of a setting, such as `APP_DB_MAX_IDLE`, if it has one. */
@@ -65,7 +70,8 @@ export class VariableNames {
 
   /** Whether a variable is meant for this table. Without a prefix, there is no telling. */
   hasPrefix(name: string): boolean {
-    return !!this.#stem && name.toUpperCase().startsWith(`${this.#stem}_`);
+    const start = name.slice(0, this.#stem.length);
+    return !!start && underscored(start) === this.#stem && name[start.length] === "_";
   }
 
   /** A name that sets nothing, less what follows a secret table or map: that may be part of it. */

@@ -2,6 +2,7 @@ import { createStore, env, t, table, values } from "setpoint";
 import { file } from "setpoint/node";
 import { describe, expect, test, vi } from "vitest";
 import { z } from "zod";
+import { memory } from "../support/config.js";
 import { rejection, tempFolder } from "../support/files.js";
 
 /** A store whose one entry, `x`, is kept in a file. */
@@ -209,6 +210,22 @@ describe("an edited list", () => {
     expect(JSON.parse(read()).x).toEqual(expected);
   });
 
+  test("keeps the keys of an item that is edited while the others move", async () => {
+    const c = { host: "c" };
+    const content = JSON.stringify({ x: [a, b, c] });
+    const { config, read } = setUp("a.json", content, servers, { unknownKeys: "ignore" });
+    config.set("x", config.value.x.with(1, { ...config.value.x[1], port: 1 }).toReversed());
+    await config.save();
+    expect(JSON.parse(read()).x).toEqual([c, { ...b, port: 1 }, a]);
+  });
+
+  test("writes an item's map whole if it was left to its default", async () => {
+    const x = t.list(table({ name: t.string(), sizes: counts.with({ default: { d: 1 } }) }));
+    const value = [{ name: "a", sizes: { d: 1, z: 4 } }];
+    const content = await saved(value, "a.json", '{"x": [{"name": "a"}]}', x);
+    expect(JSON.parse(content).x).toEqual(value);
+  });
+
   /** Starts with variables over a file, changes the list, saves, and gives what the file has. */
   async function savedUnder(folder, x, vars, recipe) {
     const sources = [
@@ -241,6 +258,27 @@ describe("an edited list", () => {
     expect(await savedUnder(folder, tags, { APP_X: "e" }, (x) => [...x, "p1"])).toEqual(expected);
   });
 
+  test.each([(list) => list, (list) => t.optional(list)])(
+    "does not take an appended item for an edit of a removed one (%#)",
+    async (wrap) => {
+      const folder = tempFolder({ "a.json": '{"x": [{"host": "a"}, {"host": "b"}]}' });
+      const x = wrap(servers.with({ combine: "merge" }));
+      const vars = { APP_X: '[{"host": "env"}]' };
+      expect(await savedUnder(folder, x, vars, (list) => list.toSpliced(1, 1))).toEqual([
+        { host: "a" },
+      ]);
+    },
+  );
+
+  test("follows the items of a long list that has shifted", async () => {
+    const items = Array.from({ length: 250 }, (_, index) => ({ host: `h${index}` }));
+    items[5].port = 7;
+    const folder = tempFolder({ "a.json": JSON.stringify({ x: items }) });
+    const rotate = (list) => [...list.slice(1), added];
+    const written = await savedUnder(folder, servers, { APP_X__5__PORT: "1" }, rotate);
+    expect(written).toEqual(rotate(items));
+  });
+
   test("is written whole if a variable had replaced it", async () => {
     const folder = tempFolder({ "a.json": '{"x": ["f"]}' });
     const saved = await savedUnder(folder, t.list(t.string()), { APP_X: "e" }, () => ["e", "z"]);
@@ -258,6 +296,18 @@ describe("a type that the format lacks", () => {
     ["a.json", "{}", t.unknown({ default: 0 }), { at: new Date(5000) }],
   ])("is refused (%#)", async (name, content, field, value) => {
     expect(await refused(value, name, content, field)).toMatchObject({ path: "x" });
+  });
+
+  test("is saved if the schema makes it again", async () => {
+    const coerced = t.schema(z.coerce.date(), { default: new Date(0) });
+    expect(await saved(new Date(5000), "a.json", "{}", coerced)).toContain('"1970-01-01T00:00:05');
+  });
+
+  test("is refused for a user's own file of text too", async () => {
+    const source = memory({}, { file: true, text: true });
+    const config = createStore(table({ x: t.unknown({ default: 0 }) }), { sources: [source] });
+    config.set("x", { n: 1 });
+    expect((await rejection(config.save())).message).toContain("keeps only text");
   });
 
   test("is saved by a format that has it", async () => {
@@ -284,6 +334,34 @@ describe("a table's rule", () => {
     await config.save();
     expect((await rejection(other.save())).issues).toMatchObject([REFUSAL]);
     expect(read()).toBe("[x]\nmin = 8\n");
+  });
+
+  test("holds inside an entry", async () => {
+    const { config, open } = setUp("a.toml", "[x]\nmin = 1\n", t.optional(pool()));
+    const other = open();
+    config.set("x", { min: 8 });
+    other.set("x", { max: 5 });
+    await config.save();
+    expect((await rejection(other.save())).issues).toMatchObject([REFUSAL]);
+  });
+
+  test("holds in a profile, over what others have saved at the top level", async () => {
+    const path = tempFolder({ "a.toml": "[profiles.p]\n" }).path("a.toml");
+    const [top, inProfile] = [undefined, "p"].map((profile) =>
+      createStore(table({ x: pool() }), { sources: [file(path, { writable: true, profile })] }),
+    );
+    top.set("x.max", 5);
+    inProfile.set("x.min", 8);
+    await top.save();
+    expect((await rejection(inProfile.save())).issues).toMatchObject([REFUSAL]);
+  });
+
+  test("does not mind a value that a forgiving source has skipped", async () => {
+    const source = memory({ max: "huge" }, { forgiving: true });
+    const config = createStore(pool(), { sources: [source], onWarning() {} });
+    config.set("min", 2);
+    await config.save();
+    expect(source.data).toEqual({ max: "huge", min: 2 });
   });
 
   test("holds without what is never saved", async () => {

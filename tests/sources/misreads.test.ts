@@ -82,7 +82,9 @@ it("finds a custom field by the names that its from has", () => {
 });
 
 it("reads a dash in a prefix as an underscore", () => {
-  expect(load(t.port(), vars({ MY_APP_X: "80" }, { prefix: "my-app" }))).toBe(80);
+  for (const name of ["MY_APP_X", "my-app_x"]) {
+    expect(load(t.port(), vars({ [name]: "80" }, { prefix: "my-app" }))).toBe(80);
+  }
 });
 
 it.each([
@@ -97,7 +99,9 @@ it.each([
 
 it.each([
   [t.url(), "mailto:me@example.com"],
-  [t.url(), "sqlite:app.db"],
+  [t.url(), "sqlite:app@2.db"],
+  [t.url(), "sms:5551234?body=hi"],
+  [t.url(), "urn:x:a@b"],
   [t.url({ protocols: ["im"] }), "im:me@example.com"],
 ])("takes a URL that has no slashes (%#)", (field, APP_X) => {
   expect(load(field, vars({ APP_X }))).toBe(APP_X);

@@ -1,12 +1,13 @@
 import type { Locate } from "../../data/format.js";
 import type { Data } from "../../data/plain.js";
 import type { LoadContext } from "../../layers/source.js";
+import type { Storing } from "../../layers/storing.js";
 import { documentHint } from "../../sources/document.js";
 import { readVariables } from "../../sources/variables.js";
 import { paths } from "../disk/builtins.js";
 import { adviceOnAbsent, refusal } from "../disk/failure.js";
 import type { Snapshot } from "../disk/snapshot.js";
-import { storedIn } from "./as-stored.js";
+import { asStored } from "./as-stored.js";
 import { profilePath, readDocument, settingsPath } from "./document.js";
 import { type FileOptions, isFromEntry } from "./options.js";
 import { lookUp, type Target } from "./target.js";
@@ -43,7 +44,8 @@ export function loadFile(
 
   const { data, locate, outdated } = readDocument(content?.bytes, format, options, context);
   const loaded: Loaded = { target, path, bytes: content?.bytes, locate, edited: new Map() };
-  context.describe({ file: true, text: format.text, locate, outdated, ...storedIn(format) });
+  const storing: Storing = { asStored: (raw) => asStored(raw, format) };
+  context.describe({ file: true, text: format.text, locate, outdated, ...storing });
   const presented = format.variables ? variablesOf(data, loaded, options, context) : data;
 
   if (options.profile !== undefined) {

@@ -2,7 +2,7 @@ import { isRecord, MAX_DEPTH } from "../../data/plain.js";
 import { DeclarationError } from "../../issues/config-error.js";
 import { type Definition, define, definitionOf, type Kind, REPORTED } from "../definition.js";
 import { Reader, type Scope } from "../reader.js";
-import { CODE, type Dialect, type Part, pathOf, reread, type Spot, standalone } from "../spot.js";
+import { INPUT, type Part, pathOf, reread, type Spot, standalone } from "../spot.js";
 import type { Built, FieldOptions, Given, Infer, Input, Typed } from "../types.js";
 import { write } from "../values.js";
 import { alike, Parses } from "./parsed.js";
@@ -24,9 +24,6 @@ type Options = CustomOptions<unknown, Typed>;
 
 /** The value itself, or what it is yet to be parsed from. */
 type Pending = { readonly value: unknown; readonly part?: undefined } | { readonly part: Part };
-
-/** The dialect of `values()`. */
-const INPUT: Dialect = { ...CODE, exact: false, coerce: true };
 
 function isData(value: unknown, depth = 0): boolean {
   if (value === null || (typeof value !== "object" && typeof value !== "function")) return true;

@@ -1,6 +1,6 @@
 import { applyEdits, editsBetween } from "../../data/edits.js";
 import { pairUp, placesFor } from "../../data/pairing.js";
-import { type Data, isRecord } from "../../data/plain.js";
+import { type Data, isRecord, own } from "../../data/plain.js";
 import { type Definition, define, definitionOf, REPORTED, Refusal } from "../definition.js";
 import { expand, takesText } from "../embedded.js";
 import type { Reader } from "../reader.js";
@@ -70,7 +70,11 @@ function writeItems(
     if (isSame(old[place], items[index])) return raw;
     const data = write(item, items[index], style, raw ?? raws[0]) ?? null;
     if (!isRecord(raw)) return data;
-    return applyEdits(raw, editsBetween(write(item, old[place], style, raw), data));
+    const edits = editsBetween(write(item, old[place], style, raw), data);
+    // A map that was left to its default has to be written whole, or it would lose the other keys.
+    const wholes = edits.map(({ path: [key = ""] }) => ({ path: [key], value: own(data, key) }));
+    const patched = [edits, wholes].map((some) => applyEdits(raw, some));
+    return patched.find((each) => isSame(style.reads?.(item, each), items[index])) ?? data;
   });
 }
 

@@ -10,8 +10,8 @@ export interface UrlOptions {
 }
 
 /** What the URL parser would take for a scheme: the host of `db:5432`, the user of `me:pass@db`. */
-const HOST_FIRST = /^[\w.-]+(:\d+)?([/?#]|$)|^localhost:/i;
-const USER_FIRST = /^(?!(mailto|sips?|xmpp|acct|jdbc):)[\w.-]+:[^/]*@/i;
+const HOST_FIRST = /^[\w.-]+(:\d{1,5})?([/?#]|$)|^localhost:/i;
+const USER_FIRST = /^(?!(mailto|sips?|xmpp|acct|file|sqlite|npm):)[\w.-]+:[^/:?]*@/i;
 
 function parseUrl(text: string, schemes: readonly string[] = []): URL | Refusal | undefined {
   const asked = schemes.some((scheme) => text.toLowerCase().startsWith(`${scheme}:`));
@@ -40,7 +40,7 @@ export const url: Builder<string, string, UrlOptions> = (options) =>
           const parsed = parseUrl(text, schemes);
           if (!(parsed instanceof URL)) return parsed;
           if (schemes && !schemes.includes(parsed.protocol.slice(0, -1))) return;
-          if (parsed.password && !at.dialect.conceal) {
+          if ((parsed.password || parsed.searchParams.get("password")) && !at.dialect.conceal) {
             const advice = "Declare it as t.secret(t.url()) to keep it out of logs.";
             reader.note("secret", at, `${pathOf(at)} holds a password. ${advice}`, true);
           }

@@ -1,9 +1,12 @@
 import { applyEdits } from "../data/edits.js";
+import { KEY_CASES, type KeyCase, recase } from "../data/key-case.js";
 import { valueAt } from "../data/plain.js";
 import { cannotSave } from "../formats/editing/editor.js";
 import { ConfigError } from "../issues/config-error.js";
 import type { SaveContext } from "../layers/source.js";
-import { follow, idOf, keyTree, type Step } from "./layout.js";
+import { type Setting, wayFrom } from "../schema/setting.js";
+import { settingsIn } from "../sources/variable-names.js";
+import { follow, idOf, keyOf, keyTree, type Step } from "./layout.js";
 import { readKeys } from "./read.js";
 import type { Snapshot } from "./snapshot.js";
 import { encodeValue } from "./values.js";
@@ -11,8 +14,14 @@ import { encodeValue } from "./values.js";
 /** The text to put at each key, or `undefined` to delete it. */
 export type Writes = Map<string, string | undefined>;
 
-/** The writes that a save comes to in a snapshot. */
-export function planWrites(snapshot: Snapshot, prefix: string, context: SaveContext): Writes {
+/** What a save comes to in a snapshot. */
+export interface Transaction {
+  readonly writes: Writes;
+  /** The keys whose values were checked along with the written ones, by a table's rule. */
+  readonly reads: ReadonlySet<string>;
+}
+
+export function planWrites(snapshot: Snapshot, prefix: string, context: SaveContext): Transaction {
   // A broken key does not stand in the way: this save may be what mends it.
   const { data, locate, keys } = readKeys(snapshot, prefix, context.table);
   const tree = keyTree(context.table);
@@ -20,6 +29,7 @@ export function planWrites(snapshot: Snapshot, prefix: string, context: SaveCont
   const edited = applyEdits(data, edits);
 
   const writes: Writes = new Map();
+  const ruled = new Set<Setting>();
   for (const edit of edits) {
     const steps = follow(tree, edit.path);
     const entry = steps.at(-1)?.entry;
@@ -27,6 +37,9 @@ export function planWrites(snapshot: Snapshot, prefix: string, context: SaveCont
       // Only the command line's unset names a table or an unknown key.
       for (const key of keysUnder(snapshot, prefix, tree, edit.path)) writes.set(key, undefined);
       continue;
+    }
+    for (let outer = entry.parent; outer; outer = outer.parent) {
+      if (outer.options.validate) ruled.add(outer);
     }
     const path = edit.path.slice(0, steps.length);
     const key = keys.get(entry) ?? prefix + path.join("/");
@@ -41,7 +54,20 @@ export function planWrites(snapshot: Snapshot, prefix: string, context: SaveCont
       throw new ConfigError([{ code: "source", path: entry.path, key, message }]);
     }
   }
-  return writes;
+  const checked = settingsIn(context.table).filter(
+    (setting) => !setting.field.kind.keys && [...ruled].some((table) => wayFrom(table, setting)),
+  );
+  const reads = checked.flatMap(
+    (entry) => keys.get(entry) ?? spellingsOf(keyOf("", entry, context.table), prefix),
+  );
+  return { writes, reads: new Set(reads) };
+}
+
+/** The ways in which another save could spell a key that is not there yet. */
+function spellingsOf(key: string, prefix: string): string[] {
+  const spell = (keyCase?: KeyCase): string =>
+    prefix + key.replace(/[^/]+/g, (name) => recase(name, keyCase));
+  return [spell(), ...KEY_CASES.map(spell)];
 }
 
 /** The keys at or below a path in the data. */

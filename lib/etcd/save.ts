@@ -3,19 +3,22 @@ import { messageOf } from "../issues/wording.js";
 import type { SaveContext } from "../layers/source.js";
 import { backoff } from "../sources/timing.js";
 import type { Mirror } from "./mirror.js";
-import { planWrites, type Writes } from "./plan.js";
+import { planWrites, type Transaction } from "./plan.js";
 import { readKeys } from "./read.js";
 import type { Snapshot } from "./snapshot.js";
 
 const ATTEMPTS = 30;
+
+/** What etcd allows a transaction by default. Keys that are only read must not take it past that. */
+const MOST_COMPARISONS = 128;
 
 /** Saves in one transaction, which is planned anew if another writer gets to one of its keys first. */
 export async function saveKeys(mirror: Mirror, context: SaveContext): Promise<void> {
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     if (attempt) await new Promise((resolve) => setTimeout(resolve, backoff(attempt, 5, 500)));
     const snapshot = await mirror.get(false);
-    const writes = planWrites(snapshot, mirror.prefix, context);
-    if (writes.size && !(await commit(mirror, snapshot, writes))) continue;
+    const planned = planWrites(snapshot, mirror.prefix, context);
+    if (planned.writes.size && !(await commit(mirror, snapshot, planned))) continue;
 
     // Otherwise an event from before the transaction could bring the old values back.
     const { value } = await mirror.refresh();
@@ -26,10 +29,15 @@ export async function saveKeys(mirror: Mirror, context: SaveContext): Promise<vo
   throw new Error(`others changed the same keys ${ATTEMPTS} times in a row. Try again`);
 }
 
-/** Makes the writes, unless one of their keys has changed since the snapshot. */
-async function commit(mirror: Mirror, snapshot: Snapshot, writes: Writes): Promise<boolean> {
+/** Makes the writes, unless a key that they depend on has changed since the snapshot. */
+async function commit(
+  mirror: Mirror,
+  snapshot: Snapshot,
+  { writes, reads }: Transaction,
+): Promise<boolean> {
   const { client } = mirror;
-  const [first = "", ...others] = writes.keys();
+  const guarded = [...new Set([...writes.keys(), ...reads])];
+  const [first = "", ...others] = guarded.slice(0, Math.max(writes.size, MOST_COMPARISONS));
   const revisionOf = (key: string): string => snapshot.keys.get(key)?.modRevision ?? "0";
   const transaction = client.if(first, "Mod", "==", revisionOf(first));
   for (const key of others) transaction.and(key, "Mod", "==", revisionOf(key));

@@ -245,6 +245,25 @@ describe("saving", () => {
     for (const { config } of stores) await until(() => expect(config.value.limits).toEqual(all));
   });
 
+  test.each([{}, { "/app/min_idle": "1", "/app/max_idle": "10" }])(
+    "of two saves at once that together break a rule, one is refused (%j)",
+    async (keys) => {
+      const Pool = table(
+        { minIdle: t.integer({ default: 1 }), maxIdle: t.integer({ default: 10 }) },
+        { validate: ({ minIdle, maxIdle }) => minIdle > maxIdle && "min is above max" },
+      );
+      const { client } = await fresh(keys);
+      const start = async () => (await open(Pool, app(client, { keyCase: "snake" }))).config;
+      const [one, other] = [await start(), await start()];
+      one.set("minIdle", 8);
+      other.set("maxIdle", 5);
+      const outcomes = await Promise.allSettled([one.save(), other.save()]);
+      expect(outcomes.map(({ status }) => status).sort()).toEqual(["fulfilled", "rejected"]);
+      const { minIdle, maxIdle } = (await start()).value;
+      expect(minIdle).toBeLessThan(maxIdle);
+    },
+  );
+
   test("a change to a map whose key has since been broken waits until it is mended", async () => {
     const { client } = await fresh({ "/app/limits": '{"a": 1}' });
     const { config } = await open(App, app(client));

@@ -273,3 +273,33 @@ describe("secrets", () => {
     expect((await rejection(open(login, source))).issues[0].code).toBe("secret");
   });
 });
+
+test.each([false, true])(
+  "keeps no unknown key of a table inside an entry (%s)",
+  async (allowSecrets) => {
+    const item = table({ n: t.integer({ default: 0 }) });
+    const Nested = table({
+      list: t.list(item),
+      map: t.map(t.list(item)),
+      maybe: t.optional(item),
+      chosen: t.union("kind", { a: item }),
+      login: t.optional(t.secret(item)),
+    });
+    const stray = { n: 1, password: "hunter2" };
+    const document = {
+      list: [stray, { password: "hunter2" }],
+      map: { a: [stray], b: [] },
+      maybe: stray,
+      chosen: { kind: "a", ...stray },
+      login: stray,
+    };
+    const inner = { unknownKeys: "ignore", allowSecrets: true };
+    const { live, stored, config } = await restart(Nested, document, {
+      inner,
+      outer: { allowSecrets },
+    });
+    expect(stored).not.toContain("hunter2");
+    expect({ ...config.value, login: 0 }).toEqual({ ...live, login: 0 });
+    expect(config.value.login?.reveal()).toEqual(allowSecrets ? { n: 1 } : undefined);
+  },
+);

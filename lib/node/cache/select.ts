@@ -40,19 +40,19 @@ class Selector extends Reader {
   override read(field: Definition, at: Spot): Part | undefined {
     const { keys, conceal, secret, item, choices, shape } = field.kind;
     const visits = ++this.#visits;
-    const hidden = secret || item?.kind.secret;
+    const withholds = conceal && !this.rules.allowSecrets;
 
-    if (!keys && (!conceal || this.rules.allowSecrets || holdsNothing(at.raw, secret))) {
+    if (!keys && (!(withholds || holdsTable(field)) || holdsNothing(at.raw, secret))) {
       this.#keep(at);
       // A union goes on by its tag.
       if (choices) return super.read(field, at);
-    } else if (hidden) this.withheld.add(pathOf(at));
+    } else if (withholds && (secret || item?.kind.secret)) this.withheld.add(pathOf(at));
     else if (super.read(field, at) && (keys || this.#visits > visits)) {
       if (valueAt(this.top.data, stepsTo(at, "key")) === undefined)
         this.#place(at, shape === "list" ? [] : {});
     }
     // It cannot be looked into, like a union whose tag another source gives.
-    else if (this.rules.mayHoldSecrets) this.withheld.add(pathOf(at));
+    else if (withholds && this.rules.mayHoldSecrets) this.withheld.add(pathOf(at));
     else this.#keep(at);
     return { at, data: null };
   }
@@ -78,6 +78,11 @@ class Selector extends Reader {
     }
     put(holder, key, value);
   }
+}
+
+/** Whether a field has a table in it, whose data may have unknown keys. */
+function holdsTable({ kind: { members, item } }: Definition): boolean {
+  return !!members || (!!item && holdsTable(item));
 }
 
 /** Whether raw data clears a value, or is an empty list or map. */

@@ -14,13 +14,19 @@ export class Poller extends Latest<Download> {
   #failures = 0;
   #retryAt = 0;
   #request: AbortController | undefined;
+  #reschedule: (() => void) | undefined;
 
   constructor(private readonly endpoint: Endpoint) {
     super();
   }
 
   override async get(watched: boolean): Promise<Download> {
-    if (!watched) await this.refresh();
+    if (!watched) {
+      const wasFailing = this.#failures > 0;
+      await this.refresh();
+      // The server is back, so the long wait that its failures called for is over.
+      if (wasFailing && !this.#failures) this.#reschedule?.();
+    }
     this.#given = this.outcome;
     return super.get(true);
   }
@@ -36,6 +42,7 @@ export class Poller extends Latest<Download> {
         ? backoff(this.#failures, interval, interval * LONGEST_BACKOFF)
         : interval * (0.9 + Math.random() / 5);
       const asked = (this.#retryAt - Date.now()) * (1 + Math.random() / 5);
+      clearTimeout(timer);
       timer = setTimeout(tick, Math.max(usual, asked));
       // Browsers' timers are numbers, and keep nothing alive.
       timer.unref?.();
@@ -56,7 +63,9 @@ export class Poller extends Latest<Download> {
     };
 
     schedule();
+    this.#reschedule = schedule;
     return () => {
+      this.#reschedule = undefined;
       stopped = true;
       clearTimeout(timer);
       request?.abort();

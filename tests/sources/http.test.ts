@@ -243,6 +243,17 @@ describe("watching", () => {
     expect(origin.requests[refused + 1].at - origin.requests[refused].at).toBeGreaterThan(990);
   });
 
+  test("polls again as usual once a reload has found the server back", async () => {
+    const origin = await startOrigin(serve({}));
+    const { config, errors } = await open(App, http(origin.url, { poll: 5 }), watch);
+    origin.handle = answer(503, { "retry-after": "3000" });
+    await until(() => expect(errors).toHaveLength(1));
+    origin.handle = serve({ pool: 2 });
+    await config.reload();
+    origin.handle = serve({ pool: 3 });
+    await until(() => expect(config.value.pool).toBe(3));
+  });
+
   test("stores that share a source each follow it, and close() ends a poll under way", async () => {
     const origin = await startOrigin(serve({ pool: 2 }));
     const source = http(origin.url, { poll: 5, timeout: "1h" });

@@ -44,6 +44,8 @@ function parse(text: string | null): Data | undefined {
  * createStore(Settings, { sources: [storage("settings")], autosave: true, watch: true });
  */
 export function storage(key: string, options: StorageOptions = {}): Source {
+  if (typeof key !== "string")
+    throw new TypeError('storage takes a key, as in storage("settings").');
   checkSourceOptions(options, { area: [], migrations: ["a list"], writable: BOOLEAN });
   const { area = "local", migrations } = options;
   const named = area === "local" || area === "session";

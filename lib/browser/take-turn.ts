@@ -2,6 +2,9 @@
 const HOLD_MS = 2000;
 const RETRY_MS = 10;
 
+/** The events of a page that may be on its way out. */
+const LEAVING: readonly unknown[] = ["pagehide", "visibilitychange", "unload"];
+
 /** Takes a lock for a while. Resolves to nothing if it is taken, and at once if the page is left. */
 function claim(name: string): Promise<unknown> {
   return new Promise((resolve, reject) => {
@@ -27,7 +30,7 @@ function claim(name: string): Promise<unknown> {
 export async function takeTurn(key: string, write: () => void): Promise<void> {
   const marker = `${key}:revision`;
   // A page that is being left gets no more answers, so it writes out of turn or not at all.
-  while (window.event?.type !== "pagehide") {
+  while (!LEAVING.includes(window.event?.type)) {
     const revision = localStorage.getItem(marker);
     if ((await claim(`${marker}:${revision}`)) && revision === localStorage.getItem(marker)) break;
   }

@@ -58,9 +58,11 @@ export function checkRules(
   ruled.push(...wishes.map(({ slot }) => slot).filter((slot) => !slot.holds));
   if (!ruled.length) return;
   const edited = withEdits(setup, target, edits);
+  // A link is gone at the next visit, and is skipped if it does not fit.
+  const lasting = above.filter(({ source }) => !source.forgiving);
   const faultsOf = (slot: Slot, layer: Layer): Issue[] => {
     const reader = new Reader(setup);
-    const value = resolve(slot, [...below, layer, ...above], reader);
+    const value = resolve(slot, [...below, layer, ...lasting], reader);
     if (slot.isTable) {
       // Only the rule is in question. A forgiving source skips a bad value beside the saved ones.
       if (reader.findings?.list().length) return [];

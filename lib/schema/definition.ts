@@ -1,5 +1,4 @@
-import type { Data } from "../data/plain.js";
-import { isRecord } from "../data/plain.js";
+import { type Data, isRecord } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
 import { checkOptions, type OptionRules } from "../issues/options.js";
 import { sentence, show } from "../issues/wording.js";

@@ -27,6 +27,29 @@ describe("saving", () => {
     expect(await tab.evaluate(() => store.explain("ui.a").source)).toBe("storage");
   });
 
+  test.each(["pagehide", "visibilitychange"])("a last save in %s is stored", async (type) => {
+    const tab = await openWith();
+    await tab.evaluate((type) => {
+      start({ autosave: true });
+      addEventListener(type, () => store.set("theme", "dark"));
+    }, type);
+    await tab.reload();
+    expect(await tab.evaluate(() => stored())).toEqual({ theme: "dark" });
+  });
+
+  test("refuses a value that only the link makes valid", async () => {
+    const tab = await openWith(undefined, "?max=100");
+    const outcome = await tab.evaluate(() => {
+      const Range = table(
+        { min: t.integer({ default: 0 }), max: t.integer({ default: 10 }) },
+        { validate: ({ min, max }) => min > max && "min is above max" },
+      );
+      start({ sources: [storage("app"), query(["max"])] }, Range).set("min", 50);
+      return refusal(store.save());
+    });
+    expect(outcome).toContain("the result would not load: min is above max.");
+  });
+
   test("an autosave survives a reload that starts in the same task", async () => {
     const tab = await openWith();
     for (let round = 10; round < 20; round++) {

@@ -286,6 +286,17 @@ describe("an edited list", () => {
   });
 });
 
+test("an edit of an item that another writer has removed is refused", async () => {
+  const x = t.map(table({ host: t.string(), weight: t.integer({ default: 1 }) }));
+  const { config, open } = setUp("a.json", '{"x": {"b": {"host": "b"}}}', x);
+  const other = open();
+  config.set("x", {});
+  await config.save();
+  other.set("x", { b: { host: "b", weight: 5 } });
+  expect((await rejection(other.save())).message).toContain("would not load: x.b.host is required");
+  expect(open().value.x).toEqual({});
+});
+
 describe("a type that the format lacks", () => {
   const when = t.schema(z.date(), { default: new Date(0) });
 

@@ -23,6 +23,7 @@ it.each([
   [() => toMarkdown(App, { prefix: "APP" }), "prefix is not an option here."],
   [() => toExample(App, "dotenv", { envPrefix: true }), "envPrefix must be a string"],
   [() => table({ db: { host: t.string() } }), "but is a plain object."],
+  [() => storage({ area: "session" }), "storage takes a key"],
   [() => t.port(8080), "The options must be an object, not 8080."],
   [() => t.port({ defualt: 5 }), "defualt is not an option here. Did you mean default?"],
   [() => t.port({ constructor: 5 }), "constructor is not an option here."],

@@ -8,7 +8,7 @@ const SEARCHED_LENGTH = 200;
 
 /** Where the item at `index` was if little has changed, from the likeliest place. */
 function placesNear(old: List, items: List, index: number): number[] {
-  const shifts = [0, old.length - items.length, 1, -1, 2, -2];
+  const shifts = [0, old.length - items.length, 1, -1, 2, -2, 3, -3, 4, -4];
   return shifts.map((shift) => index + shift).filter((place) => place in old);
 }
 

@@ -33,8 +33,7 @@ export async function saveWishes(
   return saveEdits(setup, layers, (below, target) => {
     const above = layers.slice(below.length + 1);
     // As the store has the layers, since that is what the program made its values from.
-    const lower = layers.slice(0, below.length + 1);
-    const own = wishes.map((wish) => withoutAdditions(setup, wish, lower, above));
+    const own = wishes.map((wish) => withoutAdditions(setup, wish, layers, below.length));
     const edits = planEdits(setup, below, target, own);
     checkRules({ setup, below, target, wishes, edits }, above);
     return edits;

@@ -1,7 +1,7 @@
 import { copyFileSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { http, t, table } from "setpoint";
+import { http, t, table, values } from "setpoint";
 import { toml } from "setpoint/formats";
 import { cached } from "setpoint/node";
 import { describe, expect, onTestFinished, test } from "vitest";
@@ -303,3 +303,14 @@ test.each([false, true])(
     expect(config.value.login?.reveal()).toEqual(allowSecrets ? { n: 1 } : undefined);
   },
 );
+
+test("keeps a variable's JSON as a whole value, not as patches", async () => {
+  const Keys = table({ x: t.map(table({ v: t.integer() }), { combine: "replace" }) });
+  const lower = values({ x: { revoked: { v: 1 } } });
+  const inner = vars({ APP_X: '{"fresh": {"v": 2}}' });
+  const path = cachePath();
+  await fill(Keys, [lower, cached(inner, path)]);
+  const down = { ...inner, load: () => Promise.reject(new Error("down")) };
+  const { config } = await open(Keys, [lower, cached(down, path)]);
+  expect(config.value.x).toEqual({ fresh: { v: 2 } });
+});

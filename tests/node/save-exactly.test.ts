@@ -270,13 +270,46 @@ describe("an edited list", () => {
     },
   );
 
+  test("leaves out what a variable has put in front", async () => {
+    const folder = tempFolder({ "a.json": '{"x": ["a", "b", "c"]}' });
+    const x = t.list(t.string(), { combine: (lower, higher) => [...higher, ...lower] });
+    const written = await savedUnder(folder, x, { APP_X: "e" }, (list) => list.toSpliced(1, 1));
+    expect(written).toEqual(["b", "c"]);
+  });
+
+  test.each([
+    ["moves a patched item", { APP_X__1__PORT: "1" }, (list) => list.slice(1)],
+    ["adds to an item of a variable", { APP_X__2__HOST: "e" }, (list) => [...list, added]],
+  ])("is refused if it %s", async (_, vars, recipe) => {
+    const content = '{"x": [{"host": "a"}, {"host": "b"}]}';
+    const folder = tempFolder({ "a.json": content });
+    const { message } = await rejection(savedUnder(folder, servers, vars, recipe));
+    expect(message).toContain("x cannot be saved: env sets items by their index");
+    expect(folder.read("a.json")).toBe(content);
+  });
+
+  test("does not bring back under a patch what was unset", async () => {
+    const folder = tempFolder({ "a.json": '{"x": ["f1", "f2"]}' });
+    const sources = [
+      values({ x: ["low"] }),
+      file(folder.path("a.json"), { writable: true }),
+      env({ prefix: "APP", vars: { APP_X__0: "e" } }),
+    ];
+    const config = createStore(table({ x: t.list(t.string()) }), { sources });
+    config.unset("x");
+    config.set("x", [...config.value.x, "p"]);
+    await config.save();
+    expect(JSON.parse(folder.read("a.json")).x).toEqual(["low", "p"]);
+  });
+
   test("follows the items of a long list that has shifted", async () => {
-    const items = Array.from({ length: 250 }, (_, index) => ({ host: `h${index}` }));
-    items[5].port = 7;
-    const folder = tempFolder({ "a.json": JSON.stringify({ x: items }) });
+    const items = Array.from({ length: 250 }, (_, index) => ({ host: `h${index}`, note: index }));
+    const content = JSON.stringify({ x: items });
+    const { config, read } = setUp("a.json", content, servers, { unknownKeys: "ignore" });
     const rotate = (list) => [...list.slice(1), added];
-    const written = await savedUnder(folder, servers, { APP_X__5__PORT: "1" }, rotate);
-    expect(written).toEqual(rotate(items));
+    config.set("x", rotate(config.value.x));
+    await config.save();
+    expect(JSON.parse(read()).x).toEqual(rotate(items));
   });
 
   test("is written whole if a variable had replaced it", async () => {

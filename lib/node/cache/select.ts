@@ -42,7 +42,10 @@ class Selector extends Reader {
     const visits = ++this.#visits;
     const withholds = conceal && !this.rules.allowSecrets;
 
-    if (!keys && (!(withholds || holdsTable(field)) || holdsNothing(at.raw, secret))) {
+    // Text stays whole if it may: opened, a variable's JSON would read back as patches.
+    const opens = withholds || (typeof at.raw !== "string" && holdsTable(field));
+
+    if (!keys && (!opens || holdsNothing(at.raw, secret))) {
       this.#keep(at);
       // A union goes on by its tag.
       if (choices) return super.read(field, at);

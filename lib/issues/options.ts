@@ -20,18 +20,12 @@ export function checkChoice(option: string, value: unknown, choices: readonly un
 }
 
 /** Throws for the mistakes in options that otherwise only TypeScript would catch. */
-export function checkOptions(
-  options: object | undefined,
-  rules: OptionRules,
-  more: OptionRules = {},
-): void {
+export function checkOptions(options: object | undefined, ...rules: OptionRules[]): void {
   checkChoice("The options", options, ["an object"]);
   for (const [option, value] of Object.entries(options ?? {})) {
-    const choices = Object.hasOwn(more, option)
-      ? more[option]
-      : Object.hasOwn(rules, option) && rules[option];
+    const choices = rules.findLast((some) => Object.hasOwn(some, option))?.[option];
     if (!choices) {
-      const advice = didYouMean(closest(option, Object.keys({ ...rules, ...more })));
+      const advice = didYouMean(closest(option, rules.flatMap(Object.keys)));
       throw new DeclarationError(`${option} is not an option here.${advice}`);
     }
     if (choices.length) checkChoice(option, value, choices);

@@ -58,8 +58,8 @@ export function checkRules(
   ruled.push(...wishes.map(({ slot }) => slot).filter((slot) => !slot.holds));
   if (!ruled.length) return;
   const edited = withEdits(setup, target, edits);
-  // A link is gone at the next visit, and is skipped if it does not fit.
-  const lasting = above.filter(({ source }) => !source.forgiving);
+  // A forgiving source is skipped where it does not fit those below, whatever lies above it.
+  const lasting = above.filter(({ source }) => !source.forgiving && !target.source.forgiving);
   const faultsOf = (slot: Slot, layer: Layer): Issue[] => {
     const reader = new Reader(setup);
     const value = resolve(slot, [...below, layer, ...lasting], reader);

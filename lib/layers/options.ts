@@ -16,8 +16,8 @@ const SOURCE_OPTIONS: OptionRules = {
 export const DOCUMENT_OPTIONS: OptionRules = { section: ["a string", "a list"] };
 
 /** Throws for a mistake in the options of a built-in source, which has `more` than the common ones. */
-export function checkSourceOptions(options: object | undefined, more?: OptionRules): void {
-  checkOptions(options, SOURCE_OPTIONS, more);
+export function checkSourceOptions(options: object | undefined, ...more: OptionRules[]): void {
+  checkOptions(options, SOURCE_OPTIONS, ...more);
 }
 
 /** Throws for a mistake in the options of a load, or in the common ones of its sources. */
@@ -34,8 +34,8 @@ export function checkLoadOptions(options: LoadOptions): void {
     );
   }
   for (const given of [options, ...sources] as Partial<Source>[]) {
-    for (const [option, choices] of Object.entries(SOURCE_OPTIONS)) {
-      checkChoice(option, given[option as keyof Source], choices);
+    for (const option in SOURCE_OPTIONS) {
+      checkChoice(option, given[option as keyof Source], SOURCE_OPTIONS[option] ?? []);
     }
   }
 }

@@ -25,8 +25,11 @@ export function planEdits(
     guessed: !keyCase,
     byName,
     reveal: true,
-    reads: (field, raw) =>
-      new Reader(setup, true).accept(field, standalone(raw, "", target.dialect)),
+    reads(field, raw) {
+      const reader = new Reader(setup, true);
+      const value = reader.accept(field, standalone(raw, "", target.dialect));
+      return reader.findings?.list().length ? undefined : value;
+    },
   };
   const removals = wishes.flatMap(({ slot, action }) =>
     action === "remove" ? removalsOf(setup, slot, target, style) : [],

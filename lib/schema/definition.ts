@@ -91,7 +91,7 @@ export class Definition {
 export function define<Extra = unknown>(
   options: object | undefined,
   kindFor: (options: FieldOptions & Extra) => Kind,
-  extra?: OptionRules,
+  extra: OptionRules = {},
 ): never {
   checkOptions(options, FIELD_OPTIONS, extra);
   const own = { ...options } as FieldOptions & Extra;

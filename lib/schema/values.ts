@@ -21,7 +21,7 @@ export interface Style {
   readonly nulls?: boolean;
   /** The memos of the values being written. */
   readonly memos?: readonly (Memo | undefined)[];
-  /** The value that existing data reads as. */
+  /** The value that existing data reads as, if it is valid. */
   reads?(field: Definition, raw: unknown): unknown;
 }
 

@@ -29,8 +29,8 @@ export function tooLarge(maxBytes: number): ConfigError {
 }
 
 /** Throws for a mistake in the options of a source of text, which may have `more` of its own. */
-export function checkTextOptions(options: TextOptions, more?: OptionRules): void {
-  checkSourceOptions(options, { ...DOCUMENT_OPTIONS, maxBytes: [], prefix: ["a string"], ...more });
+export function checkTextOptions(options: TextOptions, more: OptionRules = {}): void {
+  checkSourceOptions(options, DOCUMENT_OPTIONS, { maxBytes: [], prefix: ["a string"] }, more);
   const { maxBytes = DEFAULT_MAX_BYTES, section = [] } = options;
   // A limit such as "1 MB" would compare as false with every size.
   if (typeof maxBytes !== "number" || !(maxBytes > 0)) {

@@ -226,6 +226,24 @@ describe("an edited list", () => {
     expect(JSON.parse(content).x).toEqual(value);
   });
 
+  test("takes nothing from the list of the same name in another variant", async () => {
+    const of = (name) => table({ items: t.list(table({ [name]: t.integer() })) });
+    const x = t.union("kind", { one: of("m"), two: of("n") });
+    const value = { kind: "two", items: [{ n: 2 }] };
+    const content = await saved(value, "a.json", '{"x": {"kind": "one", "items": [{"m": 1}]}}', x);
+    expect(JSON.parse(content).x).toEqual(value);
+  });
+
+  test("is refused where a forgiving source would skip it for lack of a variable's part", async () => {
+    const sources = [
+      memory({}, { forgiving: true }),
+      env({ prefix: "APP", vars: { APP_X__0__HOST: "e" } }),
+    ];
+    const config = createStore(table({ x: servers.with({ default: [] }) }), { sources });
+    config.set("x", [{ host: "e", port: 1 }]);
+    expect((await rejection(config.save())).message).toContain("x.0.host is required");
+  });
+
   /** Starts with variables over a file, changes the list, saves, and gives what the file has. */
   async function savedUnder(folder, x, vars, recipe) {
     const sources = [

@@ -44,8 +44,14 @@ export function loadFile(
 
   const { data, locate, outdated } = readDocument(content?.bytes, format, options, context);
   const loaded: Loaded = { target, path, bytes: content?.bytes, locate, edited: new Map() };
-  const storing: Storing = { asStored: (raw) => asStored(raw, format) };
-  context.describe({ file: true, text: format.text, locate, outdated, ...storing });
+  const description: Storing = {
+    file: true,
+    text: format.text,
+    locate,
+    outdated,
+    asStored: (raw) => asStored(raw, format),
+  };
+  context.describe(description);
   const presented = format.variables ? variablesOf(data, loaded, options, context) : data;
 
   if (options.profile !== undefined) {

@@ -58,17 +58,23 @@ export function checkRules(
   ruled.push(...wishes.map(({ slot }) => slot).filter((slot) => !slot.holds));
   if (!ruled.length) return;
   const edited = withEdits(setup, target, edits);
-  // A forgiving source is skipped where it does not fit those below, whatever lies above it.
-  const lasting = above.filter(({ source }) => !source.forgiving && !target.source.forgiving);
-  const faultsOf = (slot: Slot, layer: Layer): Issue[] => {
+  // A link is gone at the next visit, and is skipped if it does not fit.
+  const lasting = above.filter(({ source }) => !source.forgiving);
+  const faultsIn = (slot: Slot, layers: readonly Layer[]): Issue[] => {
     const reader = new Reader(setup);
-    const value = resolve(slot, [...below, layer, ...lasting], reader);
+    const value = resolve(slot, layers, reader);
     if (slot.isTable) {
       // Only the rule is in question. A forgiving source skips a bad value beside the saved ones.
       if (reader.findings?.list().length) return [];
       reader.validate(slot.field, value, slot);
     }
     return reader.findings?.list() ?? [];
+  };
+  const faultsOf = (slot: Slot, layer: Layer): Issue[] => {
+    const faults = faultsIn(slot, [...below, layer, ...lasting]);
+    // A forgiving source's value is skipped unless it fits those below, whatever lies above.
+    const standsAlone = layer.source.forgiving && layer.spots[slot.index];
+    return standsAlone && !faults.length ? faultsIn(slot, [...below, layer]) : faults;
   };
   // What does not load already is not this save's to mend.
   const faults = ruled.flatMap((slot) =>

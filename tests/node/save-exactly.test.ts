@@ -348,6 +348,15 @@ test("an edit of an item that another writer has removed is refused", async () =
   expect(open().value.x).toEqual({});
 });
 
+test("a forgiving source may give up a required value that a variable gives too", async () => {
+  const source = memory({ x: { a: 1 } }, { forgiving: true });
+  const sources = [source, env({ prefix: "APP", vars: { APP_X__b: "2" } })];
+  const config = createStore(table({ x: counts }), { sources });
+  config.unset("x");
+  await config.save();
+  expect([source.data, config.value.x]).toEqual([{}, { b: 2 }]);
+});
+
 describe("a type that the format lacks", () => {
   const when = t.schema(z.date(), { default: new Date(0) });
 

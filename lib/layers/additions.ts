@@ -22,7 +22,7 @@ export function withoutAdditions(
 ): Wish {
   const { slot } = wish;
   const spotsIn = (some: readonly Layer[]): Spot[] =>
-    some.flatMap(({ spots }) => spots[slot.index] ?? []);
+    some.flatMap(({ spots }) => spots.at(slot) ?? []);
   const higher = spotsIn(layers.slice(rank + 1));
   if (slot.shape !== "list" || !higher.length || !wish.value) return wish;
 

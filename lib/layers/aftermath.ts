@@ -73,7 +73,7 @@ export function checkRules(
   const faultsOf = (slot: Slot, layer: Layer): Issue[] => {
     const faults = faultsIn(slot, [...below, layer, ...lasting]);
     // A forgiving source's value is skipped unless it fits those below, whatever lies above.
-    const standsAlone = layer.source.forgiving && layer.spots[slot.index];
+    const standsAlone = layer.source.forgiving && layer.spots.has(slot);
     return standsAlone && !faults.length ? faultsIn(slot, [...below, layer]) : faults;
   };
   // What does not load already is not this save's to mend.

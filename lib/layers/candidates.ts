@@ -5,11 +5,12 @@ import type { Issue } from "../issues/issue.js";
 import { expand } from "../schema/embedded.js";
 import { type Memo, Reader } from "../schema/reader.js";
 import type { Slot } from "../schema/setting.js";
-import { placeOf, type Spot, standalone } from "../schema/spot.js";
+import { placeOf, standalone } from "../schema/spot.js";
 import { type Style, same, write } from "../schema/values.js";
 import type { Layer } from "./layer.js";
 import { foldOwn } from "./resolve.js";
 import type { Setup } from "./setup.js";
+import { Spots } from "./spots.js";
 import type { Storing } from "./storing.js";
 import { throughText } from "./through-text.js";
 
@@ -50,7 +51,7 @@ export function* candidatesFor(
   style: Style,
 ): Generator<Candidate, never> {
   const { slot } = wish;
-  const spot = wish.action === "replace" ? undefined : target.spots[slot.index];
+  const spot = wish.action === "replace" ? undefined : target.spots.at(slot);
   const memos = [...(wish.memos ?? [])];
   const { asStored } = target.description as Storing;
   const textOnly = target.dialect.file && target.dialect.text;
@@ -64,12 +65,12 @@ export function* candidatesFor(
   const readBack = (raw: unknown): ReturnType<typeof read> => {
     const locate = raw === spot?.raw ? target.dialect.locate : undefined;
     const dialect = { ...target.dialect, locate, saving: true };
-    const spots: Spot[] = [];
+    const spots = new Spots();
     if (raw !== undefined) {
       const stored = textOnly
         ? throughText(raw, slot.field, dialect.byName, spot?.raw)
         : (asStored?.(raw) ?? raw);
-      spots[slot.index] = standalone(stored, slot.path, dialect);
+      spots.set(slot, standalone(stored, slot.path, dialect));
     }
     return read([...below, { ...target, spots }]);
   };
@@ -131,7 +132,7 @@ export function* candidatesFor(
     }
   }
   if (issues.length && !offered) throw new ConfigError(issues);
-  const givers = below.filter(({ spots }) => spots[slot.index]);
+  const givers = below.filter(({ spots }) => spots.has(slot));
   throw cannotSave(slot, target, whyNot(givers, target, offered));
 }
 

@@ -17,8 +17,9 @@ export function habitOf(
   // A profile follows the top level of its file.
   const layers = [...below, target].filter(({ source }) => source === target.source);
   const spellings = layers.flatMap(({ spots }) =>
-    layout.slots.flatMap(({ name = "", index, field, isTable }): Spelling[] => {
-      const { key, raw } = spots[index] ?? {};
+    layout.slots.flatMap((slot): Spelling[] => {
+      const { name = "", field, isTable } = slot;
+      const { key, raw } = spots.at(slot) ?? {};
       const inner = isTable ? [] : spellingsIn(field, raw);
       return key && !field.options.key ? [[name, key], ...inner] : inner;
     }),

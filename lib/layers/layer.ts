@@ -8,13 +8,13 @@ import { adviceOnSection } from "./hints.js";
 import { withoutVersion } from "./migrations.js";
 import type { Setup } from "./setup.js";
 import { type Description, isWritable, type Sheet, type Source } from "./source.js";
+import { Spots } from "./spots.js";
 
 /** A sheet spread over the table: for each entry and table, the raw value that it gives. */
 export interface Layer extends Sheet {
   readonly source: Source;
   readonly dialect: Dialect;
-  /** By the index of the slot. */
-  readonly spots: readonly (Spot | undefined)[];
+  readonly spots: Spots;
 }
 
 /** The keys of the part of a document that is read. */
@@ -39,19 +39,19 @@ export function spread(
     allowSecrets: !!source.allowSecrets,
     unknownKeys: source.unknownKeys ?? options.unknownKeys ?? "error",
   });
-  const spots = new Array<Spot | undefined>(layout.slots.length);
+  const spots = new Spots(layout.slots.length);
   const mount = setup.mountOf(source);
 
   const place = (slot: Slot, given: Spot): void => {
     if (slot.isTable) placeMembers(slot, given);
-    else spots[slot.index] = given;
+    else spots.set(slot, given);
   };
   const placeMembers = (slot: Slot, given: Spot): void => {
     const { field } = slot;
     const admitted = field.guarded ? reader.admit(field, given) : given;
     const at = admitted && recordAt(admitted, reader);
     if (!at || at instanceof Refusal) return void (admitted && reader.read(field, given));
-    spots[slot.index] = at;
+    spots.set(slot, at);
     const ignored = slot === mount ? ["$version", ...(description.ignore ?? [])] : undefined;
     field.kind.keys?.match(at, reader, ignored).forEach((spot, position) => {
       if (spot) place(slot.members?.[position] as Slot, spot);

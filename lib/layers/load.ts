@@ -62,23 +62,23 @@ export function stack(setup: Setup, readings: readonly Reading[], reader: Reader
     for (const sheet of sheets) {
       const own = source.forgiving ? new Reader(setup) : reader;
       const layer = spread(setup, source, sheet, layers.length, own);
-      layers.push(source.forgiving ? forgive(setup, layer, layers, own, add) : layer);
+      if (source.forgiving) forgive(setup, layer, layers, own, add);
+      layers.push(layer);
     }
   });
   return layers;
 }
 
-/** Leaves out each value of a layer that would fail the load, with a warning. */
+/** Takes out of a new layer each value that would fail the load, with a warning. */
 function forgive(
   setup: Setup,
   layer: Layer,
   below: readonly Layer[],
   spreader: Reader,
   add: (problem: Problem, warning: boolean) => void,
-): Layer {
+): void {
   const { slots } = setup.layout;
-  const spots = [...layer.spots];
-  const forgiven = { ...layer, spots };
+  const { spots } = layer;
   const warnOf = ({ findings }: Reader): boolean => {
     for (const issue of findings?.list() ?? []) add(issue, true);
     return !!findings?.list().length;
@@ -87,16 +87,11 @@ function forgive(
 
   // From the inside out, so that a table's rule sees only the entries that were kept.
   for (const slot of slots.toReversed()) {
-    if (!spots[slot.index] || (slot.isTable && !slot.options.validate)) continue;
+    if (!spots.has(slot) || (slot.isTable && !slot.options.validate)) continue;
     const trial = new Reader(setup);
-    const value = resolve(
-      slot,
-      [...below, forgiven],
-      slot.isTable ? new Reader(setup, true) : trial,
-    );
-    if (slot.isTable) trial.validate(slot.field, value, spots[slot.index] ?? slot);
+    const value = resolve(slot, [...below, layer], slot.isTable ? new Reader(setup, true) : trial);
+    if (slot.isTable) trial.validate(slot.field, value, spots.at(slot) ?? slot);
     if (!warnOf(trial)) continue;
-    for (const inner of slots) if (inner.isIn(slot)) spots[inner.index] = undefined;
+    for (const inner of slots) if (inner.isIn(slot)) spots.set(inner, undefined);
   }
-  return forgiven;
 }

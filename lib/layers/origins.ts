@@ -25,7 +25,7 @@ export function originsOf(setup: Setup, slot: Slot, layers: readonly Layer[]): O
   const winner = fold(slot, layers, new Reader(setup, true))?.at.dialect.rank ?? -1;
 
   const ranked = layers.flatMap((layer, index): [number, Origin][] => {
-    const spot = layer.spots[slot.index];
+    const spot = layer.spots.at(slot);
     if (!spot) return [];
     const { rank = 0 } = layer.dialect;
     const { source = "", key, line } = placeOf(spot);

@@ -9,6 +9,7 @@ import { candidatesFor, cannotSave, type Wish } from "./candidates.js";
 import { habitOf } from "./habit.js";
 import { type Layer, sectionOf } from "./layer.js";
 import type { Setup } from "./setup.js";
+import { Spots } from "./spots.js";
 import type { Storing } from "./storing.js";
 
 /** The edits to a layer's data that make it give what was wished. Throws if there are none. */
@@ -63,7 +64,7 @@ function removalsOf(setup: Setup, slot: Slot, target: Layer, style: Style): Edit
   const path = keysTo(setup, slot, target, style);
   if (valueAt(target.data, path) === undefined) return [];
   const removal = { path, value: undefined };
-  const rest = { ...target, data: applyEdits(target.data, [removal]), spots: [] };
+  const rest = { ...target, data: applyEdits(target.data, [removal]), spots: new Spots() };
   return [removal, ...removalsOf(setup, slot, rest, style)];
 }
 
@@ -83,6 +84,6 @@ function keysTo(setup: Setup, slot: Slot, target: Layer, style: Style): string[]
     keys.push(...keysFor(name, field, style, table));
   }
   // Where a text format has both a key and its alias, the one that was read is the one that counts.
-  const read = stepsTo(target.spots[slot.index], "key");
+  const read = stepsTo(target.spots.at(slot), "key");
   return read.length && valueAt(target.data, read) !== undefined ? read : keys;
 }

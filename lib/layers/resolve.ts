@@ -9,7 +9,7 @@ import type { Layer } from "./layer.js";
 export function foldOwn(slot: Slot, layers: readonly Layer[], reader: Reader): Part | undefined {
   let part: Part | undefined;
   for (const layer of layers) {
-    const spot = layer.spots[slot.index];
+    const spot = layer.spots.at(slot);
     if (spot) part = reader.read(slot.field, spot, part);
   }
   return part;
@@ -27,13 +27,14 @@ export function fold(slot: Slot, layers: readonly Layer[], reader: Reader): Part
 }
 
 /** The usual case, where every layer's value is fine as it is and the highest simply wins. */
-function plainValue({ holds, index, field }: Slot, layers: readonly Layer[]): unknown {
+function plainValue(slot: Slot, layers: readonly Layer[]): unknown {
+  const { holds, field } = slot;
   if (!holds) return;
   let value: unknown;
   for (const { spots } of layers) {
-    const spot = spots[index];
-    if (spot && !holds(spot.raw)) return;
-    value = spot?.raw ?? value;
+    if (!spots.has(slot)) continue;
+    value = spots.rawAt(slot);
+    if (!holds(value)) return;
   }
   return value ?? (holds(field.options.default) ? field.options.default : undefined);
 }

@@ -22,11 +22,11 @@ export function unchangedBetween(
       const old = before[rank] as Layer;
       return old.source === source && readAlike(old.dialect, dialect);
     });
-  return ({ index, combinedBy }) =>
+  return (slot) =>
     comparable &&
-    !combinedBy &&
+    !slot.combinedBy &&
     after.every(({ spots }, rank) => {
-      const [spot, old] = [spots[index], before[rank]?.spots[index]];
+      const [spot, old] = [spots.at(slot), before[rank]?.spots.at(slot)];
       if (!spot || !old) return spot === old;
       // A table that is given as JSON has a notation of its own.
       return (

@@ -77,7 +77,7 @@ export class Saver {
     for (const [cell, override] of pending) {
       override.done = true;
       const shadowed =
-        override.action !== "remove" && higher.some(({ spots }) => spots[cell.slot.index]);
+        override.action !== "remove" && higher.some(({ spots }) => spots.has(cell.slot));
       if (!shadowed) absorbed.add(override);
 
       const top = state.underStubs(cell);

@@ -15,7 +15,7 @@ function withoutClient(state: State, cell: Cell): unknown {
   else if (!cell.override || cell.override.action === "remove") {
     const layers = state.layersUnder(cell.override);
     const shared = layers.filter(
-      ({ source, spots }) => !(source.clientOnly && spots[cell.slot.index]),
+      ({ source, spots }) => !(source.clientOnly && spots.has(cell.slot)),
     );
     if (shared.length < layers.length)
       value = resolve(cell.slot, shared, new Reader(state.setup, true));

@@ -48,7 +48,7 @@ export function checkTables(
     const value = cell.compose(preview);
     const { slot } = cell;
     // A rule is blamed on the highest source that has a hand in the table.
-    const spot = layers.findLast(({ spots }) => spots[slot.index])?.spots[slot.index];
+    const spot = layers.findLast(({ spots }) => spots.has(slot))?.spots.at(slot);
     if (slot.options.validate) reader.validate(slot.field, value, spot ?? slot);
     return value;
   };

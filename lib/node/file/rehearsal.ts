@@ -27,7 +27,7 @@ export function rehearse(
   for (const slot of setup.layout.slots) {
     if (slot.isTable || wished.has(slot)) continue;
     const [was, is] = [before, after].map((layers) =>
-      layers.flatMap(({ spots }) => spots[slot.index] ?? []).map(({ raw }) => raw),
+      layers.flatMap(({ spots }) => spots.at(slot) ?? []).map(({ raw }) => raw),
     );
     if (equal(was, is)) continue;
     throw cannotSave(wish.slot, target, `${slot.path} would not load as it is now`);

@@ -61,7 +61,7 @@ function originsInside(survey: Survey, target: Target): Origin[] {
 
 /** Where a layer gives a target, if it does. */
 export function spotOf({ slot, steps, rest }: Target, layer: Layer): Spot | undefined {
-  let at = layer.spots[slot.index];
+  let at = layer.spots.at(slot);
   for (const step of steps.slice(steps.length - rest.length)) {
     if (!at) return;
     at = opened(at, step);

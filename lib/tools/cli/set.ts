@@ -174,7 +174,7 @@ function shadowNote(survey: Survey, target: Target, wanted: unknown): string[] {
   const higher = survey.layers.slice(survey.writableRank + 1);
   const hidden = !agree(target, wanted, survey.valueAt(slot));
   const spots = higher.map(
-    (layer) => spotOf(target, layer) ?? (hidden ? layer.spots[slot.index] : undefined),
+    (layer) => spotOf(target, layer) ?? (hidden ? layer.spots.at(slot) : undefined),
   );
   const spot = slot.options.combine === "keep" ? undefined : spots.findLast(Boolean);
   if (!spot) return [];

@@ -1,7 +1,7 @@
 import type { IEvent, Namespace } from "etcd3";
 import { messageOf } from "../issues/wording.js";
 import { Latest, type Outcome } from "../sources/latest.js";
-import { advance, type Snapshot, snapshotOf } from "./snapshot.js";
+import { Snapshot } from "./snapshot.js";
 
 /** One store's copy of the keys under a prefix. */
 export class Mirror extends Latest<Snapshot> {
@@ -51,25 +51,25 @@ export class Mirror extends Latest<Snapshot> {
   /** Applies the events of one watch response, which never holds only a part of a transaction. */
   apply(events: readonly IEvent[]): void {
     if (this.#reads) this.#overtaking = this.#overtaking.concat(events);
-    const snapshot = this.outcome?.value;
-    if (snapshot) this.outcome = { value: advance(snapshot, events) };
+    this.outcome?.value?.advance(events);
   }
 
   /** Whether etcd has a change that this copy lacks. It transfers at most one key. */
   async isBehind(): Promise<boolean> {
     const snapshot = this.outcome?.value;
     if (!snapshot) return true;
+    const { revision } = snapshot;
     const { kvs, count, header } = await this.call(async (options) => {
       const range = this.client.getAll().prefix(this.prefix).options(options);
       return range
-        .minModRevision(snapshot.revision + 1)
+        .minModRevision(revision + 1)
         .limit(1)
         .exec();
     });
     // An event that came meanwhile shows that the watch is alive.
-    if (this.outcome?.value !== snapshot) return false;
+    if (this.outcome?.value !== snapshot || snapshot.revision !== revision) return false;
     // The count takes no notice of the filter, so it shows deletions.
-    return !!kvs.length || +count !== snapshot.keys.size || +header.revision < snapshot.revision;
+    return !!kvs.length || +count !== snapshot.keys.size || +header.revision < revision;
   }
 
   protected async read(): Promise<Snapshot> {
@@ -78,14 +78,15 @@ export class Mirror extends Latest<Snapshot> {
       const { kvs, header } = await this.call((options) =>
         this.client.getAll().prefix(this.prefix).options(options).exec(),
       );
-      return snapshotOf(+header.revision, kvs);
+      return new Snapshot(+header.revision, kvs);
     } finally {
       this.#reads--;
     }
   }
 
-  protected override settle({ value, error }: Outcome<Snapshot>): void {
-    super.settle(value ? { value: advance(value, this.#overtaking) } : { error });
-    if (!value) this.follower?.failed();
+  protected override settle(outcome: Outcome<Snapshot>): void {
+    super.settle(outcome);
+    if (outcome.value) outcome.value.advance(this.#overtaking);
+    else this.follower?.failed();
   }
 }

@@ -1,3 +1,4 @@
+import { applyEdits, type Edit } from "../data/edits.js";
 import type { Locate } from "../data/format.js";
 import { type Data, put } from "../data/plain.js";
 import { ConfigError } from "../issues/config-error.js";
@@ -10,11 +11,14 @@ import { decodeValue } from "./values.js";
 
 /** A snapshot as raw data. */
 export interface Contents {
-  readonly data: Data;
+  /** Replaced when entries get other values, but never changed in place. */
+  data: Data;
   readonly locate: Locate;
   /** The key that each entry has. */
   readonly keys: ReadonlyMap<Setting, string>;
   readonly problems: readonly Problem[];
+  /** For each key that sets an entry, where its value is in the data. */
+  readonly places: ReadonlyMap<string, { readonly entry: Setting; readonly path: string[] }>;
 }
 
 /** What one key says, whatever the others do. */
@@ -31,7 +35,7 @@ interface Parsed {
 
 const utf8 = /* @__PURE__ */ new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 
-function parseKey({ key, bytes }: Stored, prefix: string, tree: Step): Parsed {
+function parseKey(key: string, { bytes }: Stored, prefix: string, tree: Step): Parsed {
   const names = key.slice(prefix.length).split("/");
   const steps = follow(tree, names);
   const entry = steps.at(-1)?.entry;
@@ -64,18 +68,45 @@ function parseKey({ key, bytes }: Stored, prefix: string, tree: Step): Parsed {
 
 /** Turns the keys under a prefix into nested data. */
 export function readKeys(snapshot: Snapshot, prefix: string, table: Setting): Contents {
+  const contents = withNewValues(snapshot) ?? readAll(snapshot, prefix, table);
+  snapshot.lastRead = contents;
+  snapshot.touched = [];
+  return contents;
+}
+
+/** The last contents brought up to date, if all that happened is that entries got other values. */
+function withNewValues({ lastRead, touched, keys }: Snapshot): Contents | undefined {
+  const last = lastRead as Contents | undefined;
+  if (!last || last.problems.length) return;
+  const edits: Edit[] = [];
+  for (const key of touched) {
+    const place = last.places.get(key);
+    const stored = keys.get(key);
+    if (!place || !stored) return;
+    try {
+      edits.push({ path: place.path, value: decodeValue(place.entry, utf8.decode(stored.bytes)) });
+    } catch {
+      // Reading all keys will say what is wrong.
+      return;
+    }
+  }
+  last.data = applyEdits(last.data, edits) as Data;
+  return last;
+}
+
+function readAll(snapshot: Snapshot, prefix: string, table: Setting): Contents {
   const tree = keyTree(table);
   const data: Data = {};
   const keys = new Map<Setting, string>();
   const problems: Problem[] = [];
   const placed: Parsed[] = [];
-  /** Keys may spell one table in several ways. The data has it once. */
-  const tables = new Map<Step, Data>();
+  const places = new Map<string, { entry: Setting; path: string[] }>();
+  /** Keys may spell one table in several ways. The data has it once, by its first spelling. */
+  const tables = new Map<Step, { name: string; record: Data }>();
 
-  for (const stored of snapshot.keys.values()) {
-    stored.parsed ??= parseKey(stored, prefix, tree);
-    const parsed = stored.parsed as Parsed;
-    const { key, names, steps, entry, value } = parsed;
+  for (const [key, stored] of snapshot.keys) {
+    const parsed = parseKey(key, stored, prefix, tree);
+    const { names, steps, entry, value } = parsed;
     const first = entry && keys.get(entry);
     const problem = first ? givenTwice(entry, first, key) : parsed.problem;
     if (entry && !first) keys.set(entry, key);
@@ -85,21 +116,24 @@ export function readKeys(snapshot: Snapshot, prefix: string, table: Setting): Co
     }
 
     let holder = data;
+    const path = [...names];
     const last = names.length - 1;
     for (let depth = 0; depth < last; depth++) {
       const step = steps[depth] as Step;
       let inner = tables.get(step);
       if (!inner) {
-        inner = {};
+        inner = { name: names[depth] as string, record: {} };
         tables.set(step, inner);
-        put<unknown>(holder, names[depth] as string, inner);
+        put<unknown>(holder, inner.name, inner.record);
       }
-      holder = inner;
+      path[depth] = inner.name;
+      holder = inner.record;
     }
     put(holder, names[last] as string, value);
     placed.push(parsed);
+    if (entry) places.set(key, { entry, path });
   }
-  return { data, locate: locateIn(placed, tree), keys, problems };
+  return { data, locate: locateIn(placed, tree), keys, problems, places };
 }
 
 function givenTwice(entry: Setting, first: string, key: string): Problem {

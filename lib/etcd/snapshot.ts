@@ -1,40 +1,40 @@
 import type { IEvent, IKeyValue } from "etcd3";
 
-/** One key at one revision. A snapshot shares its unchanged keys with the one before. */
+/** One key at one revision. */
 export interface Stored {
-  readonly key: string;
   readonly bytes: Buffer;
   readonly modRevision: string;
-  /** What it was read as, so that an event has only its own keys parsed. */
-  parsed: object | undefined;
 }
 
-/** The keys under a prefix, at one revision. */
-export interface Snapshot {
-  readonly revision: number;
-  readonly keys: ReadonlyMap<string, Stored>;
-}
+/** The keys under a prefix, at one revision. Events move it on, so it holds only until an `await`. */
+export class Snapshot {
+  readonly keys = new Map<string, Stored>();
+  /** What it was last read as, so that an event has only its own keys parsed. */
+  lastRead: object | undefined = undefined;
+  /** The keys that were put or deleted since then. */
+  touched: string[] = [];
 
-function store(keys: Map<string, Stored>, kv: IKeyValue): Map<string, Stored> {
-  const key = kv.key.toString();
-  return keys.set(key, { key, bytes: kv.value, modRevision: kv.mod_revision, parsed: undefined });
-}
-
-export function snapshotOf(revision: number, kvs: readonly IKeyValue[]): Snapshot {
-  return { revision, keys: kvs.reduce(store, new Map()) };
-}
-
-/** A snapshot after those of the events that are newer than it. */
-export function advance(snapshot: Snapshot, events: readonly IEvent[]): Snapshot {
-  const news = events.filter(({ kv }) => +kv.mod_revision > snapshot.revision);
-  const last = news.at(-1);
-  if (!last) return snapshot;
-  const keys = new Map<string, Stored>();
-  // This is faster than passing the old map to the constructor.
-  for (const stored of snapshot.keys.values()) keys.set(stored.key, stored);
-  for (const { type, kv } of news) {
-    if (type === "Delete") keys.delete(kv.key.toString());
-    else store(keys, kv);
+  constructor(
+    public revision: number,
+    kvs: readonly IKeyValue[],
+  ) {
+    for (const kv of kvs) this.keys.set(kv.key.toString(), storedOf(kv));
   }
-  return { revision: +last.kv.mod_revision, keys };
+
+  /** Applies those of the events that are newer than it. */
+  advance(events: readonly IEvent[]): void {
+    const { revision } = this;
+    for (const { type, kv } of events) {
+      if (+kv.mod_revision <= revision) continue;
+      const key = kv.key.toString();
+      if (type === "Delete") this.keys.delete(key);
+      else this.keys.set(key, storedOf(kv));
+      this.touched.push(key);
+      this.revision = +kv.mod_revision;
+    }
+  }
+}
+
+function storedOf(kv: IKeyValue): Stored {
+  return { bytes: kv.value, modRevision: kv.mod_revision };
 }

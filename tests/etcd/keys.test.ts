@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { inspect } from "node:util";
 import fc from "fast-check";
-import { createStore, effect, Secret, t, table, values } from "setpoint";
+import { createStore, effect, loadStore, Secret, t, table, values } from "setpoint";
 import { etcd } from "setpoint/etcd";
 import { describe, expect, test, vi } from "vitest";
 import { open, rejection, until } from "../support/remote.js";
@@ -195,6 +195,32 @@ describe("watching", () => {
     await client.put("/app/db/pool").value(3);
     await until(() => expect(config.value).toMatchObject({ db: { pool: 3 }, note: "new" }));
     expect(config.status.value.error).toBeUndefined();
+  });
+
+  test("a store that follows events has what a new store reads", async () => {
+    const { client } = await fresh();
+    const source = app(client, { unknownKeys: "ignore" });
+    const { config } = await open(App, source, watch);
+    const texts = {
+      "db/pool": ["2", "3", "4"],
+      "DB/max-idle": ["5", "6"],
+      limits: ['{"eu": 1}', '{"us": 2}'],
+      extra: ["text", '{"a": 1}', "[1]", "null", "{broken"],
+      stray: ["x", "y"],
+    };
+    const change = fc.oneof(
+      ...Object.entries(texts).map(([key, choices]) =>
+        fc.tuple(fc.constant(`/app/${key}`), fc.option(fc.constantFrom(...choices), { freq: 8 })),
+      ),
+    );
+    const outcome = ({ value, status }) => status.value.error?.message ?? value;
+    let step = 0;
+    for (const [key, text] of fc.sample(change, { seed: 1, numRuns: 150 })) {
+      await (text === null ? client.delete().key(key) : client.put(key).value(text));
+      await client.put("/app/note").value(`step ${++step}`);
+      const read = await loadStore(App, { sources: [source] }).then(outcome, (e) => e.message);
+      await until(() => expect(outcome(config)).toEqual(read));
+    }
   });
 
   test("closing one store leaves another on the same source watching", async () => {

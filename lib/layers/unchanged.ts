@@ -26,13 +26,12 @@ export function unchangedBetween(
     comparable &&
     !slot.combinedBy &&
     after.every(({ spots }, rank) => {
-      const [spot, old] = [spots.at(slot), before[rank]?.spots.at(slot)];
-      if (!spot || !old) return spot === old;
+      const old = (before[rank] as Layer).spots;
+      if (!spots.has(slot)) return !old.has(slot);
+      const raw = spots.rawAt(slot);
+      if (typeof raw !== "string" || raw !== old.rawAt(slot)) return false;
       // A table that is given as JSON has a notation of its own.
-      return (
-        typeof spot.raw === "string" &&
-        spot.raw === old.raw &&
-        spot.dialect.text === old.dialect.text
-      );
+      const table = slot.parent as Slot;
+      return spots.at(table)?.dialect.text === old.at(table)?.dialect.text;
     });
 }

@@ -26,7 +26,7 @@ export class Reloader {
   async reload(sources = this.state.setup.sources, watched = false): Promise<void> {
     const { state } = this;
     const ticket = ++this.#started;
-    this.#stale = sources.concat(this.#stale.filter((source) => !sources.includes(source)));
+    this.#stale = this.#stale.length ? [...new Set([...sources, ...this.#stale])] : sources;
 
     if (!watched) this.#demands++;
     let readings: Reading[];

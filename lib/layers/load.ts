@@ -25,13 +25,11 @@ export function* readSources(
     const source = fold(slot, layers, reader)?.at.dialect.source ?? "default";
     return { value: resolve(slot, layers, reader), source };
   };
-  for (const dependent of [false, true]) {
-    for (const [index, source] of setup.sources.entries()) {
-      if (!!source.dependent !== dependent) continue;
-      const kept = stale && !stale.includes(source) && !dependent ? previous[index] : undefined;
-      readings[index] =
-        kept ?? (yield* readSource(setup, source, lookup, previous[index], watched));
-    }
+  for (const index of setup.loadOrder) {
+    const source = setup.sources[index] as Source;
+    const kept =
+      stale && !stale.includes(source) && !source.dependent ? previous[index] : undefined;
+    readings[index] = kept ?? (yield* readSource(setup, source, lookup, previous[index], watched));
   }
   return readings;
 }

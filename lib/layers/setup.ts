@@ -22,6 +22,8 @@ export interface LoadOptions {
 export class Setup implements Scope {
   readonly layout: Layout;
   readonly sources: readonly Source[];
+  /** The positions of the sources, with the dependent ones last. */
+  readonly loadOrder: readonly number[];
   readonly deprecated: LoadOptions["deprecated"];
   readonly defaults = new Map<unknown, Map<string, unknown>>();
   /** How each source last described itself, which decides how to set a value there. */
@@ -34,6 +36,8 @@ export class Setup implements Scope {
     this.layout = layoutOf(table);
     checkLoadOptions(options);
     this.sources = [...(options.sources ?? [])];
+    const turn = (index: number): number => (this.sources[index]?.dependent ? 1 : 0);
+    this.loadOrder = [...this.sources.keys()].sort((a, b) => turn(a) - turn(b));
     this.deprecated = options.deprecated;
     for (const source of this.sources) this.mountOf(source);
   }

@@ -82,6 +82,7 @@ export class State {
   /** Passes on the warnings of a load, but for those that the load before it had too. */
   reportWarnings(warnings: readonly Issue[]): void {
     const before = this.#warned;
+    if (!before.size && !warnings.length) return;
     this.#warned = new Set(warnings.map(formatIssue));
     for (const issue of warnings) if (!before.has(formatIssue(issue))) this.warn(issue);
   }

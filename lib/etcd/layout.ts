@@ -5,6 +5,8 @@ import { type Setting, wayFrom } from "../schema/setting.js";
 
 /** A step of a key: an entry, or a table with the steps that may follow, by their canonical form. */
 export interface Step {
+  /** The same for all the names that lead here, and for no other step. */
+  readonly id: string;
   readonly entry?: Setting;
   readonly next: Map<string, Step>;
 }
@@ -15,7 +17,7 @@ const trees = /* @__PURE__ */ new WeakMap<Setting, Step>();
 export function keyTree(table: Setting): Step {
   let tree = trees.get(table);
   if (!tree) {
-    tree = stepFor(table);
+    tree = stepFor(table, "");
     if (tree.entry) {
       throw new DeclarationError(
         `etcd() must be mounted at a table, but ${table.path} is an entry.`,
@@ -26,16 +28,17 @@ export function keyTree(table: Setting): Step {
   return tree;
 }
 
-function stepFor(setting: Setting): Step {
-  if (!setting.field.kind.keys) return { entry: setting, next: new Map() };
-  const table: Step = { next: new Map() };
+function stepFor(setting: Setting, id: string): Step {
+  if (!setting.field.kind.keys) return { id, entry: setting, next: new Map() };
+  const table: Step = { id, next: new Map() };
   for (const member of setting.members ?? []) {
+    // Aliases share the step, so a table that is halfway through a rename is still one table.
+    let own: Step | undefined;
     for (const path of keyPaths(member.name ?? "", member.field)) {
       path.map(canonical).reduce((step, name, index) => {
-        const next =
-          index === path.length - 1
-            ? stepFor(member)
-            : (step.next.get(name) ?? { next: new Map() });
+        const nextId = `${step.id}/${name}`;
+        let next = step.next.get(name) ?? { id: nextId, next: new Map() };
+        if (index === path.length - 1) next = own ??= stepFor(member, nextId);
         step.next.set(name, next);
         return next;
       }, table);
@@ -55,10 +58,10 @@ export function follow(tree: Step, path: readonly string[]): Step[] {
   return steps;
 }
 
-/** A path in a form that is the same for every case style of its known steps. */
+/** A path in a form that is the same for every case style and alias of its known steps. */
 export function idOf(tree: Step, path: readonly string[]): string {
-  const known = follow(tree, path).length;
-  return path.map((name, depth) => (depth < known ? canonical(name) : name)).join("/");
+  const known = follow(tree, path);
+  return [(known.at(-1) ?? tree).id, ...path.slice(known.length)].join("/");
 }
 
 /** The key that holds a setting, as it was declared. */

@@ -73,7 +73,8 @@ function spellingsOf(key: string, prefix: string): string[] {
 /** The keys at or below a path in the data. */
 function keysUnder(snapshot: Snapshot, prefix: string, tree: Step, path: string[]): string[] {
   const id = idOf(tree, path);
-  return [...snapshot.keys.keys()].filter(
-    (key) => idOf(tree, key.slice(prefix.length).split("/").slice(0, path.length)) === id,
-  );
+  return [...snapshot.keys.keys()].filter((key) => {
+    const names = key.slice(prefix.length).split("/");
+    return names.some((_, depth) => idOf(tree, names.slice(0, depth + 1)) === id);
+  });
 }

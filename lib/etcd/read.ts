@@ -21,6 +21,12 @@ export interface Contents {
   readonly places: ReadonlyMap<string, { readonly entry: Setting; readonly path: string[] }>;
 }
 
+/** A table in the data, with the keys that lead to it. */
+interface Holder {
+  readonly path: readonly string[];
+  readonly record: Data;
+}
+
 /** What one key says, whatever the others do. */
 interface Parsed {
   readonly key: string;
@@ -102,10 +108,11 @@ function readAll(snapshot: Snapshot, prefix: string, table: Setting): Contents {
   const placed: Parsed[] = [];
   const places = new Map<string, { entry: Setting; path: string[] }>();
   /** Keys may spell one table in several ways. The data has it once, by its first spelling. */
-  const tables = new Map<Step, { name: string; record: Data }>();
+  const tables = new Map<Step, Holder>();
 
-  for (const [key, stored] of snapshot.keys) {
-    const parsed = parseKey(key, stored, prefix, tree);
+  // Events add keys in any order, and every store must read the same keys alike.
+  for (const key of [...snapshot.keys.keys()].sort()) {
+    const parsed = parseKey(key, snapshot.keys.get(key) as Stored, prefix, tree);
     const { names, steps, entry, value } = parsed;
     const first = entry && keys.get(entry);
     const problem = first ? givenTwice(entry, first, key) : parsed.problem;
@@ -115,23 +122,23 @@ function readAll(snapshot: Snapshot, prefix: string, table: Setting): Contents {
       continue;
     }
 
-    let holder = data;
-    const path = [...names];
+    let holder: Holder = { path: [], record: data };
     const last = names.length - 1;
     for (let depth = 0; depth < last; depth++) {
       const step = steps[depth] as Step;
       let inner = tables.get(step);
       if (!inner) {
-        inner = { name: names[depth] as string, record: {} };
+        const name = names[depth] as string;
+        inner = { path: [...holder.path, name], record: {} };
         tables.set(step, inner);
-        put<unknown>(holder, inner.name, inner.record);
+        put<unknown>(holder.record, name, inner.record);
       }
-      path[depth] = inner.name;
-      holder = inner.record;
+      holder = inner;
     }
-    put(holder, names[last] as string, value);
+    const name = names[last] as string;
+    put(holder.record, name, value);
     placed.push(parsed);
-    if (entry) places.set(key, { entry, path });
+    if (entry) places.set(key, { entry, path: [...holder.path, name] });
   }
   return { data, locate: locateIn(placed, tree), keys, problems, places };
 }

@@ -106,6 +106,43 @@ describe("reading", () => {
     expect(error.message).toContain(message);
   });
 
+  test.each([
+    ["old", { aliases: ["old"] }],
+    ["aged", { aliases: ["aged"] }],
+    ["old/db", { aliases: [["old", "db"]] }],
+    ["aged/db", { aliases: [["aged", "db"]] }],
+  ])(
+    "a table is read whole while some of its keys are under its alias %s",
+    async (alias, options) => {
+      const members = { host: t.string({ default: "" }), pool: t.integer({ default: 1 }) };
+      const Renamed = table({ db: table(members, options) });
+      const { client } = await fresh({ [`/app/${alias}/host`]: "x" });
+      const { config, warnings } = await open(Renamed, app(client), watch);
+      await client.put("/app/db/pool").value(8);
+      await until(() => expect(config.value.db).toEqual({ host: "x", pool: 8 }));
+      expect(config.explain("db.host").key).toBe(`/app/${alias}/host`);
+      expect(config.explain("db.pool").key).toBe("/app/db/pool");
+
+      config.set("db", { host: "y", pool: 9 });
+      await config.save();
+      await config.reload();
+      expect(config.value.db).toEqual({ host: "y", pool: 9 });
+      expect(await client.getAll()).toEqual({ [`/app/${alias}/host`]: "y", "/app/db/pool": "9" });
+      expect(warnings).toEqual([]);
+
+      await cli({ table: Renamed, sources: [app(client)] }, "unset db");
+      expect(await client.getAll()).toEqual({});
+    },
+  );
+
+  test("two keys for one entry are named alike, whichever came first", async () => {
+    const { client } = await fresh({ "/app/note": "a" });
+    const { errors } = await open(App, app(client), watch);
+    await client.put("/app/NOTE").value("b");
+    const { message } = await rejection(open(App, app(client)));
+    await until(() => expect(errors.map((error) => error.message)).toEqual([message]));
+  });
+
   test("unknownKeys covers keys of every kind that have no place", async () => {
     const { client } = await fresh({ "/app/db": "", "/app/x/y": "", "/app/x": "", "/app/": "" });
     const { config } = await open(App, app(client, { unknownKeys: "ignore" }));

@@ -35,10 +35,11 @@ function stepFor(setting: Setting, id: string): Step {
     // Aliases share the step, so a table that is halfway through a rename is still one table.
     let own: Step | undefined;
     for (const path of keyPaths(member.name ?? "", member.field)) {
-      path.map(canonical).reduce((step, name, index) => {
+      own = path.map(canonical).reduce((step, name, index) => {
         const nextId = `${step.id}/${name}`;
-        let next = step.next.get(name) ?? { id: nextId, next: new Map() };
-        if (index === path.length - 1) next = own ??= stepFor(member, nextId);
+        const isLast = index === path.length - 1;
+        const known = isLast ? own : step.next.get(name);
+        const next = known ?? (isLast ? stepFor(member, nextId) : { id: nextId, next: new Map() });
         step.next.set(name, next);
         return next;
       }, table);

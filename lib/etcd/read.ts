@@ -17,8 +17,13 @@ export interface Contents {
   /** The key that each entry has. */
   readonly keys: ReadonlyMap<Setting, string>;
   readonly problems: readonly Problem[];
-  /** For each key that sets an entry, where its value is in the data. */
-  readonly places: ReadonlyMap<string, { readonly entry: Setting; readonly path: string[] }>;
+  readonly placed: ReadonlyMap<string, Placed>;
+}
+
+/** Where a key's value is in the data, and the entry that it sets. */
+interface Placed {
+  readonly path: string[];
+  readonly entry: Setting | undefined;
 }
 
 /** A table in the data, with the keys that lead to it. */
@@ -29,7 +34,6 @@ interface Holder {
 
 /** What one key says, whatever the others do. */
 interface Parsed {
-  readonly key: string;
   /** Its steps as it spells them, up to the first that is unknown. */
   readonly names: readonly string[];
   readonly steps: readonly Step[];
@@ -69,7 +73,7 @@ function parseKey(key: string, { bytes }: Stored, prefix: string, tree: Step): P
   }
   // Any other unknown key goes into the data, for the store to report with a suggestion.
   const given = names.slice(0, steps.length + 1);
-  return { key, names: given, steps, entry: whole ? entry : undefined, value, problem };
+  return { names: given, steps, entry: whole ? entry : undefined, value, problem };
 }
 
 /** Turns the keys under a prefix into nested data. */
@@ -86,9 +90,9 @@ function withNewValues({ lastRead, touched, keys }: Snapshot): Contents | undefi
   if (!last || last.problems.length) return;
   const edits: Edit[] = [];
   for (const key of touched) {
-    const place = last.places.get(key);
+    const place = last.placed.get(key);
     const stored = keys.get(key);
-    if (!place || !stored) return;
+    if (!place?.entry || !stored) return;
     try {
       edits.push({ path: place.path, value: decodeValue(place.entry, utf8.decode(stored.bytes)) });
     } catch {
@@ -105,8 +109,7 @@ function readAll(snapshot: Snapshot, prefix: string, table: Setting): Contents {
   const data: Data = {};
   const keys = new Map<Setting, string>();
   const problems: Problem[] = [];
-  const placed: Parsed[] = [];
-  const places = new Map<string, { entry: Setting; path: string[] }>();
+  const placed = new Map<string, Placed>();
   /** Keys may spell one table in several ways. The data has it once, by its first spelling. */
   const tables = new Map<Step, Holder>();
 
@@ -137,10 +140,9 @@ function readAll(snapshot: Snapshot, prefix: string, table: Setting): Contents {
     }
     const name = names[last] as string;
     put(holder.record, name, value);
-    placed.push(parsed);
-    if (entry) places.set(key, { entry, path: [...holder.path, name] });
+    placed.set(key, { path: [...holder.path, name], entry });
   }
-  return { data, locate: locateIn(placed, tree), keys, problems, places };
+  return { data, locate: locateIn(placed, tree), keys, problems, placed };
 }
 
 function givenTwice(entry: Setting, first: string, key: string): Problem {
@@ -149,11 +151,11 @@ function givenTwice(entry: Setting, first: string, key: string): Problem {
 }
 
 /** Finds the etcd key of a path in the data. The keys are indexed when the first is asked for. */
-function locateIn(placed: readonly Parsed[], tree: Step): Locate {
+function locateIn(placed: Contents["placed"], tree: Step): Locate {
   let keys: Map<string, string> | undefined;
   return (path) => {
     keys ??= new Map(
-      placed.map(({ names, key, entry }) => [idOf(tree, names), entry ? key : showKey(key)]),
+      [...placed].map(([key, place]) => [idOf(tree, place.path), place.entry ? key : showKey(key)]),
     );
     const key = keys.get(idOf(tree, path));
     return key === undefined ? undefined : { key };

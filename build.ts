@@ -50,7 +50,7 @@ await build([
         groups: [
           {
             name: "core",
-            test: /lib[\\/](issues|data|schema|layers|store|sources)[\\/](?!fields[\\/]index)/,
+            test: /lib[\\/](issues|data|schema|load|save|store|sources)[\\/](?!fields[\\/]index)/,
           },
         ],
       },

@@ -4,8 +4,8 @@ export type { Format, Locate, ParseContext, Place } from "./data/format.js";
 export type { KeyCase } from "./data/key-case.js";
 export { ConfigError } from "./issues/config-error.js";
 export type { Issue, IssueCode, Problem } from "./issues/issue.js";
-export type { Migration } from "./layers/migrations.js";
-export type { Origin } from "./layers/origins.js";
+export type { Migration } from "./load/migrations.js";
+export type { Origin } from "./load/origins.js";
 export type {
   Description,
   LoadContext,
@@ -13,7 +13,7 @@ export type {
   Sheet,
   Source,
   SourceOptions,
-} from "./layers/source.js";
+} from "./load/source.js";
 export type { Shape } from "./schema/definition.js";
 export type { Address } from "./schema/fields/address.js";
 export type { BytesInput } from "./schema/fields/bytes.js";

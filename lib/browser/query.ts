@@ -1,6 +1,6 @@
 import { DeclarationError } from "../issues/config-error.js";
-import { checkSourceOptions } from "../layers/options.js";
-import type { LoadContext, Source, SourceOptions } from "../layers/source.js";
+import { checkSourceOptions } from "../load/options.js";
+import type { LoadContext, Source, SourceOptions } from "../load/source.js";
 import type { Setting } from "../schema/setting.js";
 import { type Assignment, assign } from "../sources/assignments.js";
 

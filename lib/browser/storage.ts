@@ -1,9 +1,9 @@
 import { applyEdits, editsBetween } from "../data/edits.js";
 import { type Data, isRecord, valueAt } from "../data/plain.js";
 import { BOOLEAN } from "../issues/options.js";
-import { type Migration, migrate } from "../layers/migrations.js";
-import { checkSourceOptions } from "../layers/options.js";
-import type { Source, SourceOptions } from "../layers/source.js";
+import { type Migration, migrate } from "../load/migrations.js";
+import { checkSourceOptions } from "../load/options.js";
+import type { Source, SourceOptions } from "../load/source.js";
 import { takeTurn } from "./take-turn.js";
 
 /** The part of Web Storage that is used here. */

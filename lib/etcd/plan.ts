@@ -3,7 +3,7 @@ import { KEY_CASES, type KeyCase, recase } from "../data/key-case.js";
 import { valueAt } from "../data/plain.js";
 import { cannotSave } from "../formats/editing/editor.js";
 import { ConfigError } from "../issues/config-error.js";
-import type { SaveContext } from "../layers/source.js";
+import type { SaveContext } from "../load/source.js";
 import { type Setting, wayFrom } from "../schema/setting.js";
 import { settingsIn } from "../sources/variable-names.js";
 import { follow, idOf, keyOf, keyTree, type Step } from "./layout.js";

@@ -1,6 +1,6 @@
 import { ConfigError } from "../issues/config-error.js";
 import { messageOf } from "../issues/wording.js";
-import type { SaveContext } from "../layers/source.js";
+import type { SaveContext } from "../load/source.js";
 import { backoff } from "../sources/timing.js";
 import type { Mirror } from "./mirror.js";
 import { planWrites, type Transaction } from "./plan.js";

@@ -1,7 +1,7 @@
 import { ConfigError, DeclarationError } from "../issues/config-error.js";
 import { either, messageOf, sentence } from "../issues/wording.js";
-import { checkSourceOptions } from "../layers/options.js";
-import type { LoadContext, Sheet, Source, SourceOptions } from "../layers/source.js";
+import { checkSourceOptions } from "../load/options.js";
+import type { LoadContext, Sheet, Source, SourceOptions } from "../load/source.js";
 import { perStore } from "../sources/per-store.js";
 import { CacheFile } from "./cache/file.js";
 import { select } from "./cache/select.js";

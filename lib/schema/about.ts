@@ -1,9 +1,9 @@
 import { equal } from "../data/plain.js";
+import { Checker, ShareOfDefault } from "./checker.js";
 import type { Definition } from "./definition.js";
-import { Reader, ShareOfDefault } from "./reader.js";
+import { CODE, standalone } from "./raw-value.js";
 import type { Setting } from "./setting.js";
-import { CODE, standalone } from "./spot.js";
-import { type Style, write } from "./values.js";
+import { type WriteOptions, write } from "./values.js";
 
 /** A field on its own, or at its place in a table. */
 type Subject = Pick<Setting, "field"> & Partial<Pick<Setting, "parent" | "secret">>;
@@ -15,29 +15,29 @@ export type Fallback =
   | { readonly kind: "required" | "unset" | "computed" | "secret" };
 
 /** An input that code wrote, as the data that a file would hold, if any. Paths stay relative. */
-function asData(field: Definition, input: unknown, style: Style): Fallback {
-  const reader = new Reader({ defaults: new Map(), describing: true }, true);
-  const value = reader.accept(field, standalone(input));
+function asData(field: Definition, input: unknown, style: WriteOptions): Fallback {
+  const checker = Checker.lenient({ defaults: new Map(), describing: true });
+  const value = checker.accept(field, standalone(input));
   const [data, revealed] = [false, true].map((reveal) =>
-    write(field, value, { ...style, reveal, memos: [reader.memo] }),
+    write(field, value, { ...style, reveal, knownInputs: [checker.inputs] }),
   );
   if (field.kind.conceal && (data === undefined || !equal(data, revealed))) {
     return { kind: "secret" };
   }
   // A custom value with no `format` has no data.
   const inFile = { ...CODE, exact: false, input: false, byName: style.byName, saving: true };
-  reader.read(field, standalone(data, undefined, inFile));
-  const refused = data === undefined || reader.findings?.list().length;
+  checker.read(field, standalone(data, undefined, inFile));
+  const refused = data === undefined || checker.findings?.list().length;
   return refused ? { kind: "computed" } : { kind: "data", data };
 }
 
 /** A setting's default, for help and generated documents. No function is called for it. */
-export function defaultOf({ field, parent, secret }: Subject, style: Style = {}): Fallback {
+export function defaultOf({ field, parent, secret }: Subject, style: WriteOptions = {}): Fallback {
   const given = field.options.default;
   if (given === undefined || (given === null && field.kind.optional)) {
-    const reader = new Reader({ defaults: new Map(), describing: true });
-    reader.finish(field, undefined, standalone(undefined, "setting"));
-    const missing = reader.findings?.list().some(({ code }) => code === "missing");
+    const checker = new Checker({ defaults: new Map(), describing: true });
+    checker.finish(field, undefined, standalone(undefined, "setting"));
+    const missing = checker.findings?.list().some(({ code }) => code === "missing");
     let conditional = false;
     for (let outer = parent; outer; outer = outer.parent) {
       conditional ||= !!outer.field.kind.optional || outer.field.kind.name === "union";
@@ -50,7 +50,7 @@ export function defaultOf({ field, parent, secret }: Subject, style: Style = {})
 }
 
 /** A setting's examples as data. A secret's are left out. */
-export function examplesOf({ field, secret }: Subject, style: Style = {}): unknown[] {
+export function examplesOf({ field, secret }: Subject, style: WriteOptions = {}): unknown[] {
   const examples = secret ? [] : (field.options.examples ?? []);
   return examples
     .map((example) => asData(field, example, style))

@@ -2,12 +2,12 @@ import { type Data, isRecord } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
 import { checkOptions, type OptionRules } from "../issues/options.js";
 import { sentence, show } from "../issues/wording.js";
+import type { Checker } from "./checker.js";
 import type { KeyIndex } from "./keys.js";
 import { FIELD_OPTIONS } from "./options.js";
-import type { Reader } from "./reader.js";
-import type { Conceal, Part, Spot } from "./spot.js";
+import type { Conceal, Merged, RawValue } from "./raw-value.js";
 import type { FieldOptions } from "./types.js";
-import type { Style } from "./values.js";
+import type { WriteOptions } from "./values.js";
 
 /** The form of a setting's data, which tells a source how to spell it. */
 export type Shape = "scalar" | "string" | "boolean" | "list" | "map" | "table" | "any";
@@ -35,17 +35,17 @@ export interface Kind {
    * Checks what one source gives, and merges it over `lower`, which it must not change. Returns
    * the data of a part; `undefined` or a `Refusal` refuses the value.
    */
-  read(at: Spot, reader: Reader, lower: Part | undefined, self: Definition): unknown;
+  read(at: RawValue, checker: Checker, lower: Merged | undefined, self: Definition): unknown;
   /** Whether a primitive is valid just as it is, in any source. It spares the usual value `read`. */
   readonly holds?: ((raw: unknown) => boolean) | undefined;
   /** Turns the data of the merged part into the frozen value. Without it, they are the same. */
-  finish?(data: never, at: Spot, reader: Reader, self: Definition): unknown;
+  finish?(data: never, at: RawValue, checker: Checker, self: Definition): unknown;
   /** Turns a value into plain data that reads back the same. `existing` is the data it replaces. */
-  write?(value: never, style: Style, existing: unknown): unknown;
+  write?(value: never, style: WriteOptions, existing: unknown): unknown;
   /** Returns `next` with the identity of whatever in it is equal in `previous`. */
   reuse?(previous: never, next: never): unknown;
   /** The JSON Schema of its data. A table has none: it is described by its members. */
-  schema?(of: (field: Definition) => Data, style: Style): Data;
+  schema?(of: (field: Definition) => Data, style: WriteOptions): Data;
   /** Whether `read` is given the lower part when `combine` does not say. */
   readonly merges?: boolean;
   /** Whether `finish` can do without a part. */

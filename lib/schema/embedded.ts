@@ -1,24 +1,24 @@
 import type { Locate } from "../data/format.js";
 import { isRecord } from "../data/plain.js";
 import { show } from "../issues/wording.js";
+import type { Checker } from "./checker.js";
 import { Refusal } from "./definition.js";
-import type { Reader } from "./reader.js";
-import { pathOf, reread, type Spot, stepsTo } from "./spot.js";
+import { pathOf, type RawValue, reread, stepsTo } from "./raw-value.js";
 
 const STRING_OR_SCALAR = /("[^"\\]*(?:\\.[^"\\]*)*")|[\w.+-]+/g;
 const KEY_OR_BRACE = /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|[{}]/g;
 
-/** Whether text may stand for a value of another type at this spot. */
-export function takesText(at: Spot): at is Spot & { raw: string } {
-  return typeof at.raw === "string" && (at.dialect.coerce || !!at.dialect.text);
+/** Whether text may stand for a value of another type at this raw value. */
+export function takesText(at: RawValue): at is RawValue & { raw: string } {
+  return typeof at.raw === "string" && (at.readOptions.coerce || !!at.readOptions.text);
 }
 
 /**
- * Parses a value that was given as one text: JSON, or the source's own format for that. `reader`
+ * Parses a value that was given as one text: JSON, or the source's own format for that. `checker`
  * is told of a key that the JSON gives twice.
  */
-export function expand(at: Spot, text: string, reader?: Reader): Spot | undefined {
-  const { embedded, locate: outer } = at.dialect;
+export function expand(at: RawValue, text: string, checker?: Checker): RawValue | undefined {
+  const { embedded, locate: outer } = at.readOptions;
   for (const format of [undefined, embedded]) {
     let data: unknown;
     try {
@@ -26,7 +26,7 @@ export function expand(at: Spot, text: string, reader?: Reader): Spot | undefine
     } catch {
       continue;
     }
-    if (reader && !format) reportRepeatedKey(at, text, reader);
+    if (checker && !format) reportRepeatedKey(at, text, checker);
     const keys = stepsTo(at, "key");
     let inner: Locate | undefined;
     const locate: Locate = (path) => {
@@ -40,7 +40,7 @@ export function expand(at: Spot, text: string, reader?: Reader): Spot | undefine
 }
 
 /** JSON.parse lets the last of two equal keys win without a word. */
-function reportRepeatedKey(at: Spot, json: string, reader: Reader): void {
+function reportRepeatedKey(at: RawValue, json: string, checker: Checker): void {
   const open: Set<string>[] = [];
   for (const [token, quoted = "", colon] of json.matchAll(KEY_OR_BRACE)) {
     if (token === "{") open.push(new Set());
@@ -49,8 +49,10 @@ function reportRepeatedKey(at: Spot, json: string, reader: Reader): void {
     const key: string = JSON.parse(quoted);
     if (open.at(-1)?.has(key)) {
       // The keys of a secret map are part of the secret.
-      const which = reader.scope.layout?.root.field.kind.conceal ? "a key" : `the key ${show(key)}`;
-      reader.report("syntax", at, `${pathOf(at) || "The JSON"} gives ${which} twice. Remove one.`);
+      const which = checker.context.layout?.root.field.kind.conceal
+        ? "a key"
+        : `the key ${show(key)}`;
+      checker.report("syntax", at, `${pathOf(at) || "The JSON"} gives ${which} twice. Remove one.`);
       return;
     }
     open.at(-1)?.add(key);
@@ -63,15 +65,15 @@ function scalarsAsTyped(json: string): Locate {
   return (path) => ({ text: path.reduce((node, key) => node?.[key], quoted) });
 }
 
-/** The spot of a table's or map's record, which may be given as text or left empty. */
-export function recordAt(at: Spot, reader: Reader): Spot | Refusal | undefined {
+/** The raw value of a table's or map's record, which may be given as text or left empty. */
+export function recordAt(at: RawValue, checker: Checker): RawValue | Refusal | undefined {
   if (isRecord(at.raw)) return at;
-  if (at.raw === null && !at.dialect.exact) return reread(at, {});
+  if (at.raw === null && !at.readOptions.exact) return reread(at, {});
   if (!takesText(at)) return;
-  const expanded = expand(at, at.raw, reader);
+  const expanded = expand(at, at.raw, checker);
   if (isRecord(expanded?.raw)) return expanded;
   return new Refusal(
-    at.dialect.file && at.key === undefined && !at.dialect.byName
+    at.readOptions.file && at.key === undefined && !at.readOptions.byName
       ? "Write keys with values, and in YAML a space after each colon."
       : 'As text, it must be JSON, such as {"key": "value"}.',
   );

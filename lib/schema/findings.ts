@@ -17,7 +17,7 @@ interface Finding {
 /** The issues of one load or commit, and what is needed to leave out those that only follow. */
 export class Findings {
   readonly #found = new Map<string, Finding>();
-  readonly #blamed = new Set<string>();
+  readonly #unknown = new Set<string>();
   readonly #spoilt = new Set<string>();
 
   get size(): number {
@@ -35,14 +35,14 @@ export class Findings {
   }
 
   /** Records that the value at a path is not known, as an issue has said. */
-  blame(path: string): void {
-    this.#blamed.add(path);
+  markUnknown(path: string): void {
+    this.#unknown.add(path);
     for (const outer of enclosing(path)) this.#spoilt.add(outer);
   }
 
   /** Whether an issue at, in or around a path keeps its value from being the one that was meant. */
   spoils(path: string): boolean {
-    return this.#spoilt.has(path) || enclosing(path).some((outer) => this.#blamed.has(outer));
+    return this.#spoilt.has(path) || enclosing(path).some((outer) => this.#unknown.has(outer));
   }
 
   /** The errors or the warnings, by source and line. */

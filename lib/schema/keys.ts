@@ -1,9 +1,9 @@
 import type { Data } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
 import { canonical } from "../issues/suggest.js";
+import type { Checker } from "./checker.js";
 import type { Definition, Members } from "./definition.js";
-import type { Reader } from "./reader.js";
-import { type Spot, within } from "./spot.js";
+import { type RawValue, within } from "./raw-value.js";
 import { reportRepeated, reportUnknown } from "./stray-keys.js";
 
 /** A key that leads to a member, or, where a `key` is a path, to more keys. */
@@ -41,12 +41,12 @@ export class KeyIndex {
     });
   }
 
-  /** The spot of each member that a record sets, by position. Other keys are reported. */
-  match(at: Spot, reader: Reader, ignored?: readonly string[]): (Spot | undefined)[] {
-    const found = new Array<Spot | undefined>(this.#names.length);
-    const { byName, exact } = at.dialect;
+  /** The raw value of each member that a record sets, by position. Other keys are reported. */
+  match(at: RawValue, checker: Checker, ignored?: readonly string[]): (RawValue | undefined)[] {
+    const found = new Array<RawValue | undefined>(this.#names.length);
+    const { byName, exact } = at.readOptions;
 
-    const visit = (parent: Spot, tree: KeyTree): void => {
+    const visit = (parent: RawValue, tree: KeyTree): void => {
       const record = parent.raw as Data;
       for (const key of Object.keys(record)) {
         const raw = record[key];
@@ -60,16 +60,16 @@ export class KeyIndex {
         if (!node) {
           const skipped =
             raw === undefined || (!exact && key === "$schema") || ignored?.includes(key);
-          if (!skipped) reportUnknown(parent, key, tree, reader);
+          if (!skipped) reportUnknown(parent, key, tree, checker);
         } else if (node.inner) {
           const group = within(parent, undefined, key, raw);
           if (typeof raw === "object" && !Array.isArray(raw)) raw && visit(group, node.inner);
-          else reader.reportInvalid(within(parent, node.name, key), `${key} must be a table`);
+          else checker.reportInvalid(within(parent, node.name, key), `${key} must be a table`);
         } else if (raw !== undefined || exact) {
-          const spot = within(parent, node.name, key, raw);
+          const rawValue = within(parent, node.name, key, raw);
           const first = found[node.position];
-          if (first) reportRepeated(first, spot, reader);
-          found[node.position] = spot;
+          if (first) reportRepeated(first, rawValue, checker);
+          found[node.position] = rawValue;
         }
       }
     };

@@ -1,9 +1,9 @@
 import { isRecord } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
 import { closest, didYouMean } from "../issues/suggest.js";
+import { Checker, ShareOfDefault } from "./checker.js";
 import { definitionOf, type Members } from "./definition.js";
-import { Reader, ShareOfDefault } from "./reader.js";
-import { standalone } from "./spot.js";
+import { standalone } from "./raw-value.js";
 
 /** Throws unless the argument of `table` is an object of fields, with names that fit in a path. */
 export function checkFields(fields: unknown): void {
@@ -31,12 +31,12 @@ export function checkTableDefault(fields: Members, defaults: unknown): void {
 
 /** Throws for the defaults that their fields would refuse. */
 export function checkDefaults(members: Members): void {
-  const reader = new Reader({ defaults: new Map() });
+  const checker = new Checker({ defaults: new Map() });
   for (const [name, field] of Object.entries(members)) {
     const raw = field.options.default;
     if (raw === undefined || typeof raw === "function" || raw instanceof ShareOfDefault) continue;
-    if (!field.kind.holds?.(raw)) reader.read(field, standalone(raw, name));
+    if (!field.kind.holds?.(raw)) checker.read(field, standalone(raw, name));
   }
-  const mistakes = reader.findings?.list().map((issue) => `Invalid default for ${issue.message}`);
+  const mistakes = checker.findings?.list().map((issue) => `Invalid default for ${issue.message}`);
   if (mistakes?.length) throw new DeclarationError(mistakes.join("\n"));
 }

@@ -1,7 +1,7 @@
 import { type Data, mapValues } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
 import { type Definition, definitionOf, type Kind, type Shape } from "./definition.js";
-import { CODE, type Dialect, type Spot } from "./spot.js";
+import { CODE, type RawValue, type ReadOptions } from "./raw-value.js";
 import type { FieldOptions } from "./types.js";
 
 /** A field or table at its place in the app's table, as a source sees it. */
@@ -23,31 +23,31 @@ export interface Setting {
   readonly field: Definition;
 }
 
-/** A setting with what the layers and the store need. Slots are worked out once a table. */
-export class Slot implements Setting, Spot {
+/** A setting with what the layers and the store need. Nodes are worked out once a table. */
+export class SettingNode implements Setting, RawValue {
   readonly path: string;
-  readonly members: readonly Slot[] | undefined;
+  readonly members: readonly SettingNode[] | undefined;
   /** Its position among the entries and plain tables, or -1 inside an entry. */
   readonly index: number;
   /** Whether a table around it has a rule. */
   readonly ruled: boolean;
   /** The outermost table around it that does not simply merge across sources. */
-  readonly combinedBy: Slot | undefined;
+  readonly combinedBy: SettingNode | undefined;
   /** Whether it is a plain table, whose members are entries of their own. */
   readonly isTable: boolean;
   /** A table with all its keys and no values. Copies of it share one shape, which engines like. */
   readonly blank: Data | undefined;
   /** Its kind's `holds`, unless an option gives a value that passes more to go through. */
   readonly holds: Kind["holds"];
-  readonly dialect: Dialect = CODE;
+  readonly readOptions: ReadOptions = CODE;
   declare readonly key: undefined;
   declare readonly raw: undefined;
 
   constructor(
     readonly field: Definition,
-    readonly parent: Slot | undefined,
+    readonly parent: SettingNode | undefined,
     readonly name: string | undefined,
-    all: Slot[],
+    all: SettingNode[],
   ) {
     this.path = parent?.path ? `${parent.path}.${name}` : (name ?? "");
     this.index = !parent || parent.isTable ? all.push(this) - 1 : -1;
@@ -60,11 +60,12 @@ export class Slot implements Setting, Spot {
     this.isTable = this.index >= 0 && !!keys;
     this.blank = members && mapValues(members, () => undefined);
     this.members =
-      members && Object.entries(members).map(([name, member]) => new Slot(member, this, name, all));
+      members &&
+      Object.entries(members).map(([name, member]) => new SettingNode(member, this, name, all));
   }
 
   /** Whether it is `table`, or somewhere in it. */
-  isIn(table: Slot): boolean {
+  isIn(table: SettingNode): boolean {
     return this === table || !!this.parent?.isIn(table);
   }
 
@@ -84,21 +85,21 @@ export class Slot implements Setting, Spot {
 /** Every entry and plain table of a table. */
 export class Layout {
   /** Each table comes before what is in it. */
-  readonly slots: readonly Slot[];
-  readonly root: Slot;
+  readonly nodes: readonly SettingNode[];
+  readonly root: SettingNode;
   /** The entries that are declared with `onChange`. */
-  readonly withReceivers: readonly Slot[];
-  #byPath: ReadonlyMap<string, Slot> | undefined;
+  readonly withReceivers: readonly SettingNode[];
+  #byPath: ReadonlyMap<string, SettingNode> | undefined;
 
   constructor(table: Definition) {
-    const slots: Slot[] = [];
-    this.root = new Slot(table, undefined, undefined, slots);
-    this.slots = slots;
-    this.withReceivers = slots.filter((slot) => !slot.isTable && slot.options.onChange);
+    const nodes: SettingNode[] = [];
+    this.root = new SettingNode(table, undefined, undefined, nodes);
+    this.nodes = nodes;
+    this.withReceivers = nodes.filter((node) => !node.isTable && node.options.onChange);
   }
 
-  get byPath(): ReadonlyMap<string, Slot> {
-    this.#byPath ??= new Map(this.slots.map((slot) => [slot.path, slot]));
+  get byPath(): ReadonlyMap<string, SettingNode> {
+    this.#byPath ??= new Map(this.nodes.map((node) => [node.path, node]));
     return this.#byPath;
   }
 }

@@ -1,9 +1,9 @@
 import { LISTED_ISSUES } from "../issues/config-error.js";
 import { canonical, closest, didYouMean } from "../issues/suggest.js";
 import { HIDDEN, showKey } from "../issues/wording.js";
+import type { Checker } from "./checker.js";
 import type { KeyTree } from "./keys.js";
-import type { Reader } from "./reader.js";
-import { pathOf, placeOf, type Spot, stepsTo, within } from "./spot.js";
+import { pathOf, placeOf, type RawValue, stepsTo, within } from "./raw-value.js";
 
 /** The setting that an unknown key was probably meant for. */
 interface Guess {
@@ -14,31 +14,36 @@ interface Guess {
 }
 
 /** Reports a second key for one setting. */
-export function reportRepeated(first: Spot, second: Spot, reader: Reader): void {
+export function reportRepeated(first: RawValue, second: RawValue, checker: Checker): void {
   const { line } = placeOf(first);
-  const lastWins = !!second.dialect.text;
+  const lastWins = !!second.readOptions.text;
   const spellings = `as ${first.key}${line ? ` on line ${line}` : ""} and as ${second.key}`;
   const outcome = lastWins ? "The last one is used." : "Remove one.";
   const message = `${pathOf(second)} is given twice, ${spellings}. ${outcome}`;
-  reader.note("syntax", second, message, lastWins);
+  checker.note("syntax", second, message, lastWins);
 }
 
 /** Reports a key of `parent` that is not in the tree of its table. */
-export function reportUnknown(parent: Spot, key: string, tree: KeyTree, reader: Reader): void {
-  const { unknownKeys, conceal } = parent.dialect;
+export function reportUnknown(
+  parent: RawValue,
+  key: string,
+  tree: KeyTree,
+  checker: Checker,
+): void {
+  const { unknownKeys, conceal } = parent.readOptions;
   if (unknownKeys === "ignore") return;
-  const meant = guess(parent, key, tree, reader);
+  const meant = guess(parent, key, tree, checker);
   // In a secret, a key that resembles no field may be a piece of the secret.
-  const spot = within(parent, conceal && !meant?.isSibling ? HIDDEN : showKey(key), key);
-  const message = `${pathOf(spot)} is not a setting.${meant?.advice ?? ""}`;
+  const rawValue = within(parent, conceal && !meant?.isSibling ? HIDDEN : showKey(key), key);
+  const message = `${pathOf(rawValue)} is not a setting.${meant?.advice ?? ""}`;
   const warning = unknownKeys === "warn";
-  const findings = reader.note("unknown", spot, message, warning);
-  if (meant && !warning) findings.blame(meant.path);
+  const findings = checker.note("unknown", rawValue, message, warning);
+  if (meant && !warning) findings.markUnknown(meant.path);
 }
 
-function guess(parent: Spot, key: string, tree: KeyTree, reader: Reader): Guess | undefined {
+function guess(parent: RawValue, key: string, tree: KeyTree, checker: Checker): Guess | undefined {
   // A guess costs a pass over the table, so only the issues that get printed have one.
-  if ((reader.findings?.size ?? 0) >= LISTED_ISSUES) return;
+  if ((checker.findings?.size ?? 0) >= LISTED_ISSUES) return;
   const sibling = (name: string): string => [...stepsTo(parent, "name"), name].join(".");
   const nodes = [...tree.values()].filter((node) => !node.alias);
   const near =
@@ -51,9 +56,9 @@ function guess(parent: Spot, key: string, tree: KeyTree, reader: Reader): Guess 
 
   const fits = (name = ""): boolean => canonical(name) === canonical(key);
   const { path } =
-    reader.scope.layout?.slots.find((slot) => fits(slot.name) || fits(slot.path)) ?? {};
+    checker.context.layout?.nodes.find((node) => fits(node.name) || fits(node.path)) ?? {};
   if (!path) return;
-  const dotted = !parent.dialect.conceal && path === sibling(key);
+  const dotted = !parent.readOptions.conceal && path === sibling(key);
   const advice = dotted ? ` Write it as nested tables, not as one key "${key}".` : didYouMean(path);
   return { path, advice, isSibling: false };
 }

@@ -1,18 +1,18 @@
 import { applyEdits } from "../data/edits.js";
 import { type Data, mapValues, own } from "../data/plain.js";
 import { checkOptions } from "../issues/options.js";
+import { type Checker, ShareOfDefault } from "./checker.js";
 import { Definition, type Kind, type Members, Refusal } from "./definition.js";
 import { recordAt } from "./embedded.js";
 import { KeyIndex } from "./keys.js";
 import { checkDefaults, checkFields, checkTableDefault } from "./mistakes.js";
 import { FIELD_OPTIONS } from "./options.js";
-import { type Reader, ShareOfDefault } from "./reader.js";
-import { type Part, reread, type Spot, within } from "./spot.js";
+import { type Merged, type RawValue, reread, within } from "./raw-value.js";
 import type { FieldOptions, Fields, TableOf, TableOptions } from "./types.js";
 import { keysFor, reuseRecord, write } from "./values.js";
 
 /** The parts of a table's members, by position. */
-export type MemberParts = readonly (Part | undefined)[];
+export type MergedMembers = readonly (Merged | undefined)[];
 
 /**
  * Groups fields and other tables. Throws a `TypeError` for a mistake in the declaration.
@@ -73,23 +73,24 @@ function tableKind(members: Members): Kind {
     keys,
     conceal: entries.find(([, field]) => field.kind.conceal)?.[1].kind.conceal,
 
-    read(given, reader, lower) {
-      const at = recordAt(given, reader);
+    read(given, checker, lower) {
+      const at = recordAt(given, checker);
       if (!at || at instanceof Refusal) return at;
-      const spots = keys.match(at, reader);
+      const rawValues = keys.match(at, checker);
       return entries.map(([name, field], position) => {
-        const below = (lower?.data as MemberParts | undefined)?.[position];
-        const spot = spots[position] ?? (at.dialect.draft ? within(at, name) : undefined);
-        if (!spot) return below;
-        if (spot.raw !== undefined) return reader.read(field, spot, below);
-        return field.kind.optional ? reader.read(field, reread(spot, null)) : below;
+        const below = (lower?.data as MergedMembers | undefined)?.[position];
+        const rawValue =
+          rawValues[position] ?? (at.readOptions.draft ? within(at, name) : undefined);
+        if (!rawValue) return below;
+        if (rawValue.raw !== undefined) return checker.read(field, rawValue, below);
+        return field.kind.optional ? checker.read(field, reread(rawValue, null)) : below;
       });
     },
 
-    finish(parts: MemberParts | undefined, at: Spot, reader: Reader) {
+    finish(parts: MergedMembers | undefined, at: RawValue, checker: Checker) {
       const value: Data = {};
       entries.forEach(([name, field], position) => {
-        value[name] = reader.finish(field, parts?.[position], within(at, name));
+        value[name] = checker.finish(field, parts?.[position], within(at, name));
       });
       return Object.freeze(value);
     },

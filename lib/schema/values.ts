@@ -1,12 +1,12 @@
 import { type KeyCase, recase } from "../data/key-case.js";
 import { type Data, equal, isRecord, mapValues, own, valueAt } from "../data/plain.js";
 import { canonical } from "../issues/suggest.js";
+import type { ParsedInputs } from "./checker.js";
 import type { Definition } from "./definition.js";
 import { keyPaths } from "./keys.js";
-import type { Memo } from "./reader.js";
 
 /** How values are written as data. */
-export interface Style {
+export interface WriteOptions {
   /** The case style of new keys, enum values and tags. */
   readonly keyCase?: KeyCase | undefined;
   /** `keyCase` is only the file's habit, so it leaves values such as `eu-west-1` alone. */
@@ -19,8 +19,8 @@ export interface Style {
   readonly reveal?: boolean;
   /** Every unset optional is written as `null`, to clear what a lower layer gives. */
   readonly nulls?: boolean;
-  /** The memos of the values being written. */
-  readonly memos?: readonly (Memo | undefined)[];
+  /** The parsed inputs of the values being written. */
+  readonly knownInputs?: readonly (ParsedInputs | undefined)[];
   /** The value that existing data reads as, if it is valid. */
   reads?(field: Definition, raw: unknown): unknown;
 }
@@ -29,7 +29,7 @@ export interface Style {
 export function write(
   field: Definition,
   value: unknown,
-  style: Style,
+  style: WriteOptions,
   existing?: unknown,
 ): unknown {
   const { kind, options } = field;
@@ -71,7 +71,7 @@ export function reuseRecord(
 export function keysFor(
   name: string,
   field: Definition,
-  style: Style,
+  style: WriteOptions,
   existing: unknown,
 ): string[] {
   const declared = style.byName ? [[name]] : keyPaths(name, field);
@@ -95,7 +95,11 @@ function spellingIn(record: unknown, key: string): string | undefined {
 }
 
 /** An enum value or tag in a case style. */
-export function spellChoice(choice: string, choices: readonly unknown[], style: Style): string {
+export function spellChoice(
+  choice: string,
+  choices: readonly unknown[],
+  style: WriteOptions,
+): string {
   if (style.guessed && !/^[a-z][a-zA-Z\d]*$/.test(choice)) return choice;
   const spelt = recase(choice, style.keyCase);
   return matchChoice(spelt, choices) === choice ? spelt : choice;

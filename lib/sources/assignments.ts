@@ -1,7 +1,7 @@
 import type { Locate, Place } from "../data/format.js";
 import { type Data, own, put } from "../data/plain.js";
 import { HIDDEN } from "../issues/wording.js";
-import type { Description, LoadContext } from "../layers/source.js";
+import type { Description, LoadContext } from "../load/source.js";
 import type { Definition } from "../schema/definition.js";
 import type { Setting } from "../schema/setting.js";
 

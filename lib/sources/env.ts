@@ -1,7 +1,7 @@
 import type { Format } from "../data/format.js";
 import { DeclarationError } from "../issues/config-error.js";
-import { checkSourceOptions } from "../layers/options.js";
-import type { Source, SourceOptions } from "../layers/source.js";
+import { checkSourceOptions } from "../load/options.js";
+import type { Source, SourceOptions } from "../load/source.js";
 import { checkFormat } from "./document.js";
 import { variableName } from "./variable-names.js";
 import { readVariables } from "./variables.js";

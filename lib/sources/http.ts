@@ -1,6 +1,6 @@
 import type { Format } from "../data/format.js";
 import { strictJson } from "../data/json/strict-json.js";
-import type { Source } from "../layers/source.js";
+import type { Source } from "../load/source.js";
 import type { DurationInput } from "../schema/fields/duration.js";
 import {
   checkFormat,

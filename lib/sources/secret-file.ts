@@ -1,5 +1,5 @@
 import type { Problem } from "../issues/issue.js";
-import type { LoadContext } from "../layers/source.js";
+import type { LoadContext } from "../load/source.js";
 
 const MAX_SECRET_BYTES = 16 * 1024 * 1024;
 

@@ -1,6 +1,6 @@
 import type { Format } from "../data/format.js";
 import { DeclarationError } from "../issues/config-error.js";
-import type { Source } from "../layers/source.js";
+import type { Source } from "../load/source.js";
 import { checkFormat, checkTextOptions, loadDocument, type TextOptions } from "./document.js";
 
 /** A document in memory, read as a file of that format would be. */

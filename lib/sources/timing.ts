@@ -1,15 +1,15 @@
 import { DeclarationError } from "../issues/config-error.js";
+import { Checker } from "../schema/checker.js";
 import { definitionOf } from "../schema/definition.js";
 import { type DurationInput, duration } from "../schema/fields/duration.js";
-import { Reader } from "../schema/reader.js";
-import { standalone } from "../schema/spot.js";
+import { standalone } from "../schema/raw-value.js";
 
 /** A source's duration option, in milliseconds. Throws for one that a timer cannot keep. */
 export function milliseconds(option: string, given: DurationInput): number {
-  const reader = new Reader({ defaults: new Map() });
+  const checker = new Checker({ defaults: new Map() });
   const field = definitionOf(duration({ min: 1, max: "24h" }), option);
-  const value = reader.accept(field, standalone(given, option));
-  const [mistake] = reader.findings?.list() ?? [];
+  const value = checker.accept(field, standalone(given, option));
+  const [mistake] = checker.findings?.list() ?? [];
   if (mistake) throw new DeclarationError(mistake.message);
   return value as number;
 }

@@ -1,5 +1,5 @@
-import { checkSourceOptions, DOCUMENT_OPTIONS } from "../layers/options.js";
-import type { DocumentOptions, Source } from "../layers/source.js";
+import { checkSourceOptions, DOCUMENT_OPTIONS } from "../load/options.js";
+import type { DocumentOptions, Source } from "../load/source.js";
 
 /**
  * Input values, as they are written in code. `undefined` sets nothing, so a flag parser's result

@@ -6,7 +6,7 @@ import { type Setting, wayFrom } from "../schema/setting.js";
 import { membersCalled } from "./members-called.js";
 
 /** What a variable sets. */
-export interface Target {
+export interface VariableTarget {
   /** From the source's table. It goes past the setting for an item of a list or map. */
   readonly path: readonly string[];
   readonly field: Definition;
@@ -85,7 +85,7 @@ export class VariableNames {
   }
 
   /** What a variable sets, however it is spelt. */
-  find(name: string): Target | undefined {
+  find(name: string): VariableTarget | undefined {
     const usual = this.settings.get(name.toUpperCase().replace(/__+/g, "_"));
     const setting = this.settings.get(name) ?? (usual?.options.env ? undefined : usual);
     if (setting) {
@@ -101,9 +101,9 @@ export class VariableNames {
     return this.#stem || name.includes("__") ? target : undefined;
   }
 
-  #descend(from: Target, rest: string): Target | undefined {
+  #descend(from: VariableTarget, rest: string): VariableTarget | undefined {
     const { members, item } = from.field.kind;
-    const step = (key: string, field: Definition, after: string): Target | undefined => {
+    const step = (key: string, field: Definition, after: string): VariableTarget | undefined => {
       const target = {
         path: [...from.path, key],
         field,

@@ -4,10 +4,10 @@ import { LISTED_ISSUES } from "../issues/config-error.js";
 import type { Problem } from "../issues/issue.js";
 import { closest, didYouMean } from "../issues/suggest.js";
 import { showKey } from "../issues/wording.js";
-import type { LoadContext, SourceOptions } from "../layers/source.js";
+import type { LoadContext, SourceOptions } from "../load/source.js";
 import { type Assignment, assign, shownPath } from "./assignments.js";
 import { readSecretFile } from "./secret-file.js";
-import { type Target, VariableNames } from "./variable-names.js";
+import { VariableNames, type VariableTarget } from "./variable-names.js";
 
 type Variables = Readonly<Record<string, unknown>>;
 
@@ -55,7 +55,7 @@ export function readVariables(
     if (given === undefined || name === "$version" || isServiceLink(name, variables)) continue;
     const direct = names.find(name);
     const ofFile = !direct && /_FILE$/i.test(name) ? names.find(name.slice(0, -5)) : undefined;
-    const target: Target | undefined = direct ?? (ofFile?.secret ? ofFile : undefined);
+    const target: VariableTarget | undefined = direct ?? (ofFile?.secret ? ofFile : undefined);
     const position = () => {
       const { line, column } = options.locate?.([name]) ?? {};
       return { ...(line && { line }), ...(column && { column }) };

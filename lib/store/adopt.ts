@@ -1,9 +1,9 @@
-import type { Layer } from "../layers/layer.js";
-import { stack } from "../layers/load.js";
-import type { Reading } from "../layers/reading.js";
-import { resolve } from "../layers/resolve.js";
-import { unchangedBetween } from "../layers/unchanged.js";
-import { Reader } from "../schema/reader.js";
+import type { Layer } from "../load/layer.js";
+import { stack } from "../load/load.js";
+import { resolve } from "../load/resolve.js";
+import type { LoadResult } from "../load/result.js";
+import { unchangedBetween } from "../load/unchanged.js";
+import { Checker } from "../schema/checker.js";
 import type { Cell, Override } from "./cell.js";
 import type { Update } from "./commit.js";
 import type { State } from "./state.js";
@@ -18,62 +18,62 @@ interface Adoption {
 }
 
 /**
- * Checks readings and makes them the store's layers. Returns the updates to commit, or throws and
+ * Checks results and makes them the store's layers. Returns the updates to commit, or throws and
  * changes nothing.
  */
 export function adopt(
   state: State,
-  readings: readonly Reading[],
+  results: readonly LoadResult[],
   { overrideOf = (cell) => cell.override, onlyNews }: Adoption,
 ): Update[] {
   const updates: Update[] = [];
-  settle(state, readings, (layers, reader) => {
+  settle(state, results, (layers, checker) => {
     // A warning that is not found again would be reported anew the next time.
     const isOld =
       onlyNews && !state.hasWarnings ? unchangedBetween(state.layers, layers) : undefined;
-    for (const slot of state.setup.layout.slots) {
-      if (slot.isTable || isOld?.(slot)) continue;
-      const cell = state.cells.at(slot);
-      updates.push(updateUnder(state, cell, overrideOf(cell), reader, layers));
+    for (const node of state.loader.layout.nodes) {
+      if (node.isTable || isOld?.(node)) continue;
+      const cell = state.cells.at(node);
+      updates.push(updateUnder(state, cell, overrideOf(cell), checker, layers));
     }
-    checkTables(updates, reader, layers);
+    checkTables(updates, checker, layers);
   });
   return updates;
 }
 
 /** `adopt` for a new store. Nobody can see it yet, so its entries take their values uncommitted. */
-export function adoptFirst(state: State, readings: readonly Reading[]): void {
-  const { cells, setup } = state;
-  settle(state, readings, (layers, reader) => {
+export function adoptFirst(state: State, results: readonly LoadResult[]): void {
+  const { cells, loader } = state;
+  settle(state, results, (layers, checker) => {
     const ruled: Pick<Update, "cell" | "value">[] = [];
-    for (const slot of setup.layout.slots) {
-      if (slot.isTable) continue;
-      reader.memo = undefined;
-      const value = resolve(slot, layers, reader);
-      cells.load(slot, value, reader.memo);
-      if (slot.ruled) ruled.push({ cell: cells.at(slot), value });
+    for (const node of loader.layout.nodes) {
+      if (node.isTable) continue;
+      checker.inputs = undefined;
+      const value = resolve(node, layers, checker);
+      cells.load(node, value, checker.inputs);
+      if (node.ruled) ruled.push({ cell: cells.at(node), value });
     }
-    checkTables(ruled, reader, layers);
+    checkTables(ruled, checker, layers);
   });
 }
 
-/** Stacks the readings, has `check` read the entries, and keeps the layers if nothing is wrong. */
+/** Stacks the results, has `check` read the entries, and keeps the layers if nothing is wrong. */
 function settle(
   state: State,
-  readings: readonly Reading[],
-  check: (layers: readonly Layer[], reader: Reader) => void,
+  results: readonly LoadResult[],
+  check: (layers: readonly Layer[], checker: Checker) => void,
 ): void {
-  const reader = new Reader(state.setup);
+  const checker = new Checker(state.loader);
   const layers = whileLocked(state, () => {
-    const stacked = stack(state.setup, readings, reader);
-    check(stacked, reader);
+    const stacked = stack(state.loader, results, checker);
+    check(stacked, checker);
     return stacked;
   });
-  state.reportWarnings(reader.findings?.list(true) ?? []);
-  const cause = readings.find((reading) => reading.errors.length && reading.cause)?.cause;
-  reader.findings?.throwErrors(cause ? { cause } : undefined);
-  state.readings = readings;
+  state.reportWarnings(checker.findings?.list(true) ?? []);
+  const cause = results.find((result) => result.errors.length && result.cause)?.cause;
+  checker.findings?.throwErrors(cause ? { cause } : undefined);
+  state.results = results;
   state.layers = layers;
-  for (const { listeners, sheets } of readings)
+  for (const { listeners, sheets } of results)
     for (const listener of listeners) listener(sheets)?.catch((error) => state.reportError(error));
 }

@@ -1,16 +1,16 @@
 import type { Data } from "../data/plain.js";
-import type { Memo } from "../schema/reader.js";
-import type { Slot } from "../schema/setting.js";
+import type { ParsedInputs } from "../schema/checker.js";
+import type { SettingNode } from "../schema/setting.js";
 
 /** What the program has put over an entry's sources. */
 export interface Override {
   /** `"write"` and `"replace"` give a value; `"remove"` and `"replace"` hide the saved one. */
   readonly action: "write" | "remove" | "replace" | "stub";
   value: unknown;
-  readonly memo: Memo | undefined;
-  /** The value before the first write that is not saved yet, with its memo. */
+  readonly inputs: ParsedInputs | undefined;
+  /** The value before the first write that is not saved yet, with its parsed inputs. */
   from: unknown;
-  fromMemo: Memo | undefined;
+  fromInputs: ParsedInputs | undefined;
   /** Saved, but kept because a higher source shadows the writable one. */
   done: boolean;
   /** For a stub, what it covers. */
@@ -27,9 +27,9 @@ export interface Announcer {
 
 /** Where a table finds its members. */
 export interface CellSource {
-  at(slot: Slot): Cell;
+  at(node: SettingNode): Cell;
   /** The `current()` value, without making an entry's cell for it. */
-  valueAt(slot: Slot): unknown;
+  valueAt(node: SettingNode): unknown;
 }
 
 /** What a table's cell has and an entry's has not. */
@@ -55,29 +55,29 @@ export class Cell {
    * Set while the override is a plain write that nothing else has looked at. It tells which values
    * may follow that write with no new override, which would be most of their cost.
    */
-  accepts: Slot["holds"] = undefined;
-  memo: Memo | undefined = undefined;
+  accepts: SettingNode["holds"] = undefined;
+  inputs: ParsedInputs | undefined = undefined;
   /** Made on first use: a cell that nobody has asked for has nobody to wake. */
   entry: Announcer | undefined = undefined;
   #override: Override | undefined;
   readonly #branch: Branch | undefined;
 
   constructor(
-    readonly slot: Slot,
+    readonly node: SettingNode,
     readonly parent: Cell | undefined,
     value: unknown,
     source: CellSource,
   ) {
     this.value = this.told = value;
-    this.stale = slot.isTable;
-    if (!slot.isTable) return;
+    this.stale = node.isTable;
+    if (!node.isTable) return;
     this.#branch = { source, members: undefined, record: undefined, values: [], frozen: false };
   }
 
   /** A table's members. An entry has none. */
   get members(): readonly Cell[] | undefined {
     const branch = this.#branch;
-    if (branch) branch.members ??= this.slot.members?.map(branch.source.at, branch.source);
+    if (branch) branch.members ??= this.node.members?.map(branch.source.at, branch.source);
     return branch?.members;
   }
 
@@ -110,7 +110,7 @@ export class Cell {
     const value = this.current();
     const branch = this.#branch;
     if (branch && !branch.frozen) {
-      for (const slot of this.slot.members ?? []) if (slot.isTable) branch.source.at(slot).read();
+      for (const node of this.node.members ?? []) if (node.isTable) branch.source.at(node).read();
       Object.freeze(value);
       branch.frozen = true;
     }
@@ -121,15 +121,15 @@ export class Cell {
   current(): unknown {
     if (!this.stale) return this.value;
     const branch = this.#branch as Branch;
-    const slots = this.slot.members as readonly Slot[];
-    branch.record ??= { ...this.slot.blank };
+    const nodes = this.node.members as readonly SettingNode[];
+    branch.record ??= { ...this.node.blank };
     const { source, members, record, values } = branch;
     let changed = !this.value;
-    for (let position = 0; position < slots.length; position++) {
-      const slot = slots[position] as Slot;
-      const value = members ? (members[position] as Cell).current() : source.valueAt(slot);
+    for (let position = 0; position < nodes.length; position++) {
+      const node = nodes[position] as SettingNode;
+      const value = members ? (members[position] as Cell).current() : source.valueAt(node);
       if (position < values.length && value === values[position]) continue;
-      record[slot.name as string] = values[position] = value;
+      record[node.name as string] = values[position] = value;
       changed = true;
     }
     if (changed) {
@@ -142,8 +142,8 @@ export class Cell {
 
   /** A table of the values that `pick` gives for the members. */
   compose(pick: (member: Cell) => unknown): unknown {
-    const record: Data = { ...this.slot.blank };
-    for (const member of this.members ?? []) record[member.slot.name as string] = pick(member);
+    const record: Data = { ...this.node.blank };
+    for (const member of this.members ?? []) record[member.node.name as string] = pick(member);
     return Object.freeze(record);
   }
 

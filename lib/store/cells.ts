@@ -1,37 +1,37 @@
-import type { Memo } from "../schema/reader.js";
-import type { Layout, Slot } from "../schema/setting.js";
+import type { ParsedInputs } from "../schema/checker.js";
+import type { Layout, SettingNode } from "../schema/setting.js";
 import { Cell, type CellSource } from "./cell.js";
 
 /** A store's cells. Each is made on first use: an entry that is only loaded needs just its value. */
 export class Cells implements CellSource {
-  /** Both are by the index of the slot. */
+  /** Both are by the index of the node. */
   readonly #made: (Cell | undefined)[];
   readonly #loaded: unknown[];
 
-  constructor({ slots }: Layout) {
-    this.#made = new Array(slots.length);
-    this.#loaded = new Array(slots.length);
+  constructor({ nodes }: Layout) {
+    this.#made = new Array(nodes.length);
+    this.#loaded = new Array(nodes.length);
   }
 
-  /** The cells so far. No other entry has an override or a memo. */
+  /** The cells so far. No other entry has an override or a parsed inputs. */
   get made(): Cell[] {
     return this.#made.filter((cell) => cell !== undefined);
   }
 
-  at(slot: Slot): Cell {
-    const { index, parent } = slot;
-    this.#made[index] ??= new Cell(slot, parent && this.at(parent), this.#loaded[index], this);
+  at(node: SettingNode): Cell {
+    const { index, parent } = node;
+    this.#made[index] ??= new Cell(node, parent && this.at(parent), this.#loaded[index], this);
     return this.#made[index];
   }
 
-  valueAt(slot: Slot): unknown {
-    const cell = slot.isTable ? this.at(slot) : this.#made[slot.index];
-    return cell ? cell.current() : this.#loaded[slot.index];
+  valueAt(node: SettingNode): unknown {
+    const cell = node.isTable ? this.at(node) : this.#made[node.index];
+    return cell ? cell.current() : this.#loaded[node.index];
   }
 
   /** Gives an entry its first value, before anybody has asked for its cell. */
-  load(slot: Slot, value: unknown, memo: Memo | undefined): void {
-    this.#loaded[slot.index] = value;
-    if (memo) this.at(slot).memo = memo;
+  load(node: SettingNode, value: unknown, inputs: ParsedInputs | undefined): void {
+    this.#loaded[node.index] = value;
+    if (inputs) this.at(node).inputs = inputs;
   }
 }

@@ -1,5 +1,5 @@
 import { batch } from "@preact/signals-core";
-import type { Memo } from "../schema/reader.js";
+import type { ParsedInputs } from "../schema/checker.js";
 import { reuse } from "../schema/values.js";
 import type { Cell, Override } from "./cell.js";
 import type { Cause, State } from "./state.js";
@@ -8,7 +8,7 @@ import type { Cause, State } from "./state.js";
 export interface Update {
   readonly cell: Cell;
   readonly value: unknown;
-  readonly memo: Memo | undefined;
+  readonly inputs: ParsedInputs | undefined;
   readonly override: Override | undefined;
 }
 
@@ -51,11 +51,11 @@ export function announce(state: State, cells: readonly Cell[]): void {
 function swap(state: State, update: Update, cause: Cause): boolean {
   const { unannounced } = state;
   const { cell, value: next } = update;
-  const value = cell.slot.holds ? next : reuse(cell.slot.field, cell.value, next);
+  const value = cell.node.holds ? next : reuse(cell.node.field, cell.value, next);
   const changed = !Object.is(value, cell.value);
   if (changed && cause === "silent" && !unannounced.has(cell)) unannounced.set(cell, cell.override);
   cell.override = update.override;
-  cell.memo = update.memo;
+  cell.inputs = update.inputs;
   if (!changed) return cause === "program" && unannounced.has(cell);
   cell.assign(value);
   if (cause === "silent") state.silentChanges++;

@@ -1,9 +1,9 @@
 import { computed } from "@preact/signals-core";
 import { stringify } from "../data/plain.js";
 import { BOOLEAN, checkOptions } from "../issues/options.js";
-import { readSources } from "../layers/load.js";
-import { type Reading, runAwaiting, runNow } from "../layers/reading.js";
-import { Setup } from "../layers/setup.js";
+import { readSources } from "../load/load.js";
+import { Loader } from "../load/loader.js";
+import { type LoadResult, runAwaiting, runNow } from "../load/result.js";
 import type { Table } from "../schema/types.js";
 import { write } from "../schema/values.js";
 import { adoptFirst } from "./adopt.js";
@@ -25,8 +25,8 @@ import { notify, revert } from "./writes.js";
  * const config = createStore(App, { sources: [file("app.toml"), env({ prefix: "APP" })] });
  */
 export function createStore<T extends Table>(table: T, options: StoreOptions = {}): Store<T> {
-  const setup = setUp(table, options);
-  return open(setup, options, runNow(setup, readSources(setup))) as never;
+  const loader = loaderFor(table, options);
+  return open(loader, options, runNow(loader, readSources(loader))) as never;
 }
 
 /** `createStore` for sources that may be asynchronous. */
@@ -34,13 +34,13 @@ export async function loadStore<T extends Table>(
   table: T,
   options: StoreOptions = {},
 ): Promise<Store<T>> {
-  const setup = setUp(table, options);
-  return open(setup, options, await runAwaiting(readSources(setup))) as never;
+  const loader = loaderFor(table, options);
+  return open(loader, options, await runAwaiting(readSources(loader))) as never;
 }
 
-function setUp(table: Table, options: StoreOptions): Setup {
+function loaderFor(table: Table, options: StoreOptions): Loader {
   checkOptions(options, {
-    // Setup checks the values of these, for the command line too.
+    // The loader checks the values of these, for the command line too.
     sources: [],
     coerce: [],
     unknownKeys: [],
@@ -52,15 +52,15 @@ function setUp(table: Table, options: StoreOptions): Setup {
     onWarning: ["a function"],
     onError: ["a function"],
   });
-  return new Setup(table, options);
+  return new Loader(table, options);
 }
 
-function open(setup: Setup, options: StoreOptions, readings: readonly Reading[]): Store {
-  const state = new State(setup, options);
-  adoptFirst(state, readings);
-  for (const slot of setup.layout.withReceivers) {
-    const cell = state.cells.at(slot);
-    for (const receiver of [slot.options.onChange ?? []].flat())
+function open(loader: Loader, options: StoreOptions, results: readonly LoadResult[]): Store {
+  const state = new State(loader, options);
+  adoptFirst(state, results);
+  for (const node of loader.layout.withReceivers) {
+    const cell = state.cells.at(node);
+    for (const receiver of [node.options.onChange ?? []].flat())
       state.receivers.add(cell, receiver);
   }
 
@@ -113,11 +113,11 @@ function storeOf(state: State, reloader: Reloader, saver: Saver): Store {
     get: (path) => entry(path).value,
     explain: (path) => entry(path).explain(),
     toJSON() {
-      const memos = state.cells.made.flatMap(({ memo }) => memo ?? []);
-      const data = write(root.slot.field, entryOf(state, root).value, {
+      const knownInputs = state.cells.made.flatMap(({ inputs }) => inputs ?? []);
+      const data = write(root.node.field, entryOf(state, root).value, {
         byName: true,
         input: true,
-        memos,
+        knownInputs,
       });
       return JSON.parse(stringify(data));
     },

@@ -1,5 +1,5 @@
 import { Signal } from "@preact/signals-core";
-import { type Origin, originsOf } from "../layers/origins.js";
+import { type Origin, originsOf } from "../load/origins.js";
 import type { Receiver } from "../schema/types.js";
 import type { Announcer, Cell } from "./cell.js";
 import { modify } from "./modify.js";
@@ -28,7 +28,7 @@ export class CellEntry extends Signal<unknown> implements Entry, Announcer {
     super(cell.value);
     this.#state = state;
     this.#cell = cell;
-    this.#value = cell.slot.isTable ? TABLE : cell.value;
+    this.#value = cell.node.isTable ? TABLE : cell.value;
   }
 
   /** The store and cell behind an entry that a user passed in. */
@@ -47,7 +47,7 @@ export class CellEntry extends Signal<unknown> implements Entry, Announcer {
   }
 
   get path(): string {
-    return this.#cell.slot.path;
+    return this.#cell.node.path;
   }
 
   /** Also keeps Vue from wrapping an entry in a proxy, which could not reach its private fields. */
@@ -105,7 +105,7 @@ export class CellEntry extends Signal<unknown> implements Entry, Announcer {
     const state = this.#state;
     const cell = this.#cell;
     const value = cell.read();
-    const origins = originsOf(state.setup, cell.slot, state.layersUnder(cell.override));
+    const origins = originsOf(state.loader, cell.node, state.layersUnder(cell.override));
     if (cell.leaves().some(({ override }) => override && override.action !== "remove")) {
       // A required entry that only an override gives has no default to shadow.
       const shadowed = origins.filter(

@@ -1,13 +1,13 @@
 import { current, Immer, isDraft, isDraftable, original } from "immer";
 import { isRecord } from "../data/plain.js";
-import { CODE, type Dialect, written } from "../schema/spot.js";
+import { CODE, type ReadOptions, written } from "../schema/raw-value.js";
 import { same } from "../schema/values.js";
 import type { Cell } from "./cell.js";
 import type { State } from "./state.js";
 import { eachMember, refuseAsync, transact } from "./transaction.js";
 import { updateTo } from "./updates.js";
 
-const DRAFT: Dialect = { ...CODE, draft: true };
+const DRAFT: ReadOptions = { ...CODE, draft: true };
 
 // Freezing is left to the fields, which copy first: immer would freeze the caller's own objects.
 const immer = /* @__PURE__ */ new Immer({ autoFreeze: false });
@@ -18,7 +18,7 @@ function valuesInOrder(record: unknown, members: readonly Cell[]): unknown[] | u
   const keys = Object.keys(record);
   if (keys.length !== members.length) return;
   for (let position = 0; position < keys.length; position++) {
-    if (keys[position] !== members[position]?.slot.name) return;
+    if (keys[position] !== members[position]?.node.name) return;
   }
   return Object.values(record);
 }
@@ -49,20 +49,20 @@ export function modify(
     return result;
   };
 
-  transact(state, silent, (updates, reader) => {
+  transact(state, silent, (updates, checker) => {
     const stage = (target: Cell, next: unknown): void => {
       // Immer keeps the identity of what the recipe left alone.
       if (next === target.value) return;
-      const { members, slot } = target;
-      const at = written(slot, next, DRAFT);
+      const { members, node } = target;
+      const at = written(node, next, DRAFT);
       if (!members) {
-        const update = updateTo(target, at, reader, "write");
-        if (!same(slot.field, target.value, update.value)) updates.push(update);
+        const update = updateTo(target, at, checker, "write");
+        if (!same(node.field, target.value, update.value)) updates.push(update);
         return;
       }
       const values = valuesInOrder(next, members);
       if (!values) {
-        eachMember(target, at, reader, (member, spot) => stage(member, spot?.raw));
+        eachMember(target, at, checker, (member, rawValue) => stage(member, rawValue?.raw));
         return;
       }
       for (let position = 0; position < values.length; position++) {

@@ -45,11 +45,11 @@ export class Receivers {
     if (typeof receiver !== "function") throw new TypeError("onChange takes a function.");
     const receive = cell
       ? ([change]: Change[]) =>
-          (receiver as Receiver)(change?.value, change?.previous, cell.slot.path)
+          (receiver as Receiver)(change?.value, change?.previous, cell.node.path)
       : (receiver as Subscription["receive"]);
     const subscription: Subscription = { id: this.#nextId++, receive };
     const others = this.#subscriptions.get(cell);
-    if (cell?.members && !others) cell.told = reuse(cell.slot.field, cell.read(), toldOf(cell));
+    if (cell?.members && !others) cell.told = reuse(cell.node.field, cell.read(), toldOf(cell));
     const all = (others ?? new Set()).add(subscription);
     this.#subscriptions.set(cell, all);
     return () => {
@@ -110,8 +110,8 @@ export class Receivers {
     return pending.map(([subscription, heard]) => [
       subscription,
       [...heard]
-        .filter(([{ slot, told }, previous]) => !same(slot.field, previous, told))
-        .map(([{ slot, told }, previous]) => ({ path: slot.path, value: told, previous })),
+        .filter(([{ node, told }, previous]) => !same(node.field, previous, told))
+        .map(([{ node, told }, previous]) => ({ path: node.path, value: told, previous })),
     ]);
   }
 }

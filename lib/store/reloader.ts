@@ -1,8 +1,8 @@
 import { batch, type Signal, signal } from "@preact/signals-core";
 import { ConfigError } from "../issues/config-error.js";
-import { readSources } from "../layers/load.js";
-import { type Reading, runAwaiting } from "../layers/reading.js";
-import type { Source } from "../layers/source.js";
+import { readSources } from "../load/load.js";
+import { type LoadResult, runAwaiting } from "../load/result.js";
+import type { Source } from "../load/source.js";
 import { adopt } from "./adopt.js";
 import { commit, type Update } from "./commit.js";
 import type { State } from "./state.js";
@@ -23,21 +23,21 @@ export class Reloader {
 
   constructor(private readonly state: State) {}
 
-  async reload(sources = this.state.setup.sources, watched = false): Promise<void> {
+  async reload(sources = this.state.loader.sources, watched = false): Promise<void> {
     const { state } = this;
     const ticket = ++this.#started;
     this.#stale = this.#stale.length ? [...new Set([...sources, ...this.#stale])] : sources;
 
     if (!watched) this.#demands++;
-    let readings: Reading[];
+    let results: LoadResult[];
     let saves: number;
     try {
       do {
         // A read that began before a save would bring the old value back.
         saves = this.#saves;
         const stale = this.#stale;
-        readings = await runAwaiting(
-          readSources(state.setup, state.readings, stale, !this.#demands),
+        results = await runAwaiting(
+          readSources(state.loader, state.results, stale, !this.#demands),
         );
       } while (saves !== this.#saves);
     } finally {
@@ -49,7 +49,7 @@ export class Reloader {
     const onlyNews = watched && !this.#demands;
     let updates: Update[];
     try {
-      updates = adopt(state, readings, { onlyNews });
+      updates = adopt(state, results, { onlyNews });
     } catch (error) {
       if (error instanceof ConfigError) this.#publish([], { ...this.status.peek(), error });
       throw error;
@@ -65,12 +65,12 @@ export class Reloader {
 
   watch(): void {
     const { state } = this;
-    for (const source of state.setup.sources) {
+    for (const source of state.loader.sources) {
       const changed = async (): Promise<void> => {
         if (!this.#closed)
           await this.reload([source], true).catch((error) => state.reportError(error));
       };
-      const stop = source.watch?.(changed, state.setup);
+      const stop = source.watch?.(changed, state.loader);
       if (stop) this.#stops.push(stop);
     }
   }

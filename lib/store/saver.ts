@@ -1,6 +1,6 @@
 import { applyEdits } from "../data/edits.js";
-import type { Wish } from "../layers/candidates.js";
-import { type Saved, saveWishes } from "../layers/save.js";
+import type { Wish } from "../save/candidates.js";
+import { type Saved, saveWishes } from "../save/save.js";
 import { adopt } from "./adopt.js";
 import type { Cell, Override } from "./cell.js";
 import { commit } from "./commit.js";
@@ -54,16 +54,16 @@ export class Saver {
       const withheld = onlyAnnounced && state.unannounced.has(cell);
       if (withheld && state.stubs.get(cell)?.length) continue;
       const override = withheld ? state.unannounced.get(cell) : state.underStubs(cell);
-      if (override && !override.done && cell.slot.options.file !== false)
+      if (override && !override.done && cell.node.options.file !== false)
         pending.set(cell, override);
     }
     if (onlyAnnounced && !pending.size) return;
 
     const wishes = [...pending].map(
-      ([{ slot }, { action, value, from, memo, fromMemo }]) =>
-        ({ slot, action, value, from, memos: [memo, fromMemo] }) as Wish,
+      ([{ node }, { action, value, from, inputs, fromInputs }]) =>
+        ({ node, action, value, from, knownInputs: [inputs, fromInputs] }) as Wish,
     );
-    const saved = await saveWishes(state.setup, state.layers, wishes);
+    const saved = await saveWishes(state.loader, state.layers, wishes);
     if (!saved) return;
     this.onSaved();
     this.#absorb(pending, saved);
@@ -77,7 +77,7 @@ export class Saver {
     for (const [cell, override] of pending) {
       override.done = true;
       const shadowed =
-        override.action !== "remove" && higher.some(({ spots }) => spots.has(cell.slot));
+        override.action !== "remove" && higher.some(({ rawValues }) => rawValues.has(cell.node));
       if (!shadowed) absorbed.add(override);
 
       const top = state.underStubs(cell);
@@ -86,23 +86,23 @@ export class Saver {
       // A write made during the save now starts from what was saved.
       if (top?.action === "write" && top !== override && override.action !== "remove") {
         top.from = override.value;
-        top.fromMemo = override.memo;
+        top.fromInputs = override.inputs;
       }
     }
 
     try {
-      const readings = state.readings.map((reading) => {
-        const sheet = reading.sheets.at(-1);
-        if (reading.source !== source || !sheet) return reading;
+      const results = state.results.map((result) => {
+        const sheet = result.sheets.at(-1);
+        if (result.source !== source || !sheet) return result;
         const edited = {
           data: applyEdits(sheet.data, editsFor(sheet.data, sheet.description)),
           description: { ...sheet.description, outdated: false, ...description },
         };
-        return { ...reading, sheets: reading.sheets.with(-1, edited) };
+        return { ...result, sheets: result.sheets.with(-1, edited) };
       });
       const overrideOf = ({ override }: Cell): Override | undefined =>
         absorbed.has(override) ? undefined : override;
-      commit(state, adopt(state, readings, { overrideOf }), "sources");
+      commit(state, adopt(state, results, { overrideOf }), "sources");
     } catch (error) {
       // The save itself has succeeded.
       state.reportError(error);

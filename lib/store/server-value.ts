@@ -1,5 +1,5 @@
-import { resolve } from "../layers/resolve.js";
-import { Reader } from "../schema/reader.js";
+import { resolve } from "../load/resolve.js";
+import { Checker } from "../schema/checker.js";
 import { reuse, same } from "../schema/values.js";
 import type { Cell } from "./cell.js";
 import { CellEntry } from "./entry.js";
@@ -15,14 +15,14 @@ function withoutClient(state: State, cell: Cell): unknown {
   else if (!cell.override || cell.override.action === "remove") {
     const layers = state.layersUnder(cell.override);
     const shared = layers.filter(
-      ({ source, spots }) => !(source.clientOnly && spots.has(cell.slot)),
+      ({ source, rawValues }) => !(source.clientOnly && rawValues.has(cell.node)),
     );
     if (shared.length < layers.length)
-      value = resolve(cell.slot, shared, new Reader(state.setup, true));
+      value = resolve(cell.node, shared, Checker.lenient(state.loader));
   }
   // React asks again and again, and takes a new object for a change.
-  if (same(cell.slot.field, live, value)) return live;
-  const stable = reuse(cell.slot.field, lastValues.get(cell), value);
+  if (same(cell.node.field, live, value)) return live;
+  const stable = reuse(cell.node.field, lastValues.get(cell), value);
   lastValues.set(cell, stable);
   return stable;
 }

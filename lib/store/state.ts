@@ -1,9 +1,9 @@
 import { formatIssue } from "../issues/config-error.js";
 import type { Issue } from "../issues/issue.js";
-import type { Layer } from "../layers/layer.js";
-import type { Reading } from "../layers/reading.js";
-import type { Setup } from "../layers/setup.js";
-import { isWritable } from "../layers/source.js";
+import type { Layer } from "../load/layer.js";
+import type { Loader } from "../load/loader.js";
+import type { LoadResult } from "../load/result.js";
+import { isWritable } from "../load/source.js";
 import type { Cell, Override } from "./cell.js";
 import { Cells } from "./cells.js";
 import { Receivers } from "./receivers.js";
@@ -19,7 +19,7 @@ export class State {
   readonly receivers = new Receivers((error) => this.reportError(error));
 
   /** The last good load. */
-  readings: readonly Reading[] = [];
+  results: readonly LoadResult[] = [];
   layers: readonly Layer[] = [];
   /** The entries with a silent change, each with the override that it had before. */
   readonly unannounced = new Map<Cell, Override | undefined>();
@@ -39,11 +39,11 @@ export class State {
   #warned = new Set<string>();
 
   constructor(
-    readonly setup: Setup,
+    readonly loader: Loader,
     readonly options: StoreOptions,
   ) {
-    this.cells = new Cells(setup.layout);
-    this.root = this.cells.at(setup.layout.root);
+    this.cells = new Cells(loader.layout);
+    this.root = this.cells.at(loader.layout.root);
   }
 
   causeOfWrite(silent: boolean): Cause {
@@ -51,7 +51,7 @@ export class State {
   }
 
   cellAt(path: string): Cell {
-    return this.cells.at(this.setup.slotAt(path));
+    return this.cells.at(this.loader.nodeAt(path));
   }
 
   /** An entry's override, but for its stubs and what was written over them, which are not saved. */

@@ -1,4 +1,4 @@
-import { type Spot, written } from "../schema/spot.js";
+import { type RawValue, written } from "../schema/raw-value.js";
 import type { Cell, Override } from "./cell.js";
 import { commit } from "./commit.js";
 import type { State } from "./state.js";
@@ -11,12 +11,12 @@ const lastAnnounced = /* @__PURE__ */ new WeakMap<Cell, Override | undefined>();
 /** Overrides some entries with values that are never saved. Returns a function that undoes it. */
 export function stub(state: State, partial: unknown): () => void {
   const { silent, unannounced } = state;
-  const stubs = prepare(state, (updates, reader) => {
-    const stage = (target: Cell, at: Spot | undefined): void => {
-      if (at && target.members) eachMember(target, at, reader, stage);
-      else if (at) updates.push(updateTo(target, at, reader, "stub"));
+  const stubs = prepare(state, (updates, checker) => {
+    const stage = (target: Cell, at: RawValue | undefined): void => {
+      if (at && target.members) eachMember(target, at, checker, stage);
+      else if (at) updates.push(updateTo(target, at, checker, "stub"));
     };
-    stage(state.root, written(state.root.slot, partial));
+    stage(state.root, written(state.root.node, partial));
   });
   const piles = stubs.map(({ cell, override }) => {
     const pile = state.stubs.get(cell) ?? [];
@@ -29,9 +29,9 @@ export function stub(state: State, partial: unknown): () => void {
   });
 
   const restore = (): void => {
-    const restored = prepare(state, (updates, reader) => {
+    const restored = prepare(state, (updates, checker) => {
       for (const { cell, pile, stubbed } of piles) {
-        if (pile.at(-1) === stubbed) updates.push(updateUnder(state, cell, stubbed.under, reader));
+        if (pile.at(-1) === stubbed) updates.push(updateUnder(state, cell, stubbed.under, checker));
       }
     });
     const lifted = piles.splice(0);

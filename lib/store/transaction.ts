@@ -1,14 +1,14 @@
 import { untracked } from "@preact/signals-core";
 import { isRecord } from "../data/plain.js";
-import type { Layer } from "../layers/layer.js";
-import { Reader } from "../schema/reader.js";
-import type { Spot } from "../schema/spot.js";
+import type { Layer } from "../load/layer.js";
+import { Checker } from "../schema/checker.js";
+import type { RawValue } from "../schema/raw-value.js";
 import type { Cell } from "./cell.js";
 import { commit, type Update } from "./commit.js";
 import type { State } from "./state.js";
 
-/** Lists the updates of a commit, and tells the reader what is wrong with them. */
-export type Stage = (updates: Update[], reader: Reader) => void;
+/** Lists the updates of a commit, and tells the checker what is wrong with them. */
+export type Stage = (updates: Update[], checker: Checker) => void;
 
 /** Throws if a recipe or rule is running. */
 export function checkUnlocked(state: State): void {
@@ -33,37 +33,37 @@ export function whileLocked<T>(state: State, run: () => T): T {
 /** Runs the rules of the tables around the updates, on the values that they would have. */
 export function checkTables(
   updates: readonly Pick<Update, "cell" | "value">[],
-  reader: Reader,
+  checker: Checker,
   layers: readonly Layer[] = [],
 ): void {
-  const ruled = updates.filter(({ cell }) => cell.slot.ruled);
+  const ruled = updates.filter(({ cell }) => cell.node.ruled);
   if (!ruled.length) return;
   const staged = new Map(ruled.map(({ cell, value }) => [cell, value]));
   const touched = new Set<Cell>();
   for (let { cell } of ruled) {
-    for (; cell.parent && cell.slot.ruled; cell = cell.parent) touched.add(cell.parent);
+    for (; cell.parent && cell.node.ruled; cell = cell.parent) touched.add(cell.parent);
   }
   const preview = (cell: Cell): unknown => {
     if (!touched.has(cell)) return staged.has(cell) ? staged.get(cell) : cell.read();
     const value = cell.compose(preview);
-    const { slot } = cell;
+    const { node } = cell;
     // A rule is blamed on the highest source that has a hand in the table.
-    const spot = layers.findLast(({ spots }) => spots.has(slot))?.spots.at(slot);
-    if (slot.options.validate) reader.validate(slot.field, value, spot ?? slot);
+    const rawValue = layers.findLast(({ rawValues }) => rawValues.has(node))?.rawValues.at(node);
+    if (node.options.validate) checker.validate(node.field, value, rawValue ?? node);
     return value;
   };
-  for (const table of touched) if (!table.slot.ruled) preview(table);
+  for (const table of touched) if (!table.node.ruled) preview(table);
 }
 
 /** The updates of one commit by the program, checked like a load. Throws if anything is wrong. */
 export function prepare(state: State, stage: Stage): Update[] {
   const updates: Update[] = [];
-  const reader = new Reader(state.setup);
+  const checker = new Checker(state.loader);
   whileLocked(state, () => {
-    stage(updates, reader);
-    checkTables(updates, reader);
+    stage(updates, checker);
+    checkTables(updates, checker);
   });
-  reader.findings?.throwErrors();
+  checker.findings?.throwErrors();
   return updates;
 }
 
@@ -75,17 +75,20 @@ export function transact(state: State, silent: boolean, stage: Stage): void {
 /** Visits each member of a table with what the program's record has for it. */
 export function eachMember(
   table: Cell,
-  at: Spot,
-  reader: Reader,
-  visit: (member: Cell, spot: Spot | undefined) => void,
+  at: RawValue,
+  checker: Checker,
+  visit: (member: Cell, rawValue: RawValue | undefined) => void,
 ): void {
-  const { field } = table.slot;
-  if (!isRecord(at.raw)) return void reader.read(field, at);
-  const spots = field.kind.keys?.match(at, reader) ?? [];
+  const { field } = table.node;
+  if (!isRecord(at.raw)) return void checker.read(field, at);
+  const rawValues = field.kind.keys?.match(at, checker) ?? [];
   table.members?.forEach((member, position) => {
-    const spot = spots[position];
+    const rawValue = rawValues[position];
     // `undefined` clears an optional, and otherwise gives nothing.
-    visit(member, spot?.raw !== undefined || member.slot.field.kind.optional ? spot : undefined);
+    visit(
+      member,
+      rawValue?.raw !== undefined || member.node.field.kind.optional ? rawValue : undefined,
+    );
   });
 }
 

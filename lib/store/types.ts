@@ -2,8 +2,8 @@
 import type { ReadonlySignal, Signal } from "@preact/signals-core";
 import type { ConfigError } from "../issues/config-error.js";
 import type { Issue } from "../issues/issue.js";
-import type { Origin } from "../layers/origins.js";
-import type { LoadOptions } from "../layers/setup.js";
+import type { LoadOptions } from "../load/loader.js";
+import type { Origin } from "../load/origins.js";
 import type { At, Infer, Input, Patch, Path, Receiver, Table, Typed } from "../schema/types.js";
 
 /** A value as a recipe sees it: the same types, without `readonly`. */

@@ -1,14 +1,14 @@
-import type { Layer } from "../layers/layer.js";
-import { fold, resolve } from "../layers/resolve.js";
-import type { Reader } from "../schema/reader.js";
-import type { Spot } from "../schema/spot.js";
+import type { Layer } from "../load/layer.js";
+import { fold, resolve } from "../load/resolve.js";
+import type { Checker } from "../schema/checker.js";
+import type { RawValue } from "../schema/raw-value.js";
 import type { Cell, Override } from "./cell.js";
 import type { Update } from "./commit.js";
 import type { State } from "./state.js";
 
-function startEntry(reader: Reader, cell: Cell): void {
-  reader.remembered = cell.memo;
-  reader.memo = undefined;
+function startEntry(checker: Checker, cell: Cell): void {
+  checker.remembered = cell.inputs;
+  checker.inputs = undefined;
 }
 
 /** A new override of an entry. Its unsaved writes count as one, from the value before the first. */
@@ -16,7 +16,7 @@ export function overrideOf(
   cell: Cell,
   action: Override["action"],
   value: unknown,
-  memo: Override["memo"],
+  inputs: Override["inputs"],
 ): Override {
   const last = cell.override;
   const continues = last && !last.done && (last.action === "write" || last.action === "replace");
@@ -24,9 +24,9 @@ export function overrideOf(
   return {
     action: action === "write" && wasUnset ? "replace" : action,
     value,
-    memo,
+    inputs,
     from: continues ? last.from : cell.value,
-    fromMemo: continues ? last.fromMemo : cell.memo,
+    fromInputs: continues ? last.fromInputs : cell.inputs,
     done: false,
     under: action === "stub" ? last : undefined,
   };
@@ -35,17 +35,17 @@ export function overrideOf(
 /** The update that overrides an entry with what the program wrote, or else with its default. */
 export function updateTo(
   cell: Cell,
-  input: Spot | undefined,
-  reader: Reader,
+  input: RawValue | undefined,
+  checker: Checker,
   action: "write" | "stub",
 ): Update {
-  const { slot } = cell;
-  startEntry(reader, cell);
+  const { node } = cell;
+  startEntry(checker, cell);
   const value = input
-    ? reader.accept(slot.field, input)
-    : reader.finish(slot.field, undefined, slot);
-  const { memo } = reader;
-  return { cell, value, memo, override: overrideOf(cell, action, value, memo) };
+    ? checker.accept(node.field, input)
+    : checker.finish(node.field, undefined, node);
+  const { inputs } = checker;
+  return { cell, value, inputs, override: overrideOf(cell, action, value, inputs) };
 }
 
 /** The update that gives an entry this override, or, with none, the value of its sources. */
@@ -53,17 +53,17 @@ export function updateUnder(
   state: State,
   cell: Cell,
   override: Override | undefined,
-  reader: Reader,
+  checker: Checker,
   layers?: readonly Layer[],
 ): Update {
-  const { slot } = cell;
+  const { node } = cell;
   const shown = state.layersUnder(override, layers);
-  startEntry(reader, cell);
+  startEntry(checker, cell);
   if (!override || override.action === "remove") {
-    const value = resolve(slot, shown, reader);
-    return { cell, value, memo: reader.memo, override };
+    const value = resolve(node, shown, checker);
+    return { cell, value, inputs: checker.inputs, override };
   }
   // New layers are checked even where an override hides them.
-  if (layers) fold(slot, shown, reader);
-  return { cell, value: override.value, memo: override.memo, override };
+  if (layers) fold(node, shown, checker);
+  return { cell, value: override.value, inputs: override.inputs, override };
 }

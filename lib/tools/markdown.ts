@@ -4,7 +4,7 @@ import { HIDDEN, maskUrls, printable, sentence } from "../issues/wording.js";
 import { flagOf } from "../node/args/flags.js";
 import { layoutOf, type Setting } from "../schema/setting.js";
 import type { Table } from "../schema/types.js";
-import type { Style } from "../schema/values.js";
+import type { WriteOptions } from "../schema/values.js";
 import { variableName } from "../sources/variable-names.js";
 import { jsonText } from "./json.js";
 import { deprecationNote, outline, type Topic, typeOf } from "./outline.js";
@@ -48,7 +48,7 @@ export function flagNames(setting: Setting, table: Setting): string[] {
 }
 
 /** The page for a table, with a section for each table in it. */
-export function referencePage(root: Setting, style: Style, names: Names): string {
+export function referencePage(root: Setting, style: WriteOptions, names: Names): string {
   const section = (table: Topic): string[] => {
     const [tables, entries] = [true, false].map((plain) =>
       table.members.filter(({ field }) => !!field.kind.keys === plain),
@@ -68,7 +68,7 @@ function withMembers(topic: Topic): Topic[] {
   return [topic, ...topic.members.flatMap(withMembers)];
 }
 
-function rowOf(topic: Topic, style: Style, names: Names): Record<string, string> {
+function rowOf(topic: Topic, style: WriteOptions, names: Names): Record<string, string> {
   const { field, setting, secret } = topic;
   // A table can be given as JSON, but its members are what people look for.
   const named = setting && !setting.members ? setting : undefined;
@@ -92,7 +92,7 @@ function defaultCell({ fallback }: Topic): string {
 
 function descriptionOf(
   { field, path, keys, aliases, examples, when }: Topic,
-  style: Style,
+  style: WriteOptions,
 ): string {
   const { doc, file, flag, combine } = field.options;
   const key = keys.join(".");

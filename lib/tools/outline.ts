@@ -2,7 +2,7 @@ import { own, valueAt } from "../data/plain.js";
 import { defaultOf, examplesOf, type Fallback } from "../schema/about.js";
 import { type Definition, deprecationOf } from "../schema/definition.js";
 import type { Setting } from "../schema/setting.js";
-import { type Style, write } from "../schema/values.js";
+import { type WriteOptions, write } from "../schema/values.js";
 import { bare, innerOf, isRequired, spellingsOf, variantsOf } from "./structure.js";
 
 /** All that the generated documents say of one setting. */
@@ -27,13 +27,18 @@ export interface Topic {
 type Position = Pick<Topic, "setting" | "path" | "keys" | "aliases" | "secret" | "when">;
 
 /** Describes a table and all that is in it. */
-export function outline(root: Setting, style: Style): Topic {
+export function outline(root: Setting, style: WriteOptions): Topic {
   const position = { setting: root, path: "", keys: [], aliases: [], when: undefined };
   return topicOf(root.field, { ...position, secret: false }, style);
 }
 
 /** `share` is the part of a union's default that is this member's. */
-function topicOf(field: Definition, position: Position, style: Style, share?: unknown): Topic {
+function topicOf(
+  field: Definition,
+  position: Position,
+  style: WriteOptions,
+  share?: unknown,
+): Topic {
   const secret = position.secret || !!field.kind.secret;
   const fallback: Fallback =
     share === undefined ? fallbackOf(field, secret, style) : { kind: "data", data: share };
@@ -43,7 +48,7 @@ function topicOf(field: Definition, position: Position, style: Style, share?: un
 }
 
 /** A default, wherever it is declared: on the field, on one that it wraps, or in its own schema. */
-function fallbackOf(field: Definition, secret: boolean, style: Style): Fallback {
+function fallbackOf(field: Definition, secret: boolean, style: WriteOptions): Fallback {
   if (field.options.default !== undefined) return defaultOf({ field, secret }, style);
   if (isRequired(field)) return { kind: "required" };
   if (field.kind.optional) return { kind: "unset" };
@@ -54,7 +59,7 @@ function fallbackOf(field: Definition, secret: boolean, style: Style): Fallback 
   return secret ? { kind: "secret" } : { kind: "data", data };
 }
 
-function membersOf(outer: Omit<Topic, "members">, style: Style): readonly Topic[] {
+function membersOf(outer: Omit<Topic, "members">, style: WriteOptions): readonly Topic[] {
   const field = bare(outer.field);
   const { item, members = {}, shape } = field.kind;
   if (item) {
@@ -83,7 +88,7 @@ function membersOf(outer: Omit<Topic, "members">, style: Style): readonly Topic[
 }
 
 /** A type in words, with its limits: `integer (1 to 64)`, `list of "a" | "b"`. */
-export function typeOf(field: Definition, style: Style): string {
+export function typeOf(field: Definition, style: WriteOptions): string {
   const plain = bare(field);
   const { name, expects, item, choices, shape, schema } = plain.kind;
   if (item) return `${shape} of ${item.kind.secret ? "secret " : ""}${typeOf(item, style)}`;

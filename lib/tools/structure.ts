@@ -3,7 +3,7 @@ import { checkChoice } from "../issues/options.js";
 import { defaultOf } from "../schema/about.js";
 import type { Definition } from "../schema/definition.js";
 import { keyPaths } from "../schema/keys.js";
-import { keysFor, type Style } from "../schema/values.js";
+import { keysFor, type WriteOptions } from "../schema/values.js";
 
 /** The tag of a union, and the table that each of its values stands for. */
 export interface Variants {
@@ -56,7 +56,7 @@ export function isRequired(field: Definition, counts = (_: Definition) => true):
 }
 
 /** The paths of keys that set a member in a file of some style: its own, then its aliases. */
-export function spellingsOf(name: string, field: Definition, style: Style): string[][] {
+export function spellingsOf(name: string, field: Definition, style: WriteOptions): string[][] {
   const keyCase = field.options.key ? undefined : style.keyCase;
   const aliases = keyPaths(name, field).slice(1);
   const paths = [
@@ -67,7 +67,7 @@ export function spellingsOf(name: string, field: Definition, style: Style): stri
 }
 
 /** The style for a `keyCase` option that a user gave. */
-export function styleOf(keyCase: KeyCase | undefined): Style {
+export function styleOf(keyCase: KeyCase | undefined): WriteOptions {
   checkChoice("keyCase", keyCase, KEY_CASES);
   return { keyCase };
 }

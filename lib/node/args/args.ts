@@ -1,7 +1,7 @@
 import { DeclarationError } from "../../issues/config-error.js";
 import { BOOLEAN } from "../../issues/options.js";
-import { checkSourceOptions } from "../../layers/options.js";
-import type { LoadContext, Source, SourceOptions } from "../../layers/source.js";
+import { checkSourceOptions } from "../../load/options.js";
+import type { LoadContext, Source, SourceOptions } from "../../load/source.js";
 import { isStructured, splitList } from "../../schema/fields/list.js";
 import { type Assignment, assign } from "../../sources/assignments.js";
 import { pathFrom } from "../../sources/variable-names.js";

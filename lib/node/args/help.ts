@@ -1,6 +1,6 @@
 import { stringify } from "../../data/plain.js";
 import { HIDDEN, maskUrls, printable } from "../../issues/wording.js";
-import type { LoadContext } from "../../layers/source.js";
+import type { LoadContext } from "../../load/source.js";
 import { defaultOf, examplesOf } from "../../schema/about.js";
 import { deprecationOf } from "../../schema/definition.js";
 import type { Setting } from "../../schema/setting.js";

@@ -19,7 +19,7 @@ export interface CommandLine {
   request?: "help" | "version";
 }
 
-interface Grammar {
+interface FlagSyntax {
   readonly flags: Flags;
   readonly takesPositionals: boolean;
   readonly hasVersion: boolean;
@@ -32,7 +32,7 @@ function isFlag(word: string): boolean {
   return /^-(?![\d.]|$)/.test(word);
 }
 
-export function parseCommandLine(argv: readonly string[], grammar: Grammar): CommandLine {
+export function parseCommandLine(argv: readonly string[], grammar: FlagSyntax): CommandLine {
   const { flags, takesPositionals, hasSecrets } = grammar;
   const line: CommandLine = { uses: [], positionals: [], problems: [] };
   const words = [...argv];

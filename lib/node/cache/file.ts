@@ -1,5 +1,5 @@
 import { own } from "../../data/plain.js";
-import type { Sheet } from "../../layers/source.js";
+import type { Sheet } from "../../load/source.js";
 import { fs, isAbsence } from "../disk/builtins.js";
 import { failure } from "../disk/failure.js";
 import { readContent } from "../disk/read.js";

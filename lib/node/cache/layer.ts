@@ -1,7 +1,7 @@
 import type { Locate } from "../../data/format.js";
 import { type Data, isRecord, MAX_DEPTH, mapValues, own, put, valueAt } from "../../data/plain.js";
-import { sectionOf } from "../../layers/layer.js";
-import type { Description, Sheet } from "../../layers/source.js";
+import { sectionOf } from "../../load/layer.js";
+import type { Description, Sheet } from "../../load/source.js";
 import { Secret } from "../../schema/secret.js";
 
 const REVIVE = { bigint: BigInt, number: Number, date: (text: string) => new Date(text) };

@@ -1,10 +1,17 @@
 import { type Data, isRecord, own, put, valueAt } from "../../data/plain.js";
-import { sectionOf } from "../../layers/layer.js";
-import type { Sheet } from "../../layers/source.js";
+import { sectionOf } from "../../load/layer.js";
+import type { Sheet } from "../../load/source.js";
+import { Checker } from "../../schema/checker.js";
 import type { Definition } from "../../schema/definition.js";
-import { Reader } from "../../schema/reader.js";
+import {
+  type Merged,
+  pathOf,
+  type RawValue,
+  standalone,
+  stepsTo,
+  within,
+} from "../../schema/raw-value.js";
 import type { Setting } from "../../schema/setting.js";
-import { type Part, pathOf, type Spot, standalone, stepsTo, within } from "../../schema/spot.js";
 import { type CachedLayer, type Note, notationOf, toJson } from "./layer.js";
 
 export interface Rules {
@@ -25,7 +32,8 @@ export interface Selection {
  * Copies the values that the table reads, and nothing else. As the table's own fields find them,
  * no spelling of a secret gets through, nor does an unknown key or another section.
  */
-class Selector extends Reader {
+class Selector extends Checker {
+  protected override lenient = true;
   readonly top: Data = {};
   readonly notes: Note[] = [];
   #visits = 0;
@@ -34,10 +42,10 @@ class Selector extends Reader {
     private readonly rules: Rules,
     private readonly withheld: Set<string>,
   ) {
-    super({ defaults: new Map() }, true);
+    super({ defaults: new Map() });
   }
 
-  override read(field: Definition, at: Spot): Part | undefined {
+  override read(field: Definition, at: RawValue): Merged | undefined {
     const { keys, conceal, secret, item, choices, shape } = field.kind;
     const visits = ++this.#visits;
     const withholds = conceal && !this.rules.allowSecrets;
@@ -63,15 +71,15 @@ class Selector extends Reader {
   /** A default is not the source's data. */
   override readDefault(): undefined {}
 
-  #keep(at: Spot): void {
-    this.#place(at, toJson(at.raw, stepsTo(at, "key"), at.dialect.locate, this.notes));
+  #keep(at: RawValue): void {
+    this.#place(at, toJson(at.raw, stepsTo(at, "key"), at.readOptions.locate, this.notes));
   }
 
-  /** Puts a value where its spot is, with the tables and lists that lead to it. */
-  #place(at: Spot, value: unknown): void {
-    const way: Spot[] = [];
-    for (let spot: Spot | undefined = at; spot; spot = spot.parent)
-      if (spot.key !== undefined) way.unshift(spot);
+  /** Puts a value where its raw value is, with the tables and lists that lead to it. */
+  #place(at: RawValue, value: unknown): void {
+    const way: RawValue[] = [];
+    for (let rawValue: RawValue | undefined = at; rawValue; rawValue = rawValue.parent)
+      if (rawValue.key !== undefined) way.unshift(rawValue);
     let holder = this.top;
     let key = "data";
     for (const step of way) {
@@ -99,7 +107,7 @@ function holdsNothing(raw: unknown, secret: boolean | undefined): boolean {
 export function select(sheets: readonly Sheet[], table: Setting, rules: Rules): Selection {
   const withheld = new Set<string>();
   const layers = sheets.map(({ data, description }): CachedLayer => {
-    const dialect = {
+    const readOptions = {
       ...description,
       coerce: true,
       allowSecrets: true,
@@ -107,7 +115,7 @@ export function select(sheets: readonly Sheet[], table: Setting, rules: Rules): 
     };
     const section = sectionOf(description).reduce(
       (at, key) => within(at, undefined, key, own(at.raw, key)),
-      standalone(data, table.path || undefined, dialect),
+      standalone(data, table.path || undefined, readOptions),
     );
     const selector = new Selector(rules, withheld);
     if (section.raw !== undefined) selector.read(table.field, section);

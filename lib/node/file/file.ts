@@ -1,5 +1,5 @@
 import { DeclarationError } from "../../issues/config-error.js";
-import type { Source } from "../../layers/source.js";
+import type { Source } from "../../load/source.js";
 import { perStore } from "../../sources/per-store.js";
 import { encodingName } from "../disk/decode.js";
 import { refusal } from "../disk/failure.js";

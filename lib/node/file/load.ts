@@ -1,7 +1,7 @@
 import type { Locate } from "../../data/format.js";
 import type { Data } from "../../data/plain.js";
-import type { LoadContext } from "../../layers/source.js";
-import type { Storing } from "../../layers/storing.js";
+import type { LoadContext } from "../../load/source.js";
+import type { Storing } from "../../save/storing.js";
 import { documentHint } from "../../sources/document.js";
 import { readVariables } from "../../sources/variables.js";
 import { paths } from "../disk/builtins.js";
@@ -10,11 +10,11 @@ import type { Snapshot } from "../disk/snapshot.js";
 import { asStored } from "./as-stored.js";
 import { profilePath, readDocument, settingsPath } from "./document.js";
 import { type FileOptions, isFromEntry } from "./options.js";
-import { lookUp, type Target } from "./target.js";
+import { type FileTarget, lookUp } from "./target.js";
 
 /** One load of a file: what a save starts from. */
 export interface Loaded {
-  readonly target: Target;
+  readonly target: FileTarget;
   /** The candidate that was found, or else the one to create. */
   readonly path: string;
   /** The bytes that the store's data stands for. */
@@ -27,7 +27,7 @@ export interface Loaded {
 
 /** Describes a file to the store, and gives the data for `load` to return. */
 export function loadFile(
-  target: Target,
+  target: FileTarget,
   snapshot: Snapshot,
   options: FileOptions,
   context: LoadContext,
@@ -91,7 +91,7 @@ function variablesOf(
   );
 }
 
-function absent({ candidates, given, askedBy }: Target): Error {
+function absent({ candidates, given, askedBy }: FileTarget): Error {
   const [path] = candidates;
   const where =
     candidates.length > 1

@@ -2,7 +2,7 @@ import type { Format } from "../../data/format.js";
 import { KEY_CASES, type KeyCase } from "../../data/key-case.js";
 import { DeclarationError } from "../../issues/config-error.js";
 import { BOOLEAN } from "../../issues/options.js";
-import type { Migration } from "../../layers/migrations.js";
+import type { Migration } from "../../load/migrations.js";
 import { checkFormat, checkTextOptions, type TextOptions } from "../../sources/document.js";
 
 /** The value of an entry, as the other sources and the defaults give it. */

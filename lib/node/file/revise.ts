@@ -1,8 +1,8 @@
 import { applyEdits, type Edit, editsBetween } from "../../data/edits.js";
 import { type Format, type Locate, REREAD } from "../../data/format.js";
 import { isRecord, valueAt } from "../../data/plain.js";
-import type { SaveContext } from "../../layers/source.js";
-import type { Storing } from "../../layers/storing.js";
+import type { SaveContext } from "../../load/source.js";
+import type { Storing } from "../../save/storing.js";
 import { DEFAULT_MAX_BYTES, lazyLocate, tooLarge } from "../../sources/document.js";
 import { encode } from "../disk/encode.js";
 import { refusal } from "../disk/failure.js";

@@ -1,4 +1,4 @@
-import type { SaveContext } from "../../layers/source.js";
+import type { SaveContext } from "../../load/source.js";
 import { DEFAULT_MAX_BYTES } from "../../sources/document.js";
 import { failure } from "../disk/failure.js";
 import { sameBytes } from "../disk/read.js";

@@ -6,10 +6,10 @@ import { readContent } from "../disk/read.js";
 import { bytesIn, type Snapshot } from "../disk/snapshot.js";
 import type { Subject } from "../disk/tracker.js";
 import type { FileOptions } from "./options.js";
-import type { Target } from "./target.js";
+import type { FileTarget } from "./target.js";
 
 /** How to look at a file: at the nearest of its candidates that exists. */
-export function subjectOf({ candidates, format }: Target, options: FileOptions): Subject {
+export function subjectOf({ candidates, format }: FileTarget, options: FileOptions): Subject {
   const { maxBytes = DEFAULT_MAX_BYTES, encoding } = options;
 
   /** The signs by which a whole document differs from a piece of one. None if it does not parse. */

@@ -1,7 +1,7 @@
 import type { Format } from "../../data/format.js";
 import { dotenv, ini, json, json5, toml, yaml } from "../../formats/index.js";
 import { DeclarationError } from "../../issues/config-error.js";
-import type { LoadContext } from "../../layers/source.js";
+import type { LoadContext } from "../../load/source.js";
 import { rootOf } from "../../schema/setting.js";
 import { settingsIn } from "../../sources/variable-names.js";
 import { paths } from "../disk/builtins.js";
@@ -10,7 +10,7 @@ import { absolute } from "../disk/path.js";
 import { type FileOptions, type FromEntry, isFromEntry } from "./options.js";
 
 /** The file that a source stands for at one load. */
-export interface Target {
+export interface FileTarget {
   /** The path as it was given. */
   readonly given: string;
   /** The absolute paths to try, from the nearest. A new file goes to the first. */
@@ -73,7 +73,7 @@ export function targetOf(
   options: FileOptions,
   workingFolder: string,
   context: LoadContext,
-): Target | undefined {
+): FileTarget | undefined {
   const { text: given, source } = isFromEntry(path)
     ? lookUp(path, context)
     : { text: path, source: "default" };

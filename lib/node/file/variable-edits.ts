@@ -2,7 +2,7 @@ import type { Edit } from "../../data/edits.js";
 import { type Data, equal, isRecord } from "../../data/plain.js";
 import { VARIABLE_NAME } from "../../formats/lines/edit-dotenv.js";
 import { ConfigError } from "../../issues/config-error.js";
-import type { Setting, Slot } from "../../schema/setting.js";
+import type { Setting, SettingNode } from "../../schema/setting.js";
 import { VariableNames, variableName } from "../../sources/variable-names.js";
 import type { FileOptions } from "./options.js";
 
@@ -33,7 +33,7 @@ export function variableEdits(
 
   function write(path: readonly string[], value: unknown): Edit[] {
     const { setting, rest } = settingOn(table, path);
-    const isEntry = !rest.length && (setting as Slot).index >= 0;
+    const isEntry = !rest.length && (setting as SettingNode).index >= 0;
     const indirect = present.find((other) => !other.direct && startsWith(other.path, path));
     if (indirect) {
       throw cannotSave(

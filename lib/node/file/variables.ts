@@ -1,6 +1,6 @@
 import type { Locate } from "../../data/format.js";
 import type { Data } from "../../data/plain.js";
-import type { Description, Sheet } from "../../layers/source.js";
+import type { Description, Sheet } from "../../load/source.js";
 import type { Setting } from "../../schema/setting.js";
 import { readVariables } from "../../sources/variables.js";
 import type { FileOptions } from "./options.js";

@@ -26,10 +26,10 @@ export const address: Builder<Address, Address | `${string}:${number}`> = (optio
   define(options, () => ({
     name: "address",
     expects: "a host and port, such as db:5432 or [::1]:80",
-    read({ raw, dialect }) {
+    read({ raw, readOptions }) {
       if (typeof raw === "string") return parseAddress(raw.trim());
       const pair = isRecord(raw) && Object.keys(raw).length === 2 && typeof raw.host === "string";
-      const allowed = dialect.input || dialect.coerce;
+      const allowed = readOptions.input || readOptions.coerce;
       return pair && allowed ? parseAddress(formatAddress(raw as Address)) : undefined;
     },
     write: formatAddress,

@@ -1,6 +1,6 @@
 import { define, Refusal } from "../definition.js";
 import { RANGED } from "../options.js";
-import { typedText } from "../spot.js";
+import { typedText } from "../raw-value.js";
 import type { Builder } from "../types.js";
 import { digitsOf, parseInteger, type RangeOptions } from "./number.js";
 import { aside, range } from "./text.js";

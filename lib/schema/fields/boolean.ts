@@ -6,10 +6,10 @@ const kind: Kind = {
   expects: "true or false",
   shape: "boolean",
   holds: (raw) => typeof raw === "boolean",
-  read({ raw, dialect }) {
+  read({ raw, readOptions }) {
     if (typeof raw === "boolean") return raw;
-    if (!dialect.coerce) {
-      return dialect.text && (raw === "true" || raw === "false") ? raw === "true" : undefined;
+    if (!readOptions.coerce) {
+      return readOptions.text && (raw === "true" || raw === "false") ? raw === "true" : undefined;
     }
     const word = typeof raw === "string" || typeof raw === "number" ? String(raw).trim() : "";
     if (/^(true|yes|on|1)$/i.test(word)) return true;

@@ -1,8 +1,8 @@
 import { isRecord, MAX_DEPTH } from "../../data/plain.js";
 import { DeclarationError } from "../../issues/config-error.js";
+import { type CheckContext, Checker } from "../checker.js";
 import { type Definition, define, definitionOf, type Kind, REPORTED } from "../definition.js";
-import { Reader, type Scope } from "../reader.js";
-import { INPUT, type Part, pathOf, reread, type Spot, standalone } from "../spot.js";
+import { INPUT, type Merged, pathOf, type RawValue, reread, standalone } from "../raw-value.js";
 import type { Built, FieldOptions, Given, Infer, Input, Typed } from "../types.js";
 import { write } from "../values.js";
 import { alike, Parses } from "./parsed.js";
@@ -23,7 +23,7 @@ export interface CustomOptions<Value, From extends Typed> {
 type Options = CustomOptions<unknown, Typed>;
 
 /** The value itself, or what it is yet to be parsed from. */
-type Pending = { readonly value: unknown; readonly part?: undefined } | { readonly part: Part };
+type Pending = { readonly value: unknown; readonly part?: undefined } | { readonly part: Merged };
 
 function isData(value: unknown, depth = 0): boolean {
   if (value === null || (typeof value !== "object" && typeof value !== "function")) return true;
@@ -53,18 +53,18 @@ function customKind(options: Options & FieldOptions, parses: Parses): Kind {
   const { parse, format, equals, combine } = options;
   const from = options.from && definitionOf(options.from, "The option from");
 
-  const run = (input: unknown, at: Spot, reader: Reader, self: Definition): unknown => {
-    const parsed = reader.attempt(self, at, () => parse(input));
+  const run = (input: unknown, at: RawValue, checker: Checker, self: Definition): unknown => {
+    const parsed = checker.attempt(self, at, () => parse(input));
     if (parsed?.result instanceof Promise) {
       parsed.result.catch(() => {});
       throw new DeclarationError(`${pathOf(at)}: parse must not be async.`);
     }
-    return parsed && parses.record(reader, input, parsed.result);
+    return parsed && parses.record(checker, input, parsed.result);
   };
 
-  const takenAsValue = (at: Spot, scope: Scope): boolean => {
+  const takenAsValue = (at: RawValue, context: CheckContext): boolean => {
     const parseWhole = (input: unknown): unknown => {
-      const trial = new Reader(scope);
+      const trial = new Checker(context);
       const accepted = from ? trial.accept(from, reread(at, input)) : input;
       trial.findings?.throwErrors();
       return parse(accepted);
@@ -77,47 +77,49 @@ function customKind(options: Options & FieldOptions, parses: Parses): Kind {
     name: from?.kind.name ?? "custom",
     optional: false,
 
-    read(at, reader, lower, self): Pending | typeof REPORTED | undefined {
-      const { raw, dialect } = at;
-      const itself = dialect.exact || (dialect.input && takenAsValue(at, reader.scope));
+    read(at, checker, lower, self): Pending | typeof REPORTED | undefined {
+      const { raw, readOptions } = at;
+      const itself = readOptions.exact || (readOptions.input && takenAsValue(at, checker.context));
       if (itself) return raw === undefined ? raw : { value: raw };
-      if (dialect.saving && !format) {
-        reader.reportInvalid(at, "give t.custom a format function, so that it can be saved");
+      if (readOptions.saving && !format) {
+        checker.reportInvalid(at, "give t.custom a format function, so that it can be saved");
         return REPORTED;
       }
 
       const below = (lower?.data as Pending | undefined)?.part;
       if (from) {
-        const part = reader.read(from, at, below);
+        const part = checker.read(from, at, below);
         return part ? { part } : REPORTED;
       }
-      const data = dataAt(at, reader, below?.data);
+      const data = dataAt(at, checker, below?.data);
       if (data === REPORTED) return data;
       // A part that is to be merged cannot be judged alone.
-      return combine === "merge" ? { part: { at, data } } : { value: run(data, at, reader, self) };
+      return combine === "merge" ? { part: { at, data } } : { value: run(data, at, checker, self) };
     },
 
-    finish(pending: Pending | undefined, at, reader, self) {
+    finish(pending: Pending | undefined, at, checker, self) {
       if (pending && !pending.part) return pending.value;
-      const input = from ? reader.finish(from, pending?.part, at) : pending?.part.data;
-      return reader.findings?.spoils(pathOf(at)) ? undefined : run(input, at, reader, self);
+      const input = from ? checker.finish(from, pending?.part, at) : pending?.part.data;
+      return checker.findings?.spoils(pathOf(at)) ? undefined : run(input, at, checker, self);
     },
 
     write(value, style, existing) {
       const hidden = from?.kind.conceal && !style.reveal;
       const asData = (input: unknown): unknown =>
         from ? write(from, input, style, existing) : input;
-      const scope = { defaults: new Map() };
+      const context = { defaults: new Map() };
       const loadsAsItself = (data: unknown): boolean =>
-        isData(data) && takenAsValue(standalone(data, undefined, INPUT), scope);
+        isData(data) && takenAsValue(standalone(data, undefined, INPUT), context);
       if (!format) {
         // What does not load as itself, such as an instance, loads from what it was parsed from.
         const parsed = style.input && !loadsAsItself(value);
-        if (parsed) return asData(parses.inputOf(value, style.memos)?.input);
+        if (parsed) return asData(parses.inputOf(value, style.knownInputs)?.input);
         return hidden ? undefined : value;
       }
       const formatted = format(value);
-      const data = asData(from ? new Reader(scope).accept(from, standalone(formatted)) : formatted);
+      const data = asData(
+        from ? new Checker(context).accept(from, standalone(formatted)) : formatted,
+      );
       return style.input && !hidden && isData(value) && loadsAsItself(data) ? value : data;
     },
 

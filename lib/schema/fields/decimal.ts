@@ -1,5 +1,5 @@
 import { define, Refusal } from "../definition.js";
-import { typedText } from "../spot.js";
+import { typedText } from "../raw-value.js";
 import type { Builder } from "../types.js";
 import { DECIMAL, digitsOf } from "./number.js";
 
@@ -13,7 +13,7 @@ export const decimal: Builder<string> = (options) =>
       let text: string | undefined;
       if (typeof raw === "string" || typeof raw === "bigint") text = String(raw);
       else if (typeof raw === "number") {
-        const certain = at.dialect.input || Number.isSafeInteger(raw);
+        const certain = at.readOptions.input || Number.isSafeInteger(raw);
         text = typedText(at) ?? (certain ? String(raw) : undefined);
         if (text === undefined) return new Refusal("Put it in quotes, to keep every digit.");
       }

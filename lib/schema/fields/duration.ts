@@ -1,6 +1,6 @@
 import { define, Refusal } from "../definition.js";
 import { RANGED } from "../options.js";
-import type { Spot } from "../spot.js";
+import type { RawValue } from "../raw-value.js";
 import type { Builder } from "../types.js";
 import { digitsOf, type RangeOptions } from "./number.js";
 import { quantityKind, scale } from "./quantity.js";
@@ -31,13 +31,13 @@ const UNITS: readonly (readonly [milliseconds: number, ...names: string[]])[] = 
 const TERM = /(\d+(?:\.\d+)?|\.\d+)\s*(\p{L}+)(?:,\s|\s)*/uy;
 const ISO = /^P(?:([\d.]+)W)?(?:([\d.]+)D)?(?:T(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.]+)S)?)?$/i;
 
-function parseDuration(raw: unknown, at?: Spot): number | Refusal | undefined {
-  if (typeof raw === "number" && (!at || at.dialect.input)) return raw;
+function parseDuration(raw: unknown, at?: RawValue): number | Refusal | undefined {
+  if (typeof raw === "number" && (!at || at.readOptions.input)) return raw;
   if (typeof raw !== "number" && typeof raw !== "string") return;
   const text = digitsOf(String(raw));
   if (/^[\d.]+$/.test(text)) {
     if (Number(text) === 0) return 0;
-    const amount = at?.dialect.conceal ? "30" : text.slice(0, 20);
+    const amount = at?.readOptions.conceal ? "30" : text.slice(0, 20);
     return new Refusal(`Add a unit, such as "${amount}s" or "${amount}ms".`);
   }
   const terms = /\d/.test(text) ? ISO.exec(text)?.slice(1) : undefined;

@@ -3,7 +3,7 @@ import { closest, didYouMean } from "../../issues/suggest.js";
 import { either } from "../../issues/wording.js";
 import { define, Refusal } from "../definition.js";
 import type { Built, FieldOptions, Given } from "../types.js";
-import { matchChoice, type Style, spellChoice } from "../values.js";
+import { matchChoice, spellChoice, type WriteOptions } from "../values.js";
 import { textAt } from "./text.js";
 
 /** One of a list of values. A source may write it in any case style: `READ_ONLY` for `readOnly`. */
@@ -18,7 +18,7 @@ export function enumeration<
     throw new DeclarationError('t.enum takes a list of values, such as ["on", "off"].');
   }
   const choices: readonly (string | number)[] = [...values];
-  const spell = (choice: string | number, style: Style): string | number =>
+  const spell = (choice: string | number, style: WriteOptions): string | number =>
     typeof choice === "string" ? spellChoice(choice, choices, style) : choice;
 
   return define(options, () => ({
@@ -30,7 +30,7 @@ export function enumeration<
       if (choices.includes(at.raw as string)) return at.raw;
       const text = textAt(at);
       if (typeof text !== "string") return;
-      const { exact, coerce, text: allText, conceal } = at.dialect;
+      const { exact, coerce, text: allText, conceal } = at.readOptions;
       const choice = exact ? undefined : matchChoice(text, choices);
       if (typeof choice === "string" || (choice !== undefined && (coerce || allText)))
         return choice;

@@ -1,14 +1,14 @@
 import { applyEdits, editsBetween } from "../../data/edits.js";
 import { pairUp, placesFor } from "../../data/pairing.js";
 import { type Data, isRecord, own } from "../../data/plain.js";
+import type { Checker } from "../checker.js";
 import { type Definition, define, definitionOf, REPORTED, Refusal } from "../definition.js";
 import { expand, takesText } from "../embedded.js";
-import type { Reader } from "../reader.js";
-import { type Part, reread, type Spot, typedText, within } from "../spot.js";
+import { type Merged, type RawValue, reread, typedText, within } from "../raw-value.js";
 import type { Built, FieldOptions, Given, Infer, Input, Typed } from "../types.js";
-import { reuse, type Style, same, write } from "../values.js";
+import { reuse, same, type WriteOptions, write } from "../values.js";
 
-type Items = readonly (Part | undefined)[];
+type Items = readonly (Merged | undefined)[];
 
 /** The items of text such as `a, b`. */
 export function splitList(text: string): string[] {
@@ -21,16 +21,16 @@ export function isStructured(text: string): boolean {
   return /^\[(.*\]$|.*["']|[^\]]*$)|^\{|(^|,)\s*["']/s.test(text.trim());
 }
 
-/** The spot of a list's array, which may be given as text or as its only item. */
-function arrayAt(at: Spot, reader: Reader): Spot | Refusal | undefined {
-  const { raw, dialect } = at;
+/** The raw value of a list's array, which may be given as text or as its only item. */
+function arrayAt(at: RawValue, checker: Checker): RawValue | Refusal | undefined {
+  const { raw, readOptions } = at;
   if (Array.isArray(raw)) return at;
   if (!takesText(at)) {
     if (raw === null) return typedText(at) === "" ? reread(at, []) : undefined;
-    return dialect.coerce ? at : undefined;
+    return readOptions.coerce ? at : undefined;
   }
   const text = at.raw.trim();
-  const expanded = expand(at, /^["{]/.test(text) ? `[${text}]` : text, reader);
+  const expanded = expand(at, /^["{]/.test(text) ? `[${text}]` : text, checker);
   if (Array.isArray(expanded?.raw)) return expanded;
   if (isStructured(text)) {
     return new Refusal('With brackets or quotes, write it as JSON: ["a", "b"].');
@@ -39,18 +39,23 @@ function arrayAt(at: Spot, reader: Reader): Spot | Refusal | undefined {
 }
 
 /** Changes or adds single items, as `APP_HOSTS__0` does. */
-function patch(item: Definition, at: Spot, reader: Reader, lower: Items): Items | typeof REPORTED {
+function patch(
+  item: Definition,
+  at: RawValue,
+  checker: Checker,
+  lower: Items,
+): Items | typeof REPORTED {
   const items = [...lower];
   for (const [key, raw] of Object.entries(at.raw as Data)) {
-    const spot = within(at, key, key, raw);
+    const rawValue = within(at, key, key, raw);
     if (+key > items.length) {
-      reader.reportInvalid(
-        spot,
+      checker.reportInvalid(
+        rawValue,
         `there is a gap before this item. The next index is ${items.length}`,
       );
       return REPORTED;
     }
-    items[+key] = reader.read(item, spot, items[+key]);
+    items[+key] = checker.read(item, rawValue, items[+key]);
   }
   return items;
 }
@@ -59,7 +64,7 @@ function patch(item: Definition, at: Spot, reader: Reader, lower: Items): Items 
 function writeItems(
   item: Definition,
   items: readonly unknown[],
-  style: Style,
+  style: WriteOptions,
   existing: unknown,
 ): unknown[] {
   const raws = Array.isArray(existing) ? existing : [];
@@ -91,22 +96,22 @@ export function list<Item extends Typed, Keys extends keyof FieldOptions = never
     item: field,
     conceal: field.kind.conceal,
 
-    read(given, reader, lower) {
+    read(given, checker, lower) {
       const below = (lower?.data ?? []) as Items;
-      const keys = given.dialect.text && isRecord(given.raw) ? Object.keys(given.raw) : [];
+      const keys = given.readOptions.text && isRecord(given.raw) ? Object.keys(given.raw) : [];
       if (keys.length && keys.every((key) => /^(0|[1-9]\d*)$/.test(key))) {
-        return patch(field, given, reader, below);
+        return patch(field, given, checker, below);
       }
-      const at = arrayAt(given, reader);
+      const at = arrayAt(given, checker);
       if (!at || at instanceof Refusal) return at;
-      const spots = Array.isArray(at.raw)
+      const rawValues = Array.isArray(at.raw)
         ? Array.from(at.raw, (raw, index) => within(at, `${index}`, `${index}`, raw))
         : [within(at, "0", undefined, at.raw)];
-      return [...below, ...spots.map((spot) => reader.read(field, spot))];
+      return [...below, ...rawValues.map((rawValue) => checker.read(field, rawValue))];
     },
 
-    finish: (items: Items, at, reader) =>
-      Object.freeze(items.map((part) => part && reader.finish(field, part, at))),
+    finish: (items: Items, at, checker) =>
+      Object.freeze(items.map((part) => part && checker.finish(field, part, at))),
 
     write: (items: readonly unknown[], style, existing) =>
       field.kind.secret && !style.reveal ? undefined : writeItems(field, items, style, existing),

@@ -2,11 +2,11 @@ import { type Data, own, put } from "../../data/plain.js";
 import { HIDDEN } from "../../issues/wording.js";
 import { define, definitionOf, Refusal } from "../definition.js";
 import { recordAt } from "../embedded.js";
-import { type Part, within } from "../spot.js";
+import { type Merged, within } from "../raw-value.js";
 import type { Built, FieldOptions, Given, Infer, Input, Typed } from "../types.js";
 import { reuseRecord, write } from "../values.js";
 
-type Parts = ReadonlyMap<string, Part>;
+type Parts = ReadonlyMap<string, Merged>;
 type MapOf<T> = { readonly [key: string]: T };
 
 /** A record whose keys the user chooses. They are kept exactly, and merged across sources. */
@@ -23,23 +23,23 @@ export function map<Item extends Typed, Keys extends keyof FieldOptions = never>
     item: field,
     conceal: field.kind.conceal,
 
-    read(given, reader, lower) {
-      const at = recordAt(given, reader);
+    read(given, checker, lower) {
+      const at = recordAt(given, checker);
       if (!at || at instanceof Refusal) return at;
       const parts = new Map(lower?.data as Parts | undefined);
       for (const [key, raw] of Object.entries(at.raw as Data)) {
-        if (raw === undefined && !(field.kind.optional && at.dialect.exact)) continue;
+        if (raw === undefined && !(field.kind.optional && at.readOptions.exact)) continue;
         // The keys of a secret map, such as tokens, are part of the secret.
-        const spot = within(at, at.dialect.conceal ? HIDDEN : key, key, raw);
-        const part = reader.read(field, spot, parts.get(key));
+        const rawValue = within(at, at.readOptions.conceal ? HIDDEN : key, key, raw);
+        const part = checker.read(field, rawValue, parts.get(key));
         if (part) parts.set(key, part);
       }
       return parts;
     },
 
-    finish(parts: Parts, at, reader) {
+    finish(parts: Parts, at, checker) {
       const record: Data = {};
-      for (const [key, part] of parts) put(record, key, reader.finish(field, part, at));
+      for (const [key, part] of parts) put(record, key, checker.finish(field, part, at));
       return Object.freeze(record);
     },
 

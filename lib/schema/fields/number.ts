@@ -1,7 +1,7 @@
 import { define, type Kind, Refusal } from "../definition.js";
 import { takesText } from "../embedded.js";
 import { RANGED } from "../options.js";
-import type { Spot } from "../spot.js";
+import type { RawValue } from "../raw-value.js";
 import type { Builder } from "../types.js";
 import { aside, range } from "./text.js";
 
@@ -27,7 +27,7 @@ export function parseInteger(digits: string): bigint | undefined {
   return magnitude ? BigInt(magnitude) * (sign === "-" ? -1n : 1n) : undefined;
 }
 
-function numberAt(at: Spot, whole: boolean): number | Refusal | undefined {
+function numberAt(at: RawValue, whole: boolean): number | Refusal | undefined {
   let { raw } = at;
   if (takesText(at)) {
     if (/^\d{1,15}$/.test(at.raw)) return Number(at.raw);
@@ -39,7 +39,7 @@ function numberAt(at: Spot, whole: boolean): number | Refusal | undefined {
     raw = parseInteger(digits) ?? (DECIMAL.test(digits) ? Number(digits) : undefined);
   }
   if (typeof raw !== "bigint") return typeof raw === "number" ? raw : undefined;
-  if (at.dialect.exact) return new Refusal("That is a bigint.");
+  if (at.readOptions.exact) return new Refusal("That is a bigint.");
   const value = Number(raw);
   // A double holds it if it is exact, or if these are the digits that the double prints as.
   const held = Number.isFinite(value) && (BigInt(value) === raw || `${value}` === `${raw}`);

@@ -1,5 +1,5 @@
 import { definitionOf, REPORTED } from "../definition.js";
-import type { Part, Spot } from "../spot.js";
+import type { Merged, RawValue } from "../raw-value.js";
 import type { Field, FieldOptions, Infer, Input, Typed } from "../types.js";
 import { reuse, write } from "../values.js";
 import { defineWrapper, likeInner } from "./wrapper.js";
@@ -13,18 +13,18 @@ export function optional<Inner extends Typed>(
   return defineWrapper(wrapped, options as FieldOptions, (inner) => {
     const { shape, choices } = inner.kind;
     // Text has no null, so the word stands for it wherever it cannot be a value.
-    const clears = ({ raw, dialect }: Spot): boolean =>
+    const clears = ({ raw, readOptions }: RawValue): boolean =>
       raw == null ||
-      (raw === "null" && !!dialect.text && shape !== "string" && !choices?.includes(raw));
+      (raw === "null" && !!readOptions.text && shape !== "string" && !choices?.includes(raw));
     return {
       ...likeInner(inner),
       optional: true,
-      read: (at, reader, lower) =>
+      read: (at, checker, lower) =>
         clears(at)
           ? null
-          : (reader.read(inner, at, (lower?.data as Part | null) ?? undefined) ?? REPORTED),
-      finish: (part: Part | null | undefined, at, reader) =>
-        part ? reader.finish(inner, part, at) : undefined,
+          : (checker.read(inner, at, (lower?.data as Merged | null) ?? undefined) ?? REPORTED),
+      finish: (part: Merged | null | undefined, at, checker) =>
+        part ? checker.finish(inner, part, at) : undefined,
       write: (value, style, existing) => write(inner, value, style, existing),
       reuse: (previous, next) => reuse(inner, previous, next),
       schema: (of) => ({ anyOf: [of(inner), { type: "null" }] }),

@@ -1,7 +1,7 @@
 import { enableMapSet } from "immer";
 import { applyEdits, editsBetween } from "../../data/edits.js";
 import { type Data, equal, isRecord, mapValues, own, stringify } from "../../data/plain.js";
-import type { Memo, Reader } from "../reader.js";
+import type { Checker, ParsedInputs } from "../checker.js";
 
 /**
  * Deep equality for values of the app's own types. An instance may differ in private state that
@@ -64,7 +64,7 @@ function carryOver(input: unknown, before: unknown, after: unknown): unknown {
 
 interface Pairs {
   /** The input that each output came from. */
-  readonly inputs: Map<unknown, unknown>;
+  readonly byOutput: Map<unknown, unknown>;
   /** The output of each input, by its JSON. */
   readonly outputs: Map<string, unknown>;
 }
@@ -77,14 +77,14 @@ export class Parses {
   }
 
   /** Records a parse. If it only repeats the present value, that is returned, to wake nobody. */
-  record(reader: Reader, input: unknown, parsed: unknown): unknown {
+  record(checker: Checker, input: unknown, parsed: unknown): unknown {
     const id = stringify(input);
-    const present = this.#pairsIn(reader.remembered)?.outputs.get(id);
+    const present = this.#pairsIn(checker.remembered)?.outputs.get(id);
     const output = alike(present, parsed, true) ? present : parsed;
 
-    const pairs = this.#pairsIn(reader.memo) ?? { inputs: new Map(), outputs: new Map() };
-    reader.memo = (reader.memo ?? new Map()).set(this, pairs);
-    pairs.inputs.set(output, input);
+    const pairs = this.#pairsIn(checker.inputs) ?? { byOutput: new Map(), outputs: new Map() };
+    checker.inputs = (checker.inputs ?? new Map()).set(this, pairs);
+    pairs.byOutput.set(output, input);
     pairs.outputs.set(id, output);
     return output;
   }
@@ -92,24 +92,24 @@ export class Parses {
   /** The input that gave an output, in a box, since it may be anything. */
   inputOf(
     output: unknown,
-    memos: readonly (Memo | undefined)[] = [],
+    knownInputs: readonly (ParsedInputs | undefined)[] = [],
   ): { input: unknown } | undefined {
-    const known = memos.flatMap((memo) => this.#pairsIn(memo)?.inputs ?? []);
-    const exact = known.find((inputs) => inputs.has(output));
+    const known = knownInputs.flatMap((inputs) => this.#pairsIn(inputs)?.byOutput ?? []);
+    const exact = known.find((byOutput) => byOutput.has(output));
     if (exact) return { input: exact.get(output) };
-    const pair = known.flatMap((inputs) => [...inputs]).find(([other]) => alike(other, output));
+    const pair = known.flatMap((byOutput) => [...byOutput]).find(([other]) => alike(other, output));
     return pair && { input: pair[1] };
   }
 
   /** The input of the nearest known output, with the changes that turn that one into `output`. */
-  rebase(output: unknown, memo: Memo | undefined): unknown {
-    const [nearest] = [...(this.#pairsIn(memo)?.inputs ?? [])]
+  rebase(output: unknown, inputs: ParsedInputs | undefined): unknown {
+    const [nearest] = [...(this.#pairsIn(inputs)?.byOutput ?? [])]
       .map(([known, input]) => ({ known, input, distance: editsBetween(known, output).length }))
       .sort((a, b) => a.distance - b.distance);
     return carryOver(nearest?.input, nearest?.known, output);
   }
 
-  #pairsIn(memo: Memo | undefined): Pairs | undefined {
-    return memo?.get(this) as Pairs | undefined;
+  #pairsIn(inputs: ParsedInputs | undefined): Pairs | undefined {
+    return inputs?.get(this) as Pairs | undefined;
   }
 }

@@ -10,22 +10,22 @@ export const path: Builder<string> = (options) =>
   define(options, () => ({
     name: "path",
     expects: "a path",
-    read(at, reader) {
+    read(at, checker) {
       const typed = textAt(at);
       if (typeof typed !== "string") return typed;
       if (!typed.trim()) return;
       if (/^~[\w.-]+[/\\]/.test(typed)) {
         return new Refusal("Only ~ alone stands for a home folder. Write the whole path.");
       }
-      const text = at.dialect.exact ? typed : typed.replace(/^ +| +$/g, "");
+      const text = at.readOptions.exact ? typed : typed.replace(/^ +| +$/g, "");
       if (/\p{Cc}/u.test(text)) {
         return new Refusal("In double quotes \\t and \\n are control characters: use / or \\\\.");
       }
       // Reached without an import, so that the core still bundles for a browser.
       const paths = globalThis.process?.getBuiltinModule?.("node:path");
-      if (!paths || reader.scope.describing) return text;
+      if (!paths || checker.context.describing) return text;
       const home = (): string => process.getBuiltinModule("node:os").homedir();
-      return paths.resolve(at.dialect.directory ?? "", text.replace(/^~(?=$|[/\\])/, home));
+      return paths.resolve(at.readOptions.directory ?? "", text.replace(/^~(?=$|[/\\])/, home));
     },
     schema: () => ({ type: "string", minLength: 1 }),
   }));

@@ -1,6 +1,6 @@
 import { DeclarationError } from "../../issues/config-error.js";
 import type { Kind, Refusal } from "../definition.js";
-import type { Spot } from "../spot.js";
+import type { RawValue } from "../raw-value.js";
 import type { RangeOptions } from "./number.js";
 import { aside, range } from "./text.js";
 
@@ -16,7 +16,7 @@ export function scale(digits: string, unit: number): number {
 export function quantityKind(
   { min, max }: RangeOptions<unknown>,
   kind: Required<Pick<Kind, "name" | "expects" | "write" | "schema">>,
-  parse: (raw: unknown, at?: Spot) => number | Refusal | undefined,
+  parse: (raw: unknown, at?: RawValue) => number | Refusal | undefined,
 ): Kind {
   const [low = 0, high = Number.MAX_SAFE_INTEGER] = [min, max].map((bound) => {
     const amount = bound === undefined ? bound : parse(bound);

@@ -2,10 +2,10 @@ import { frozenCopy } from "../../data/frozen.js";
 import type { Data } from "../../data/plain.js";
 import { DeclarationError } from "../../issues/config-error.js";
 import { HIDDEN } from "../../issues/wording.js";
+import type { Checker } from "../checker.js";
 import { type Definition, define, REPORTED } from "../definition.js";
 import { expand } from "../embedded.js";
-import type { Reader } from "../reader.js";
-import { pathOf, type Spot, within } from "../spot.js";
+import { pathOf, type RawValue, within } from "../raw-value.js";
 import type { Built, FieldOptions, Frozen, Given } from "../types.js";
 import { alike, Parses, reuseData } from "./parsed.js";
 import { dataAt } from "./unknown.js";
@@ -38,7 +38,11 @@ interface Checked {
   readonly output?: { readonly value: unknown };
 }
 
-function check(standard: StandardSchema["~standard"], input: unknown, at: Spot): Result<unknown> {
+function check(
+  standard: StandardSchema["~standard"],
+  input: unknown,
+  at: RawValue,
+): Result<unknown> {
   const result = standard.validate(input);
   if (!(result instanceof Promise)) return result;
   result.catch(() => {});
@@ -52,10 +56,10 @@ function isWrongType({ issues }: Result<unknown>): boolean {
   );
 }
 
-function spotOf({ path = [] }: SchemaIssue, at: Spot): Spot {
-  return path.reduce<Spot>((parent, step) => {
+function rawValueOf({ path = [] }: SchemaIssue, at: RawValue): RawValue {
+  return path.reduce<RawValue>((parent, step) => {
     const key = String(typeof step === "object" ? step.key : step);
-    return within(parent, at.dialect.conceal ? HIDDEN : key, key);
+    return within(parent, at.readOptions.conceal ? HIDDEN : key, key);
   }, at);
 }
 
@@ -73,49 +77,57 @@ export function schema<In, Out, Keys extends keyof FieldOptions = never>(
   }
   const parses = new Parses();
 
-  function run(given: unknown, at: Spot, reader: Reader, self: Definition): Checked["output"] {
+  function run(
+    given: unknown,
+    at: RawValue,
+    checker: Checker,
+    self: Definition,
+  ): Checked["output"] {
     let input = given;
-    const result = reader.attempt(self, at, () => {
+    const result = checker.attempt(self, at, () => {
       const asGiven = check(standard, input, at);
       // The schema decides how text is read: as it is, or else as the JSON that it spells.
       const expanded =
-        asGiven.issues && at.dialect.text && typeof input === "string" && expand(at, input, reader);
+        asGiven.issues &&
+        at.readOptions.text &&
+        typeof input === "string" &&
+        expand(at, input, checker);
       if (!expanded) return asGiven;
-      input = dataAt(expanded, reader);
+      input = dataAt(expanded, checker);
       if (input === REPORTED) return;
       const asJson = check(standard, input, at);
       return isWrongType(asJson) && !isWrongType(asGiven) ? asGiven : asJson;
     })?.result;
     if (result && !result.issues) {
-      return { value: parses.record(reader, input, frozenCopy(result.value)) };
+      return { value: parses.record(checker, input, frozenCopy(result.value)) };
     }
     for (const issue of result?.issues ?? []) {
       // Messages may quote the keys of the input as well as its values.
       const quotable = [input, typeof input === "object" && Object.keys(input ?? {})];
-      reader.reportVerdict(self, spotOf(issue, at), quotable, issue.message);
+      checker.reportVerdict(self, rawValueOf(issue, at), quotable, issue.message);
     }
-    reader.findings?.blame(pathOf(at));
+    checker.findings?.markUnknown(pathOf(at));
     return undefined;
   }
 
   /** A draft holds outputs, so its input is one that the schema turns into just that output. */
-  function readDraft(at: Spot, reader: Reader, self: Definition): Checked | typeof REPORTED {
-    const known = parses.inputOf(at.raw, [reader.remembered]);
-    if (known) return { ...known, output: { value: parses.record(reader, known.input, at.raw) } };
-    const wanted = dataAt(at, reader);
+  function readDraft(at: RawValue, checker: Checker, self: Definition): Checked | typeof REPORTED {
+    const known = parses.inputOf(at.raw, [checker.remembered]);
+    if (known) return { ...known, output: { value: parses.record(checker, known.input, at.raw) } };
+    const wanted = dataAt(at, checker);
     if (wanted === REPORTED) return wanted;
     const gives = (input: unknown): boolean => {
-      const result = reader.attempt(self, at, () => check(standard, input, at))?.result;
+      const result = checker.attempt(self, at, () => check(standard, input, at))?.result;
       return !!result && !result.issues && alike(result.value, wanted, true);
     };
 
-    const rebased = frozenCopy(parses.rebase(wanted, reader.remembered));
+    const rebased = frozenCopy(parses.rebase(wanted, checker.remembered));
     const found = [rebased, wanted].filter(gives);
     const input = found.length ? found[0] : rebased;
-    const output = run(input, at, reader, self);
+    const output = run(input, at, checker, self);
     if (!output) return REPORTED;
     if (found.length) return { input, output };
-    reader.reportInvalid(
+    checker.reportInvalid(
       at,
       "its schema transforms this, and a draft holds the result. Use set, which takes the input",
     );
@@ -128,23 +140,23 @@ export function schema<In, Out, Keys extends keyof FieldOptions = never>(
     shape: "any",
     fillsItself: true,
 
-    read(at, reader, lower, self): Checked | typeof REPORTED {
-      if (at.dialect.draft) return readDraft(at, reader, self);
-      const input = dataAt(at, reader, (lower?.data as Checked | undefined)?.input);
+    read(at, checker, lower, self): Checked | typeof REPORTED {
+      if (at.readOptions.draft) return readDraft(at, checker, self);
+      const input = dataAt(at, checker, (lower?.data as Checked | undefined)?.input);
       if (input === REPORTED) return input;
       if (combine === "merge") return { input };
-      const output = run(input, at, reader, self);
+      const output = run(input, at, checker, self);
       return output ? { input, output } : REPORTED;
     },
 
-    finish(checked: Checked | undefined, at, reader, self) {
-      if (checked) return (checked.output ?? run(checked.input, at, reader, self))?.value;
+    finish(checked: Checked | undefined, at, checker, self) {
+      if (checked) return (checked.output ?? run(checked.input, at, checker, self))?.value;
       // The schema may have a default of its own, or be optional.
-      const absent = reader.attempt(self, at, () => check(standard, undefined, at))?.result;
-      return absent && !absent.issues ? frozenCopy(absent.value) : reader.reportMissing(at);
+      const absent = checker.attempt(self, at, () => check(standard, undefined, at))?.result;
+      return absent && !absent.issues ? frozenCopy(absent.value) : checker.reportMissing(at);
     },
 
-    write: (value, style) => (parses.inputOf(value, style.memos) ?? { input: value }).input,
+    write: (value, style) => (parses.inputOf(value, style.knownInputs) ?? { input: value }).input,
     reuse: reuseData,
 
     schema() {

@@ -1,8 +1,8 @@
 import { DeclarationError } from "../../issues/config-error.js";
 import { HIDDEN, messageOf } from "../../issues/wording.js";
 import { type Definition, definitionOf, type Kind, REPORTED } from "../definition.js";
+import { type Conceal, type Merged, pathOf, type RawValue, reread } from "../raw-value.js";
 import { Secret } from "../secret.js";
-import { type Conceal, type Part, pathOf, reread, type Spot } from "../spot.js";
 import type { Field, FieldOptions, Given, Infer, Input, Typed } from "../types.js";
 import { reuse, write } from "../values.js";
 import { defineWrapper, likeInner } from "./wrapper.js";
@@ -43,7 +43,7 @@ function mask(message: string, secrets: readonly string[]): string {
 const concealSecrets: Conceal = (message, value) => mask(message, secretTexts(value, false));
 const concealAll: Conceal = (message, value) => mask(message, secretTexts(value, true));
 
-function inside(at: Spot): Spot {
+function inside(at: RawValue): RawValue {
   const raw = at.raw instanceof Secret ? at.raw.reveal() : at.raw;
   return reread(at, raw, { conceal: concealAll });
 }
@@ -54,14 +54,14 @@ function secretKind(inner: Definition): Kind {
     secret: true,
     conceal: concealSecrets,
 
-    read(at, reader, lower) {
-      if (at.dialect.allowSecrets || at.raw === null) {
-        return reader.read(inner, inside(at), lower?.data as Part | undefined) ?? REPORTED;
+    read(at, checker, lower) {
+      if (at.readOptions.allowSecrets || at.raw === null) {
+        return checker.read(inner, inside(at), lower?.data as Merged | undefined) ?? REPORTED;
       }
-      const advice = at.dialect.saving
+      const advice = at.readOptions.saving
         ? "Give the source allowSecrets: true to save it there."
         : "Remove it, or give the source allowSecrets: true.";
-      reader.report(
+      checker.report(
         "secret",
         at,
         `${pathOf(at)} is a secret, which this source may not hold. ${advice}`,
@@ -69,8 +69,8 @@ function secretKind(inner: Definition): Kind {
       return REPORTED;
     },
 
-    finish(part: Part | undefined, at, reader) {
-      const value = reader.finish(inner, part, inside(at));
+    finish(part: Merged | undefined, at, checker) {
+      const value = checker.finish(inner, part, inside(at));
       return value === undefined ? value : new Secret(value);
     },
 

@@ -1,15 +1,15 @@
 import { DeclarationError } from "../../issues/config-error.js";
 import { Refusal } from "../definition.js";
-import { type Spot, typedText } from "../spot.js";
+import { type RawValue, typedText } from "../raw-value.js";
 
-/** The text at a spot. An unquoted number, boolean or date gives what was typed, or nothing. */
-export function textAt(at: Spot): string | Refusal | undefined {
-  const { raw, dialect } = at;
+/** The text at a raw value. An unquoted number, boolean or date gives what was typed, or nothing. */
+export function textAt(at: RawValue): string | Refusal | undefined {
+  const { raw, readOptions } = at;
   if (typeof raw === "string") return raw;
   const unquoted = raw instanceof Date || ["number", "bigint", "boolean"].includes(typeof raw);
-  if (!unquoted || dialect.exact) return;
-  if (dialect.coerce) {
-    const certain = typeof raw === "bigint" || (dialect.input && Number.isSafeInteger(raw));
+  if (!unquoted || readOptions.exact) return;
+  if (readOptions.coerce) {
+    const certain = typeof raw === "bigint" || (readOptions.input && Number.isSafeInteger(raw));
     const text = typedText(at) ?? (certain ? String(raw) : undefined);
     if (text !== undefined) return text;
   }
@@ -17,10 +17,14 @@ export function textAt(at: Spot): string | Refusal | undefined {
 }
 
 /** A `read` for values written as one word, around which a source's spaces mean nothing. */
-export function fromWord(parse: (word: string, at: Spot) => unknown): (at: Spot) => unknown {
+export function fromWord(
+  parse: (word: string, at: RawValue) => unknown,
+): (at: RawValue) => unknown {
   return (at) => {
     const text = textAt(at);
-    return typeof text === "string" ? parse(at.dialect.exact ? text : text.trim(), at) : undefined;
+    return typeof text === "string"
+      ? parse(at.readOptions.exact ? text : text.trim(), at)
+      : undefined;
   };
 }
 

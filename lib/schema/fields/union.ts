@@ -2,6 +2,7 @@ import { applyEdits } from "../../data/edits.js";
 import { type Data, equal, isRecord, mapValues, own } from "../../data/plain.js";
 import { DeclarationError } from "../../issues/config-error.js";
 import { canonical } from "../../issues/suggest.js";
+import type { Checker } from "../checker.js";
 import {
   type Definition,
   define,
@@ -11,8 +12,7 @@ import {
   Refusal,
 } from "../definition.js";
 import { recordAt } from "../embedded.js";
-import type { Reader } from "../reader.js";
-import { type Part, pathOf, reread, type Spot, within } from "../spot.js";
+import { type Merged, pathOf, type RawValue, reread, within } from "../raw-value.js";
 import type { Built, FieldOptions, Flat, Given, Infer, Input, Table } from "../types.js";
 import { keysFor, reuseRecord, write } from "../values.js";
 import { enumeration } from "./enum.js";
@@ -29,8 +29,8 @@ type UnionInput<Tag extends string, V extends Variants> = {
 
 /** A union's part. Until some source gives the tag, the others' data can only wait for it. */
 type Chosen =
-  | { readonly tag: string; readonly part: Part; readonly waiting?: undefined }
-  | { readonly tag?: undefined; readonly waiting: readonly Spot[] };
+  | { readonly tag: string; readonly part: Merged; readonly waiting?: undefined }
+  | { readonly tag?: undefined; readonly waiting: readonly RawValue[] };
 
 /** The fields of all variants. Those that share a name share a variable and a flag. */
 function membersOf(variants: readonly Definition[]): Members {
@@ -90,17 +90,19 @@ export function union<
     const members = membersOf(all);
 
     /** The environment is shared, so a variable of another variant is no reason not to start. */
-    function withoutIdle(at: Spot, tag: string, reader: Reader): Spot {
-      if (at.dialect.channel !== "env" || at.dialect.saving) return at;
+    function withoutIdle(at: RawValue, tag: string, checker: Checker): RawValue {
+      if (at.readOptions.channel !== "env" || at.readOptions.saving) return at;
       const idle = Object.keys(at.raw as Data).filter(
         (name) => own(members, name) && !own(tableFor(tag).kind.members, name),
       );
       for (const name of idle) {
         // An exact name, such as AWS_REGION, may well be set for another program.
-        if (members[name]?.options.env || at.dialect.unknownKeys === "ignore") continue;
-        const spot = within(at, name, name);
-        const chosen = at.dialect.conceal ? `with this ${tagName}` : `while ${tagName} is "${tag}"`;
-        reader.note("unknown", spot, `${pathOf(spot)} is not used ${chosen}.`, true);
+        if (members[name]?.options.env || at.readOptions.unknownKeys === "ignore") continue;
+        const rawValue = within(at, name, name);
+        const chosen = at.readOptions.conceal
+          ? `with this ${tagName}`
+          : `while ${tagName} is "${tag}"`;
+        checker.note("unknown", rawValue, `${pathOf(rawValue)} is not used ${chosen}.`, true);
       }
       const removals = idle.map((name) => ({ path: [name], value: undefined }));
       return reread(at, applyEdits(at.raw, removals));
@@ -114,41 +116,42 @@ export function union<
       members: { [tagName]: tagField, ...members },
       conceal: all.find((variant) => variant.kind.conceal)?.kind.conceal,
 
-      read(given, reader, lower, self): Chosen | Refusal | typeof REPORTED | undefined {
-        const whole = recordAt(given, reader);
+      read(given, checker, lower, self): Chosen | Refusal | typeof REPORTED | undefined {
+        const whole = recordAt(given, checker);
         if (!whole || whole instanceof Refusal) return whole;
         const tagKey = Object.keys(whole.raw as Data).find(isTagKey) ?? tagName;
         const rawTag = own(whole.raw, tagKey);
         const at = reread(whole, applyEdits(whole.raw, [{ path: [tagKey], value: undefined }]));
 
         let below = lower?.data as Chosen | undefined;
-        if (rawTag === undefined && !below && !at.dialect.exact) {
-          below = reader.readDefault(self, given)?.data as Chosen | undefined;
+        if (rawTag === undefined && !below && !at.readOptions.exact) {
+          below = checker.readDefault(self, given)?.data as Chosen | undefined;
         }
         const tag =
           rawTag === undefined
             ? below?.tag
-            : (reader.read(tagField, within(whole, tagName, tagKey, rawTag))?.data as string);
+            : (checker.read(tagField, within(whole, tagName, tagKey, rawTag))?.data as string);
         const waiting = [...(below?.waiting ?? []), at];
         if (tag === undefined) return rawTag === undefined ? { waiting } : REPORTED;
 
         const start = below && !below.waiting && below.tag === tag ? below.part : undefined;
         const part = waiting.reduce(
-          (merged, spot) => reader.read(tableFor(tag), withoutIdle(spot, tag, reader), merged),
+          (merged, rawValue) =>
+            checker.read(tableFor(tag), withoutIdle(rawValue, tag, checker), merged),
           start,
         );
         return part ? { tag, part } : REPORTED;
       },
 
-      finish(chosen: Chosen, at, reader) {
+      finish(chosen: Chosen, at, checker) {
         if (!chosen.waiting) {
-          const value = reader.finish(tableFor(chosen.tag), chosen.part, at) as Data;
+          const value = checker.finish(tableFor(chosen.tag), chosen.part, at) as Data;
           return Object.freeze({ [tagName]: chosen.tag, ...value });
         }
-        const spot = within(at, tagName);
-        if (reader.findings?.spoils(pathOf(spot))) return;
-        const message = `${pathOf(spot)} is required. Set it to ${tagField.kind.expects}.`;
-        return reader.report("missing", spot, message);
+        const rawValue = within(at, tagName);
+        if (checker.findings?.spoils(pathOf(rawValue))) return;
+        const message = `${pathOf(rawValue)} is required. Set it to ${tagField.kind.expects}.`;
+        return checker.report("missing", rawValue, message);
       },
 
       write(value: Data, style, existing) {

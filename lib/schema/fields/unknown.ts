@@ -1,15 +1,15 @@
 import { frozenDate } from "../../data/frozen.js";
 import { isRecord, MAX_DEPTH, mapValues, own } from "../../data/plain.js";
+import type { Checker } from "../checker.js";
 import { define, REPORTED } from "../definition.js";
-import type { Reader } from "../reader.js";
-import { pathOf, type Spot, typedText, within } from "../spot.js";
+import { pathOf, type RawValue, typedText, within } from "../raw-value.js";
 import type { Builder } from "../types.js";
 import { reuseData } from "./parsed.js";
 
 /** Ends a copy at once: circular data would otherwise branch at every level. */
 class TooDeep {}
 
-function copy(at: Spot, depth: number): unknown {
+function copy(at: RawValue, depth: number): unknown {
   const { raw } = at;
   if (depth > MAX_DEPTH) throw new TooDeep();
   const member = (value: unknown, key: string | number): unknown =>
@@ -21,14 +21,14 @@ function copy(at: Spot, depth: number): unknown {
   return rounded && /^-?\d+$/.test(rounded) ? BigInt(rounded) : raw;
 }
 
-/** A frozen copy of whatever a spot holds, merged over `lower`: tables by key, lists appended. */
-export function dataAt(at: Spot, reader: Reader, lower?: unknown): unknown {
+/** A frozen copy of whatever a raw value holds, merged over `lower`: tables by key, lists appended. */
+export function dataAt(at: RawValue, checker: Checker, lower?: unknown): unknown {
   try {
     return merge(lower, copy(at, 0));
   } catch (error) {
     if (!(error instanceof TooDeep)) throw error;
     const message = `${pathOf(at)} nests more than ${MAX_DEPTH} deep, or contains itself.`;
-    reader.report("limit", at, message);
+    checker.report("limit", at, message);
     return REPORTED;
   }
 }
@@ -46,7 +46,7 @@ export const unknown: Builder<unknown> = (options) =>
     name: "any",
     expects: "any data",
     shape: "any",
-    read: (at, reader, lower) => dataAt(at, reader, lower?.data),
+    read: (at, checker, lower) => dataAt(at, checker, lower?.data),
     reuse: reuseData,
     schema: () => ({}),
   }));

@@ -1,6 +1,6 @@
 import { either } from "../../issues/wording.js";
 import { define, Refusal } from "../definition.js";
-import { pathOf } from "../spot.js";
+import { pathOf } from "../raw-value.js";
 import type { Builder } from "../types.js";
 import { aside } from "./text.js";
 
@@ -34,15 +34,15 @@ export const url: Builder<string, string, UrlOptions> = (options) =>
       return {
         name: "url",
         expects: `a URL${aside(either(schemes ?? []))}`,
-        read(at, reader) {
+        read(at, checker) {
           if (typeof at.raw !== "string") return;
-          const text = at.dialect.exact ? at.raw : at.raw.trim();
+          const text = at.readOptions.exact ? at.raw : at.raw.trim();
           const parsed = parseUrl(text, schemes);
           if (!(parsed instanceof URL)) return parsed;
           if (schemes && !schemes.includes(parsed.protocol.slice(0, -1))) return;
-          if ((parsed.password || parsed.searchParams.get("password")) && !at.dialect.conceal) {
+          if ((parsed.password || parsed.searchParams.get("password")) && !at.readOptions.conceal) {
             const advice = "Declare it as t.secret(t.url()) to keep it out of logs.";
-            reader.note("secret", at, `${pathOf(at)} holds a password. ${advice}`, true);
+            checker.note("secret", at, `${pathOf(at)} holds a password. ${advice}`, true);
           }
           return text;
         },

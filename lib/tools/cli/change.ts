@@ -2,8 +2,8 @@ import { applyEdits } from "../../data/edits.js";
 import { ConfigError } from "../../issues/config-error.js";
 import type { Issue } from "../../issues/issue.js";
 import { printable } from "../../issues/wording.js";
-import { type Plan, saveEdits } from "../../layers/save.js";
-import type { Slot } from "../../schema/setting.js";
+import { type Plan, saveEdits } from "../../save/save.js";
+import type { SettingNode } from "../../schema/setting.js";
 import type { Paint } from "./report.js";
 import { listIssues, type Survey } from "./survey.js";
 
@@ -24,13 +24,13 @@ export async function change(
   before: Survey,
   paint: Paint,
   plan: Plan,
-  values: ReadonlyMap<Slot, unknown> = new Map(),
+  values: ReadonlyMap<SettingNode, unknown> = new Map(),
 ): Promise<Changed> {
   await prepare(before);
   let after = before;
   const warnings: Issue[] = [];
   // A source that reads its data again asks for a second plan, which is checked like the first.
-  await saveEdits(before.setup, before.layers, (below, target) => {
+  await saveEdits(before.loader, before.layers, (below, target) => {
     const edits = plan(below, target);
     after = before.withData(target.source, applyEdits(target.data, edits));
     warnings.push(...after.warnings);
@@ -43,25 +43,25 @@ export async function change(
     : [];
   return {
     after,
-    source: printable(before.layers[before.writableRank]?.dialect.source ?? ""),
+    source: printable(before.layers[before.writableRank]?.readOptions.source ?? ""),
     notes: [...listIssues(warnings.map(unplaced), "warning", paint), ...remaining],
   };
 }
 
 /** Readies the writable source for a save, or throws if its data could not be read. */
-async function prepare({ layers, writableRank, readings, errors }: Survey): Promise<void> {
+async function prepare({ layers, writableRank, results, errors }: Survey): Promise<void> {
   const layer = layers[writableRank];
-  const reading = readings.find(({ source }) => source === layer?.source);
-  if (!layer || !reading) return;
-  if (layer.data === undefined && reading.errors.length) {
+  const result = results.find(({ source }) => source === layer?.source);
+  if (!layer || !result) return;
+  if (layer.data === undefined && result.errors.length) {
     throw new ConfigError(
-      reading.errors.map((error) => ({ source: layer.dialect.source, ...error })),
+      result.errors.map((error) => ({ source: layer.readOptions.source, ...error })),
     );
   }
   // A file saves only to what was adopted, and has to be mendable. A cache must keep good data.
-  const onDisk = layer.dialect.directory !== undefined;
+  const onDisk = layer.readOptions.directory !== undefined;
   if (errors.length && !onDisk) return;
-  await Promise.all(reading.listeners.map((listener) => listener(reading.sheets)));
+  await Promise.all(result.listeners.map((listener) => listener(result.sheets)));
 }
 
 /** A configuration that does not load yet may be filled in a value at a time. */

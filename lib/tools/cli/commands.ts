@@ -1,5 +1,5 @@
 import { KEY_CASES } from "../../data/key-case.js";
-import type { Slot } from "../../schema/setting.js";
+import type { SettingNode } from "../../schema/setting.js";
 import { FORMATS } from "../example/example.js";
 import { completionScript, SHELLS } from "./completions/completions.js";
 import { docs, example, schema } from "./generate.js";
@@ -12,7 +12,7 @@ import { unset } from "./unset.js";
 /** One run of a command. */
 export interface Call {
   readonly app: App;
-  readonly root: Slot;
+  readonly root: SettingNode;
   /** What the user types before the command, such as `notes config`. */
   readonly program: string;
   readonly operands: readonly string[];

@@ -1,9 +1,9 @@
 import type { KeyCase } from "../../data/key-case.js";
-import { hintsFor } from "../../layers/hints.js";
-import { Setup } from "../../layers/setup.js";
-import type { Source } from "../../layers/source.js";
+import { hintsFor } from "../../load/hints.js";
+import { Loader } from "../../load/loader.js";
+import type { Source } from "../../load/source.js";
 import type { FileOptions } from "../../node/file/options.js";
-import type { Setting, Slot } from "../../schema/setting.js";
+import type { Setting, SettingNode } from "../../schema/setting.js";
 import { type FormatName, toExample } from "../example/example.js";
 import { jsonText } from "../json.js";
 import { flagNames, referencePage } from "../markdown.js";
@@ -42,10 +42,10 @@ export function example(call: Call): Report {
 
 /** The reference page, with the variables and flags that the app's own sources read. */
 export function docs(call: Call): Report {
-  const setup = new Setup(call.app.table, call.app);
+  const loader = new Loader(call.app.table, call.app);
   const hints = (setting: Setting, source: Source): string[] =>
     source.hint && (!setting.secret || source.allowSecrets)
-      ? hintsFor(setup, setting as Slot, [source])
+      ? hintsFor(loader, setting as SettingNode, [source])
       : [];
 
   const out = referencePage(
@@ -53,7 +53,7 @@ export function docs(call: Call): Report {
     { keyCase: keyCaseOf(call) },
     {
       variables(setting) {
-        const all = setup.sources.flatMap((source) => hints(setting, source));
+        const all = loader.sources.flatMap((source) => hints(setting, source));
         // The hint of any other source is a flag, a path or a phrase.
         return [
           ...new Set(
@@ -62,8 +62,8 @@ export function docs(call: Call): Report {
         ];
       },
       flags(setting) {
-        const source = setup.sources.find((each) => isArgs(each) && hints(setting, each).length);
-        return source ? flagNames(setting, setup.mountOf(source)) : [];
+        const source = loader.sources.find((each) => isArgs(each) && hints(setting, each).length);
+        return source ? flagNames(setting, loader.mountOf(source)) : [];
       },
     },
   );

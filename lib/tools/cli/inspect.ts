@@ -1,5 +1,5 @@
 import { printable } from "../../issues/wording.js";
-import type { Slot } from "../../schema/setting.js";
+import type { SettingNode } from "../../schema/setting.js";
 import { jsonText, withoutPasswords } from "../json.js";
 import { deprecationNote, typeOf } from "../outline.js";
 import type { Call } from "./commands.js";
@@ -21,14 +21,14 @@ export async function check({ app, options, paint, paintNote }: Call): Promise<R
 
 export async function get({ app, root, operands, options, paintNote }: Call): Promise<Report> {
   const target = find(root, operands[0] as string);
-  const { path, slot, secret } = target;
+  const { path, node, secret } = target;
   // A script would take the word [secret] for the password.
   if (secret && !options.reveal) throw new Failure(`${path} is a secret. Add --reveal.`, 1);
   const survey = await Survey.of(app);
-  if (survey.doubts(slot))
+  if (survey.doubts(node))
     return { notes: listIssues(survey.errors, "problem", paintNote), code: 1 };
 
-  const value = survey.valueAt(slot);
+  const value = survey.valueAt(node);
   const data = options.reveal ? revealed(target, value) : concealed(target, value);
   // Such as an optional source that is out of reach, and may have had another value.
   const notes = listIssues(survey.warnings, "warning", paintNote);
@@ -66,12 +66,12 @@ export async function explain(call: Call): Promise<Report> {
       const [winner, ...shadowed] = provenanceOf(survey, target);
       return { path: target.path, ...winner, shadowed };
     });
-    const { slot } = find(root, operands[0] as string);
-    return withProblems(call, survey, json(slot.isTable ? explained : explained[0]));
+    const { node } = find(root, operands[0] as string);
+    return withProblems(call, survey, json(node.isTable ? explained : explained[0]));
   }
 
   const blocks = targets.map((target) => {
-    const { path, field = target.slot.field } = target;
+    const { path, field = target.node.field } = target;
     const about = [field.options.doc, deprecationNote(field)].flatMap((note) =>
       note ? note.split("\n").map((line) => `  ${printable(line)}\n`) : [],
     );
@@ -88,10 +88,10 @@ export async function explain(call: Call): Promise<Report> {
 }
 
 /** The one target at a path, or each entry of the table there. */
-function entriesAt(root: Slot, path: string | undefined): Target[] {
+function entriesAt(root: SettingNode, path: string | undefined): Target[] {
   const target = path === undefined ? undefined : find(root, path);
-  if (target && !target.slot.isTable) return [target];
-  return (target?.slot ?? root).members?.flatMap((member) => entriesAt(root, member.path)) ?? [];
+  if (target && !target.node.isTable) return [target];
+  return (target?.node ?? root).members?.flatMap((member) => entriesAt(root, member.path)) ?? [];
 }
 
 function valueText({ value, problem }: Provenance): string {

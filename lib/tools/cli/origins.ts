@@ -1,11 +1,11 @@
 import { isRecord, own } from "../../data/plain.js";
 import type { Issue } from "../../issues/issue.js";
 import { printable } from "../../issues/wording.js";
-import type { Layer } from "../../layers/layer.js";
-import { type Origin, originsOf } from "../../layers/origins.js";
+import type { Layer } from "../../load/layer.js";
+import { type Origin, originsOf } from "../../load/origins.js";
 import { expand, takesText } from "../../schema/embedded.js";
 import { splitList } from "../../schema/fields/list.js";
-import { placeOf, reread, type Spot, within } from "../../schema/spot.js";
+import { placeOf, type RawValue, reread, within } from "../../schema/raw-value.js";
 import { keysFor } from "../../schema/values.js";
 import type { Survey } from "./survey.js";
 import type { Step, Target } from "./target.js";
@@ -21,7 +21,7 @@ export interface Provenance extends Origin {
 export function provenanceOf(survey: Survey, target: Target): Provenance[] {
   const origins = target.rest.length
     ? originsInside(survey, target)
-    : originsOf(survey.setup, target.slot, survey.layers);
+    : originsOf(survey.loader, target.node, survey.layers);
   const path = target.steps.map(({ name }) => name).join(".");
   const errors = survey.errors.filter((error) => `${error.path}.`.startsWith(`${path}.`));
 
@@ -35,33 +35,33 @@ export function provenanceOf(survey: Survey, target: Target): Provenance[] {
 
   // An invalid value gives nothing, but it is the one that was meant to be in force.
   const rank = ({ source }: Origin): number =>
-    survey.layers.findLastIndex(({ dialect }) => dialect.source === source);
+    survey.layers.findLastIndex(({ readOptions }) => readOptions.source === source);
   const meant = all.find((origin) => origin.problem && rank(origin) > rank(all[0] as Origin));
   return meant ? [meant, ...all.filter((origin) => origin !== meant)] : all;
 }
 
 /** `originsOf` for a part of an entry, such as a map's item. Each value is the whole entry's. */
 function originsInside(survey: Survey, target: Target): Origin[] {
-  const { slot } = target;
+  const { node } = target;
   const given = survey.layers.flatMap((layer, index): Origin[] => {
-    const spot = spotOf(target, layer);
-    if (!spot) return [];
-    const { source = "", key, line } = placeOf(spot);
-    const value = survey.valueAt(slot, survey.layers.slice(0, index + 1));
+    const rawValue = rawValueOf(target, layer);
+    if (!rawValue) return [];
+    const { source = "", key, line } = placeOf(rawValue);
+    const value = survey.valueAt(node, survey.layers.slice(0, index + 1));
     return [{ value, source, ...(key && { key }), ...(line && { line }) }];
   });
-  const fallback = { value: survey.valueAt(slot, []), source: "default" };
+  const fallback = { value: survey.valueAt(node, []), source: "default" };
   const all = [...given.reverse(), ...(revealed(target, fallback.value) == null ? [] : [fallback])];
 
   // A higher layer may have replaced the entry with one that lacks this part.
-  const value = survey.valueAt(slot);
+  const value = survey.valueAt(node);
   const winner = all.find((origin) => agree(target, origin.value, value));
   return [winner ?? { value, source: "default" }, ...all.filter((origin) => origin !== winner)];
 }
 
 /** Where a layer gives a target, if it does. */
-export function spotOf({ slot, steps, rest }: Target, layer: Layer): Spot | undefined {
-  let at = layer.spots.at(slot);
+export function rawValueOf({ node, steps, rest }: Target, layer: Layer): RawValue | undefined {
+  let at = layer.rawValues.at(node);
   for (const step of steps.slice(steps.length - rest.length)) {
     if (!at) return;
     at = opened(at, step);
@@ -70,8 +70,8 @@ export function spotOf({ slot, steps, rest }: Target, layer: Layer): Spot | unde
   return at?.raw === undefined ? undefined : at;
 }
 
-/** The spot of a list or table, parsed if it was given as text. */
-export function opened(at: Spot, { outer }: Step): Spot {
+/** The raw value of a list or table, parsed if it was given as text. */
+export function opened(at: RawValue, { outer }: Step): RawValue {
   if (!takesText(at)) return at;
   const parsed = expand(at, at.raw);
   if (parsed && (Array.isArray(parsed.raw) || isRecord(parsed.raw))) return parsed;
@@ -79,9 +79,9 @@ export function opened(at: Spot, { outer }: Step): Spot {
 }
 
 /** The keys that a step takes in some data, as they are spelt there. */
-export function keysOf({ name, outer, field }: Step, { raw, dialect }: Spot): string[] {
+export function keysOf({ name, outer, field }: Step, { raw, readOptions }: RawValue): string[] {
   return field && outer?.kind.members
-    ? keysFor(name, field, { byName: dialect.byName }, raw)
+    ? keysFor(name, field, { byName: readOptions.byName }, raw)
     : [name];
 }
 

@@ -64,7 +64,7 @@ export function columns(
 /** Prints a report. Resolves once it is flushed, so that the process may then exit at once. */
 export async function deliver({ out = "", notes = [], code = 0 }: Report): Promise<number> {
   const failure = await send(process.stdout, out);
-  // A reader such as `head` may leave early. A full disk is another matter.
+  // A checker such as `head` may leave early. A full disk is another matter.
   const lost = failure && failure.code !== "EPIPE";
   const all = lost ? [...notes, `The output could not be written: ${failure.message}`] : notes;
   await send(process.stderr, all.map((note) => `${note}\n`).join(""));

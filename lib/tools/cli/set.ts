@@ -2,22 +2,22 @@ import { applyEdits } from "../../data/edits.js";
 import { ConfigError } from "../../issues/config-error.js";
 import type { Issue } from "../../issues/issue.js";
 import { either, printable } from "../../issues/wording.js";
-import type { Wish } from "../../layers/candidates.js";
-import type { Layer } from "../../layers/layer.js";
-import { planEdits } from "../../layers/plan.js";
-import { foldOwn } from "../../layers/resolve.js";
-import type { Plan } from "../../layers/save.js";
-import type { Setup } from "../../layers/setup.js";
+import type { Layer } from "../../load/layer.js";
+import type { Loader } from "../../load/loader.js";
+import { foldOwn } from "../../load/resolve.js";
+import type { Wish } from "../../save/candidates.js";
+import { planEdits } from "../../save/plan.js";
+import type { Plan } from "../../save/save.js";
+import { Checker } from "../../schema/checker.js";
 import { expand, takesText } from "../../schema/embedded.js";
-import { Reader } from "../../schema/reader.js";
-import type { Slot } from "../../schema/setting.js";
-import { type Dialect, type Part, placeOf, standalone } from "../../schema/spot.js";
+import { type Merged, placeOf, type ReadOptions, standalone } from "../../schema/raw-value.js";
+import type { SettingNode } from "../../schema/setting.js";
 import { same } from "../../schema/values.js";
 import { bare, variantsOf } from "../structure.js";
 import { change } from "./change.js";
 import type { Call } from "./commands.js";
 import { readInput } from "./input.js";
-import { placeText, spotOf } from "./origins.js";
+import { placeText, rawValueOf } from "./origins.js";
 import { Failure, type Report } from "./report.js";
 import { Survey } from "./survey.js";
 import { find, follow, type Target } from "./target.js";
@@ -32,15 +32,15 @@ export async function set({ app, root, operands, paintNote }: Call): Promise<Rep
   const assignments = await assignmentsOf(root, operands);
   const before = await Survey.of(app);
   for (const { target } of assignments) checkReadable(before, target);
-  const slots = new Set(assignments.map(({ target }) => target.slot));
-  const wishes = [...slots].map((slot) => {
-    const own = assignments.filter(({ target }) => target.slot === slot);
-    return wishFor(before, slot, own);
+  const nodes = new Set(assignments.map(({ target }) => target.node));
+  const wishes = [...nodes].map((node) => {
+    const own = assignments.filter(({ target }) => target.node === node);
+    return wishFor(before, node, own);
   });
-  const values = new Map(wishes.map(({ slot, value }) => [slot, value]));
+  const values = new Map(wishes.map(({ node, value }) => [node, value]));
   const plan: Plan = (below, target) => {
     try {
-      return planEdits(before.setup, below, target, wishes);
+      return planEdits(before.loader, below, target, wishes);
     } catch (error) {
       throw asKnown(before, error);
     }
@@ -49,19 +49,22 @@ export async function set({ app, root, operands, paintNote }: Call): Promise<Rep
 
   const out = assignments.map(({ target }) => {
     const path = printable(target.path);
-    const value = cell(concealed(target, values.get(target.slot)) ?? "null");
+    const value = cell(concealed(target, values.get(target.node)) ?? "null");
     // A save leaves an entry alone if it loads as it should already.
-    return spotOf(target, after.layers[after.writableRank] as Layer)
+    return rawValueOf(target, after.layers[after.writableRank] as Layer)
       ? `Set ${path} to ${value} in ${source}.\n`
       : `${path} is ${value} already, so it was not added to ${source}.\n`;
   });
   const shadows = assignments.flatMap(({ target }) =>
-    shadowNote(after, target, values.get(target.slot)).map((note) => paintNote("yellow", note)),
+    shadowNote(after, target, values.get(target.node)).map((note) => paintNote("yellow", note)),
   );
   return { out: out.join(""), notes: [...shadows, ...notes] };
 }
 
-async function assignmentsOf(root: Slot, operands: readonly string[]): Promise<Assignment[]> {
+async function assignmentsOf(
+  root: SettingNode,
+  operands: readonly string[],
+): Promise<Assignment[]> {
   const assignments: Assignment[] = [];
   for (let index = 0; index < operands.length; index += 2) {
     const [path = "", text] = operands.slice(index);
@@ -84,9 +87,9 @@ async function assignmentsOf(root: Slot, operands: readonly string[]): Promise<A
   return assignments.map((each) => (each === piped ? { ...piped, text } : each));
 }
 
-function checkSettable({ path, slot, steps }: Target): void {
-  if (slot.isTable) {
-    const paths = slot.members?.slice(0, 3).map((member) => member.path) ?? [];
+function checkSettable({ path, node, steps }: Target): void {
+  if (node.isTable) {
+    const paths = node.members?.slice(0, 3).map((member) => member.path) ?? [];
     throw new Failure(`${path} is a table. Set what is in it, such as ${either(paths)}.`);
   }
   if (steps.some(({ field }) => field?.options.file === false)) {
@@ -95,18 +98,18 @@ function checkSettable({ path, slot, steps }: Target): void {
 }
 
 /** Text that cannot be taken apart, such as JSON with a typo, would be lost to a part set in it. */
-function checkReadable({ setup, layers, writableRank }: Survey, target: Target): void {
+function checkReadable({ loader, layers, writableRank }: Survey, target: Target): void {
   const layer = layers[writableRank];
   const { steps, rest } = target;
   rest.forEach((_, depth) => {
     const way = steps.slice(0, steps.length - rest.length + depth);
-    const at = layer && spotOf({ ...target, steps: way, rest: rest.slice(0, depth) }, layer);
+    const at = layer && rawValueOf({ ...target, steps: way, rest: rest.slice(0, depth) }, layer);
     const field = way.at(-1)?.field;
     if (!field || !at || !takesText(at) || expand(at, at.raw)) return;
-    if (new Reader(setup, true).read(field, at)) return;
+    if (Checker.lenient(loader).read(field, at)) return;
     const path = way.map(({ name }) => name).join(".");
     throw new Failure(
-      `${path} in ${layer.dialect.source} is not valid JSON, so setting a part would lose the rest. Set all of it, or unset it first.`,
+      `${path} in ${layer.readOptions.source} is not valid JSON, so setting a part would lose the rest. Set all of it, or unset it first.`,
       1,
     );
   });
@@ -121,45 +124,54 @@ function asKnown({ errors }: Survey, error: unknown): unknown {
 }
 
 /** As a variable is read, but an empty text is a value. */
-function dialectOf({ options }: Setup): Dialect {
+function readOptionsOf({ options }: Loader): ReadOptions {
   const coerce = options.coerce ?? true;
   return { text: true, byName: true, coerce, allowSecrets: true, unknownKeys: "error" };
 }
 
 /** The wish for one entry. A part is set in the value that it has without the higher sources. */
-function wishFor(survey: Survey, slot: Slot, assignments: readonly Assignment[]): Wish {
-  const { setup } = survey;
+function wishFor(survey: Survey, node: SettingNode, assignments: readonly Assignment[]): Wish {
+  const { loader } = survey;
   const layers = survey.layers.slice(0, survey.writableRank + 1);
-  const lenient = new Reader(setup, true);
-  const reader = new Reader(setup, true);
-  const merging = slot.field.with({ combine: "merge" });
-  const read = (raw: unknown, lower?: Part): Part | undefined =>
-    reader.read(lower ? merging : slot.field, standalone(raw, slot.path, dialectOf(setup)), lower);
+  const lenient = Checker.lenient(loader);
+  const checker = Checker.lenient(loader);
+  const merging = node.field.with({ combine: "merge" });
+  const read = (raw: unknown, lower?: Merged): Merged | undefined =>
+    checker.read(
+      lower ? merging : node.field,
+      standalone(raw, node.path, readOptionsOf(loader)),
+      lower,
+    );
 
   const whole = assignments.findLast(({ target }) => !target.rest.length);
   const parts = assignments.filter(({ target }) => target.rest.length);
   const edits = parts.map(({ target, text }) => ({ path: [...target.rest], value: text }));
   let part = whole
     ? read(whole.text)
-    : (foldOwn(slot, layers, lenient) ?? lenient.readDefault(slot.field, slot));
+    : (foldOwn(node, layers, lenient) ?? lenient.readDefault(node.field, node));
   if (edits.length) part = read(applyEdits({}, edits), part);
-  reader.findings?.throwErrors();
-  const value = reader.finish(slot.field, part, slot);
-  reader.findings?.throwErrors();
+  checker.findings?.throwErrors();
+  const value = checker.finish(node.field, part, node);
+  checker.findings?.throwErrors();
 
   // The entry's own rule. Whether what it still lacks may wait is decided with the whole.
-  const strict = new Reader(setup);
-  strict.finish(slot.field, part, slot);
+  const strict = new Checker(loader);
+  strict.finish(node.field, part, node);
   const broken = strict.findings?.list().filter(({ code }) => code !== "missing");
   if (broken?.length) throw new ConfigError(broken);
 
-  const from = whole ? undefined : startOf(slot, survey.valueAt(slot, layers), value, parts);
-  return { slot, action: "write", value, from, memos: [reader.memo, lenient.memo] };
+  const from = whole ? undefined : startOf(node, survey.valueAt(node, layers), value, parts);
+  return { node, action: "write", value, from, knownInputs: [checker.inputs, lenient.inputs] };
 }
 
 /** Only what differs from the start is written, so a part that is set as it was is taken out. */
-function startOf(slot: Slot, from: unknown, value: unknown, parts: readonly Assignment[]): unknown {
-  if (!same(slot.field, from, value)) return from;
+function startOf(
+  node: SettingNode,
+  from: unknown,
+  value: unknown,
+  parts: readonly Assignment[],
+): unknown {
+  if (!same(node.field, from, value)) return from;
   const removable = parts.filter(({ target }) => {
     const { name, outer } = target.steps.at(-1) ?? {};
     return !outer || variantsOf(bare(outer))?.tagName !== name;
@@ -170,14 +182,14 @@ function startOf(slot: Slot, from: unknown, value: unknown, parts: readonly Assi
 
 /** Says which higher source keeps a value that was set from showing. */
 function shadowNote(survey: Survey, target: Target, wanted: unknown): string[] {
-  const { slot, path } = target;
+  const { node, path } = target;
   const higher = survey.layers.slice(survey.writableRank + 1);
-  const hidden = !agree(target, wanted, survey.valueAt(slot));
-  const spots = higher.map(
-    (layer) => spotOf(target, layer) ?? (hidden ? layer.spots.at(slot) : undefined),
+  const hidden = !agree(target, wanted, survey.valueAt(node));
+  const rawValues = higher.map(
+    (layer) => rawValueOf(target, layer) ?? (hidden ? layer.rawValues.at(node) : undefined),
   );
-  const spot = slot.options.combine === "keep" ? undefined : spots.findLast(Boolean);
-  if (!spot) return [];
-  const place = placeText({ source: "", ...placeOf(spot) }, path);
+  const rawValue = node.options.combine === "keep" ? undefined : rawValues.findLast(Boolean);
+  if (!rawValue) return [];
+  const place = placeText({ source: "", ...placeOf(rawValue) }, path);
   return [`${printable(path)} is shadowed by ${place}, which is read later.`];
 }

@@ -1,13 +1,13 @@
 import { ConfigError, formatIssue } from "../../issues/config-error.js";
 import type { Issue } from "../../issues/issue.js";
-import type { Layer } from "../../layers/layer.js";
-import { readSources, stack } from "../../layers/load.js";
-import { type Reading, runAwaiting } from "../../layers/reading.js";
-import { resolve } from "../../layers/resolve.js";
-import { type LoadOptions, Setup } from "../../layers/setup.js";
-import type { Source } from "../../layers/source.js";
-import { Reader } from "../../schema/reader.js";
-import type { Slot } from "../../schema/setting.js";
+import type { Layer } from "../../load/layer.js";
+import { readSources, stack } from "../../load/load.js";
+import { Loader, type LoadOptions } from "../../load/loader.js";
+import { resolve } from "../../load/resolve.js";
+import { type LoadResult, runAwaiting } from "../../load/result.js";
+import type { Source } from "../../load/source.js";
+import { Checker } from "../../schema/checker.js";
+import type { SettingNode } from "../../schema/setting.js";
 import type { Table } from "../../schema/types.js";
 import { adopt } from "../../store/adopt.js";
 import { State } from "../../store/state.js";
@@ -25,7 +25,7 @@ export function isArgs(source: Source): boolean {
 
 /** A configuration as its sources give it, whether or not it loads. */
 export class Survey {
-  readonly setup: Setup;
+  readonly loader: Loader;
   readonly layers: readonly Layer[];
   /** The position of the layer that saves go to, or -1. */
   readonly writableRank: number;
@@ -37,10 +37,10 @@ export class Survey {
     private readonly state: State,
     /** Where the state puts its warnings. */
     private readonly heard: Issue[],
-    readonly readings: readonly Reading[],
+    readonly results: readonly LoadResult[],
   ) {
-    this.setup = state.setup;
-    this.layers = stack(this.setup, readings, new Reader(this.setup, true));
+    this.loader = state.loader;
+    this.layers = stack(this.loader, results, Checker.lenient(this.loader));
     this.writableRank = state.writableRank(this.layers);
     this.errors = this.errorsWith(new Map());
     this.warnings = heard.splice(0);
@@ -54,32 +54,32 @@ export class Survey {
       deprecated,
       sources: sources.filter((source) => !isArgs(source)),
     };
-    const state = new State(new Setup(table, options), {
+    const state = new State(new Loader(table, options), {
       onWarning: (issue) => void heard.push(issue),
     });
-    return new Survey(state, heard, await runAwaiting(readSources(state.setup)));
+    return new Survey(state, heard, await runAwaiting(readSources(state.loader)));
   }
 
   /** The configuration if a source held other data. Only the warnings that are new are kept. */
   withData(source: Source, data: unknown): Survey {
-    const readings = this.readings.map((reading) => {
-      const sheet = reading.sheets.at(-1);
-      if (reading.source !== source || !sheet) return reading;
-      return { ...reading, sheets: reading.sheets.with(-1, { ...sheet, data }) };
+    const results = this.results.map((result) => {
+      const sheet = result.sheets.at(-1);
+      if (result.source !== source || !sheet) return result;
+      return { ...result, sheets: result.sheets.with(-1, { ...sheet, data }) };
     });
-    return new Survey(this.state, this.heard, readings);
+    return new Survey(this.state, this.heard, results);
   }
 
   /** The errors of a load in which some entries have these values, whatever the sources say. */
-  errorsWith(values: ReadonlyMap<Slot, unknown>): readonly Issue[] {
-    const rest = { memo: undefined, from: undefined, fromMemo: undefined, under: undefined };
+  errorsWith(values: ReadonlyMap<SettingNode, unknown>): readonly Issue[] {
+    const rest = { inputs: undefined, from: undefined, fromInputs: undefined, under: undefined };
     // Data that is only looked at or tried out must not end up in a source's cache.
-    const unheard = this.readings.map((reading) => ({ ...reading, listeners: [] }));
+    const unheard = this.results.map((result) => ({ ...result, listeners: [] }));
     try {
       adopt(this.state, unheard, {
-        overrideOf: ({ slot }) =>
-          values.has(slot)
-            ? { action: "write", value: values.get(slot), done: false, ...rest }
+        overrideOf: ({ node }) =>
+          values.has(node)
+            ? { action: "write", value: values.get(node), done: false, ...rest }
             : undefined,
       });
       return [];
@@ -90,15 +90,15 @@ export class Survey {
   }
 
   /** Whatever there is of a value. */
-  valueAt(slot: Slot, layers = this.layers): unknown {
-    return resolve(slot, layers, new Reader(this.setup, true));
+  valueAt(node: SettingNode, layers = this.layers): unknown {
+    return resolve(node, layers, Checker.lenient(this.loader));
   }
 
   /** Whether a problem may have kept a value from being the one that was meant. */
-  doubts(slot: Slot): boolean {
-    const reader = new Reader(this.setup);
-    resolve(slot, stack(this.setup, this.readings, reader), reader);
-    return !!reader.findings?.spoils(slot.path);
+  doubts(node: SettingNode): boolean {
+    const checker = new Checker(this.loader);
+    resolve(node, stack(this.loader, this.results, checker), checker);
+    return !!checker.findings?.spoils(node.path);
   }
 }
 

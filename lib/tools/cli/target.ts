@@ -3,7 +3,7 @@ import { canonical, closest, didYouMean } from "../../issues/suggest.js";
 import { showKey } from "../../issues/wording.js";
 import type { Definition } from "../../schema/definition.js";
 import { keyPaths } from "../../schema/keys.js";
-import type { Slot } from "../../schema/setting.js";
+import type { SettingNode } from "../../schema/setting.js";
 import { settingsIn } from "../../sources/variable-names.js";
 import { Failure } from "./report.js";
 
@@ -20,15 +20,15 @@ export interface Target {
   readonly path: string;
   readonly steps: readonly Step[];
   /** The entry or table at the path, or else the last one on the way. */
-  readonly slot: Slot;
-  /** The names that lead on from the slot. */
+  readonly node: SettingNode;
+  /** The names that lead on from the node. */
   readonly rest: readonly string[];
   readonly field: Definition | undefined;
   readonly secret: boolean;
 }
 
 /** Follows a path as far as the table goes. A key with a dot in it may be given in quotes. */
-export function follow(root: Slot, typed: string): Target {
+export function follow(root: SettingNode, typed: string): Target {
   const words = [...`${typed}.`.matchAll(/"([^"]*)"\.|([^.]*)\./g)].map(
     ([, quoted, plain]) => quoted ?? plain ?? "",
   );
@@ -42,16 +42,16 @@ export function follow(root: Slot, typed: string): Target {
 
   const names = steps.map(({ name }) => name);
   const rest = [...names];
-  let slot = root;
-  while (slot.isTable) {
-    const member = slot.members?.find(({ name }) => name === rest[0]);
+  let node = root;
+  while (node.isTable) {
+    const member = node.members?.find(({ name }) => name === rest[0]);
     if (!member) break;
-    slot = member;
+    node = member;
     rest.shift();
   }
   const path = names.map((name) => (name.includes(".") ? `"${name}"` : name)).join(".");
   const secret = steps.some((step) => step.field?.kind.secret);
-  return { path, steps, slot, rest, field, secret };
+  return { path, steps, node, rest, field, secret };
 }
 
 /** Takes the words of one step. */
@@ -79,13 +79,13 @@ function stepInto(outer: Definition | undefined, words: string[]): Step {
 }
 
 /** The setting at a path, or a failure that says what may have been meant. */
-export function find(root: Slot, typed: string): Target {
+export function find(root: SettingNode, typed: string): Target {
   const target = follow(root, typed);
   if (target.field) return target;
   throw unknownPath(root, target);
 }
 
-export function unknownPath(root: Slot, { path, steps }: Target): Failure {
+export function unknownPath(root: SettingNode, { path, steps }: Target): Failure {
   const lost = steps.findIndex(({ field }) => !field);
   const { name, outer } = steps[lost] as Step;
   const known = steps.slice(0, lost).map((step) => step.name);

@@ -1,9 +1,9 @@
 import { applyEdits, editsBetween } from "../../data/edits.js";
 import { equal, isRecord, valueAt } from "../../data/plain.js";
 import { printable } from "../../issues/wording.js";
-import { type Layer, sectionOf } from "../../layers/layer.js";
-import type { Setup } from "../../layers/setup.js";
-import { reread, type Spot, standalone } from "../../schema/spot.js";
+import { type Layer, sectionOf } from "../../load/layer.js";
+import type { Loader } from "../../load/loader.js";
+import { type RawValue, reread, standalone } from "../../schema/raw-value.js";
 import { change } from "./change.js";
 import type { Call } from "./commands.js";
 import { keysOf, opened, placeText, provenanceOf } from "./origins.js";
@@ -20,7 +20,7 @@ export async function unset({ app, root, operands, paintNote }: Call): Promise<R
   const { after, source, notes } = await change(before, paintNote, (_below, layer) => {
     let { data } = layer;
     for (const target of targets) {
-      const rest = dataWithout(before.setup, { ...layer, data }, target);
+      const rest = dataWithout(before.loader, { ...layer, data }, target);
       if (!equal(rest, data)) found.add(target);
       else if (!target.field) throw unknownPath(root, target);
       data = rest;
@@ -34,23 +34,23 @@ export async function unset({ app, root, operands, paintNote }: Call): Promise<R
   const out = targets.map((target) => {
     const path = printable(target.path);
     if (!found.has(target)) return `${path} is not in ${place}.\n`;
-    const [now] = target.field && !target.slot.isTable ? provenanceOf(after, target) : [];
+    const [now] = target.field && !target.node.isTable ? provenanceOf(after, target) : [];
     const shows = now?.value != null && ` It is now ${cell(now.value)} (${placeText(now, path)}).`;
     return `Removed ${path} from ${source}.${shows || ""}\n`;
   });
   return { out: out.join(""), notes };
 }
 
-function dataWithout(setup: Setup, layer: Layer, { steps }: Target): unknown {
-  const mount = setup.mountOf(layer.source).path.split(".").filter(Boolean);
+function dataWithout(loader: Loader, layer: Layer, { steps }: Target): unknown {
+  const mount = loader.mountOf(layer.source).path.split(".").filter(Boolean);
   if (mount.some((name, index) => steps[index]?.name !== name)) return layer.data;
   const path = [...sectionOf(layer.description)];
-  const top = standalone(valueAt(layer.data, path), undefined, layer.dialect);
+  const top = standalone(valueAt(layer.data, path), undefined, layer.readOptions);
   return applyEdits(layer.data, [{ path, value: without(top, steps.slice(mount.length)) }]);
 }
 
-/** The data at a spot without what the steps lead to. */
-function without(given: Spot, [step, ...rest]: readonly Step[]): unknown {
+/** The data at a raw value without what the steps lead to. */
+function without(given: RawValue, [step, ...rest]: readonly Step[]): unknown {
   if (!step) return undefined;
   const at = opened(given, step);
   const keys = keysOf(step, at);

@@ -4,17 +4,17 @@ import { write } from "../../schema/values.js";
 import { jsonText, toJson, withoutPasswords } from "../json.js";
 import type { Target } from "./target.js";
 
-/** The target's part of its slot's value, as data by its fields' names, with its secrets. */
-export function revealed({ slot, rest }: Target, value: unknown): unknown {
-  return valueAt(write(slot.field, value, { byName: true, reveal: true }), rest);
+/** The target's part of its node's value, as data by its fields' names, with its secrets. */
+export function revealed({ node, rest }: Target, value: unknown): unknown {
+  return valueAt(write(node.field, value, { byName: true, reveal: true }), rest);
 }
 
 /** The same data, but each secret in it is `[secret]`. */
 export function concealed(target: Target, value: unknown): unknown {
-  const { slot, rest, secret } = target;
+  const { node, rest, secret } = target;
   const whole = revealed(target, value);
-  if (!slot.field.kind.conceal) return whole;
-  const open = valueAt(write(slot.field, value, { byName: true }), rest);
+  if (!node.field.kind.conceal) return whole;
+  const open = valueAt(write(node.field, value, { byName: true }), rest);
   return marked(whole, secret ? undefined : open);
 }
 
@@ -26,7 +26,7 @@ function marked(whole: unknown, open: unknown): unknown {
   return isRecord(whole) ? mapValues(whole, (item, key) => marked(item, own(open, key))) : open;
 }
 
-/** Whether two values of a slot agree in the target's part. */
+/** Whether two values of a node agree in the target's part. */
 export function agree(target: Target, a: unknown, b: unknown): boolean {
   return equal(toJson(revealed(target, a)), toJson(revealed(target, b)));
 }

@@ -2,7 +2,7 @@ import type { Format } from "../../data/format.js";
 import { equal } from "../../data/plain.js";
 import { canonical } from "../../issues/suggest.js";
 import type { Definition } from "../../schema/definition.js";
-import type { Style } from "../../schema/values.js";
+import type { WriteOptions } from "../../schema/values.js";
 import { holdsPassword, jsonText, toJson, withoutPasswords } from "../json.js";
 import { deprecationNote, type Topic, typeOf } from "../outline.js";
 import { partsOf } from "../structure.js";
@@ -22,7 +22,7 @@ export interface Item {
 }
 
 /** The items for the members of a table. */
-export function plan(table: Topic, format: Format, style: Style, live = true): Item[] {
+export function plan(table: Topic, format: Format, style: WriteOptions, live = true): Item[] {
   const items: Item[] = [];
   for (const topic of table.members) {
     if (topic.field.options.file === false) continue;
@@ -51,7 +51,7 @@ function groupIn(items: Item[], key: string, live: boolean): Item[] {
 function contentOf(
   topic: Topic,
   format: Format,
-  style: Style,
+  style: WriteOptions,
   outerLive: boolean,
 ): Pick<Item, "live" | "data" | "items"> {
   const { field, fallback, examples } = topic;
@@ -78,7 +78,7 @@ function readsAsDefault(field: Definition, typed: boolean): boolean {
   return partsOf(field).every((part) => readsAsDefault(part, typed));
 }
 
-function notesOf(topic: Topic, style: Style): string[] {
+function notesOf(topic: Topic, style: WriteOptions): string[] {
   const { field, when } = topic;
   const notes = [
     when && `Only when ${when.key} is ${jsonText(when.tag)}.`,
@@ -91,7 +91,7 @@ function notesOf(topic: Topic, style: Style): string[] {
 }
 
 /** Such as `Required. Type: integer (1 to 64).` */
-function factsOf({ field, fallback, secret, examples }: Topic, style: Style): string {
+function factsOf({ field, fallback, secret, examples }: Topic, style: WriteOptions): string {
   const status = {
     required: secret ? "Required secret." : "Required.",
     unset: secret ? "Optional secret." : "Optional.",
@@ -106,7 +106,7 @@ function factsOf({ field, fallback, secret, examples }: Topic, style: Style): st
 }
 
 /** The lines that describe a member of each item in a list or map. */
-function itemNotes(member: Topic, style: Style): string[] {
+function itemNotes(member: Topic, style: WriteOptions): string[] {
   const { fallback, field, keys } = member;
   const given =
     fallback.kind === "data" ? [`Default: ${jsonText(withoutPasswords(fallback.data))}.`] : [];

@@ -1,7 +1,7 @@
 import { type Data, own, put } from "../../data/plain.js";
 import { canonical } from "../../issues/suggest.js";
 import type { Definition, Members } from "../../schema/definition.js";
-import type { Style } from "../../schema/values.js";
+import type { WriteOptions } from "../../schema/values.js";
 import { isRequired, spellingsOf } from "../structure.js";
 
 type ObjectSchema = {
@@ -44,7 +44,7 @@ function having([key = "", ...rest]: string[]): Data {
 export function tableSchema(
   members: Members,
   of: (field: Definition) => Data,
-  style: Style,
+  style: WriteOptions,
   requires: boolean,
 ): Data {
   const table = closedObject();

@@ -1,7 +1,7 @@
-import { findOffers, type Grammar, quote, startsRight } from "./grammar.js";
+import { type CommandSyntax, findOffers, quote, startsRight } from "./grammar.js";
 
 /** It avoids `compgen -W`, which would expand the app's words. */
-export function bash(grammar: Grammar): string {
+export function bash(grammar: CommandSyntax): string {
   const { name, command, subcommand } = grammar;
   const first = subcommand.length + 1;
   const guard = `  if ! [[ $COMP_CWORD -ge ${first} && ${startsRight(grammar, "COMP_WORDS", 1)} ]]; then

@@ -2,10 +2,14 @@ import { settingsIn } from "../../../sources/variable-names.js";
 import type { Call, Command, Option } from "../commands.js";
 import { bash } from "./bash.js";
 import { fish } from "./fish.js";
-import type { Candidate, Grammar } from "./grammar.js";
+import type { Candidate, CommandSyntax } from "./grammar.js";
 import { zsh } from "./zsh.js";
 
-export const SHELLS: Readonly<Record<string, (grammar: Grammar) => string>> = { bash, zsh, fish };
+export const SHELLS: Readonly<Record<string, (grammar: CommandSyntax) => string>> = {
+  bash,
+  zsh,
+  fish,
+};
 
 /** A script that holds all the words itself, so completing runs none of the app's code. */
 export function completionScript(
@@ -44,7 +48,7 @@ export function completionScript(
 
   const [command = "", ...subcommand] = program.trim().split(/\s+/);
   const valued = Object.keys(options).filter((key) => options[key]?.value);
-  const grammar: Grammar = {
+  const grammar: CommandSyntax = {
     name: `_${program.replace(/\W/g, "_")}_complete`,
     command,
     subcommand,

@@ -1,11 +1,11 @@
-import type { Grammar } from "./grammar.js";
+import type { CommandSyntax } from "./grammar.js";
 
 function quote(text: string): string {
   return `'${text.replace(/[\\']/g, "\\$&")}'`;
 }
 
 /** Its function prints the candidates, so fish never expands them. */
-export function fish({ name, command, subcommand, valued, lists }: Grammar): string {
+export function fish({ name, command, subcommand, valued, lists }: CommandSyntax): string {
   const guards = subcommand.map(
     (word, index) => `    test "$words[${index + 2}]" = ${quote(word)}; or return 1\n`,
   );

@@ -2,7 +2,7 @@
 export type Candidate = readonly [word: string, doc: string];
 
 /** What a completion script needs to know. */
-export interface Grammar {
+export interface CommandSyntax {
   /** For the script's function. */
   readonly name: string;
   readonly command: string;
@@ -23,7 +23,10 @@ export function quote(text: string): string {
  * The part that bash and zsh share. From the array `before` (the words so far that are ours) and
  * `current`, it fills the array `offers`, or sets `place` to `files`.
  */
-export function findOffers(grammar: Grammar, offer: (candidate: Candidate) => string): string {
+export function findOffers(
+  grammar: CommandSyntax,
+  offer: (candidate: Candidate) => string,
+): string {
   const { valued, lists } = grammar;
   const cases = lists.map(
     ([place, candidates]) =>
@@ -60,7 +63,7 @@ ${cases.join("\n")}
 }
 
 /** The test, for bash or zsh, that the line goes on with the subcommand. `first` indexes it. */
-export function startsRight({ subcommand }: Grammar, words: string, first: number): string {
+export function startsRight({ subcommand }: CommandSyntax, words: string, first: number): string {
   const tests = subcommand.map((word, index) => `\${${words}[${first + index}]} == ${quote(word)}`);
   return tests.join(" && ");
 }

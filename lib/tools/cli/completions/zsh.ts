@@ -1,4 +1,4 @@
-import { type Candidate, findOffers, type Grammar, quote, startsRight } from "./grammar.js";
+import { type Candidate, type CommandSyntax, findOffers, quote, startsRight } from "./grammar.js";
 
 /** `_describe` takes `word:description`, and removes one level of backslashes from both. */
 function offer(candidate: Candidate): string {
@@ -9,7 +9,7 @@ function offer(candidate: Candidate): string {
 }
 
 /** It works when it is sourced, and as the file `_command` in a folder of `fpath`. */
-export function zsh(grammar: Grammar): string {
+export function zsh(grammar: CommandSyntax): string {
   const { name, command, subcommand } = grammar;
   const first = subcommand.length + 2;
   const guard = `  if ! [[ $CURRENT -ge ${first} && ${startsRight(grammar, "words", 2)} ]]; then

@@ -1,12 +1,12 @@
 import { applyEdits, editsBetween } from "../data/edits.js";
 import { pairUp } from "../data/pairing.js";
 import { equal, isRecord } from "../data/plain.js";
-import { Reader } from "../schema/reader.js";
-import { INPUT, type Part, type Spot, standalone } from "../schema/spot.js";
+import type { Layer } from "../load/layer.js";
+import type { Loader } from "../load/loader.js";
+import { Checker } from "../schema/checker.js";
+import { INPUT, type Merged, type RawValue, standalone } from "../schema/raw-value.js";
 import { write } from "../schema/values.js";
 import { cannotSave, type Wish } from "./candidates.js";
-import type { Layer } from "./layer.js";
-import type { Setup } from "./setup.js";
 
 type List = readonly unknown[];
 
@@ -15,41 +15,41 @@ type List = readonly unknown[];
  * append, or what they patch into items. A list that one of them replaces is the program's as a whole.
  */
 export function withoutAdditions(
-  setup: Setup,
+  loader: Loader,
   wish: Wish,
   layers: readonly Layer[],
   rank: number,
 ): Wish {
-  const { slot } = wish;
-  const spotsIn = (some: readonly Layer[]): Spot[] =>
-    some.flatMap(({ spots }) => spots.at(slot) ?? []);
-  const higher = spotsIn(layers.slice(rank + 1));
-  if (slot.shape !== "list" || !higher.length || !wish.value) return wish;
+  const { node } = wish;
+  const rawValuesIn = (some: readonly Layer[]): RawValue[] =>
+    some.flatMap(({ rawValues }) => rawValues.at(node) ?? []);
+  const higher = rawValuesIn(layers.slice(rank + 1));
+  if (node.shape !== "list" || !higher.length || !wish.value) return wish;
 
-  const reader = new Reader(setup, true);
-  const memos = (): Wish["memos"] => [...(wish.memos ?? []), reader.memo];
+  const checker = Checker.lenient(loader);
+  const knownInputs = (): Wish["knownInputs"] => [...(wish.knownInputs ?? []), checker.inputs];
   const itemsOf = (value: unknown): List => {
-    const style = { byName: true, input: true, reveal: true, memos: memos() };
-    return (write(slot.field, value, style) ?? []) as List;
+    const style = { byName: true, input: true, reveal: true, knownInputs: knownInputs() };
+    return (write(node.field, value, style) ?? []) as List;
   };
-  const spotOf = (items: List): Spot => standalone(items, slot.path, INPUT);
-  const load = (...spots: Spot[]): List => {
-    const part = spots.reduce<Part | undefined>(
-      (lower, at) => reader.read(slot.field, at, lower),
+  const rawValueOf = (items: List): RawValue => standalone(items, node.path, INPUT);
+  const load = (...rawValues: RawValue[]): List => {
+    const part = rawValues.reduce<Merged | undefined>(
+      (lower, at) => checker.read(node.field, at, lower),
       undefined,
     );
-    return part ? itemsOf(reader.finish(slot.field, part, slot)) : [];
+    return part ? itemsOf(checker.finish(node.field, part, node)) : [];
   };
 
   const wanted = itemsOf(wish.value);
   let items: List | undefined;
-  if (higher.every(({ raw, dialect }) => dialect.text && isRecord(raw))) {
+  if (higher.every(({ raw, readOptions }) => readOptions.text && isRecord(raw))) {
     // After `unset`, the writable layer's value is gone.
-    const lower = spotsIn(layers.slice(0, wish.action === "replace" ? rank : rank + 1));
+    const lower = rawValuesIn(layers.slice(0, wish.action === "replace" ? rank : rank + 1));
     items = withoutPatches(wanted, load(...lower), load(...lower, ...higher));
-    if (!items || !equal(load(spotOf(items), ...higher), load(spotOf(wanted), ...higher))) {
-      const reason = `${higher[0]?.dialect.source} sets items by their index, and this change would move them or copy them. Make it there`;
-      throw cannotSave(slot, layers[rank] as Layer, reason);
+    if (!items || !equal(load(rawValueOf(items), ...higher), load(rawValueOf(wanted), ...higher))) {
+      const reason = `${higher[0]?.readOptions.source} sets items by their index, and this change would move them or copy them. Make it there`;
+      throw cannotSave(node, layers[rank] as Layer, reason);
     }
   } else {
     const appended = load(...higher);
@@ -57,7 +57,11 @@ export function withoutAdditions(
     if (equal(appended, load(...higher, ...higher))) return wish;
     items = appended.reduce(withoutOne, wanted);
   }
-  return { ...wish, value: reader.accept(slot.field, spotOf(items)), memos: memos() };
+  return {
+    ...wish,
+    value: checker.accept(node.field, rawValueOf(items)),
+    knownInputs: knownInputs(),
+  };
 }
 
 function withoutOne(items: List, unwanted: unknown): List {

@@ -1,6 +1,6 @@
 import { DeclarationError } from "../issues/config-error.js";
 import { BOOLEAN, checkChoice, checkOptions, type OptionRules } from "../issues/options.js";
-import type { LoadOptions } from "./setup.js";
+import type { LoadOptions } from "./loader.js";
 import type { Source } from "./source.js";
 
 const SOURCE_OPTIONS: OptionRules = {

@@ -1,12 +1,12 @@
 import type { Edit } from "../data/edits.js";
+import type { Layer } from "../load/layer.js";
+import type { Loader } from "../load/loader.js";
+import type { Description } from "../load/source.js";
 import type { Wish } from "./candidates.js";
-import type { Layer } from "./layer.js";
-import type { Setup } from "./setup.js";
-import type { Description } from "./source.js";
 
 /** Edits to the writable layer that a save is thinking of making. */
 export interface Attempt {
-  readonly setup: Setup;
+  readonly loader: Loader;
   readonly below: readonly Layer[];
   readonly target: Layer;
   readonly wishes: readonly Wish[];

@@ -1,9 +1,9 @@
-import { Reader } from "../schema/reader.js";
-import type { Slot } from "../schema/setting.js";
-import { placeOf } from "../schema/spot.js";
+import { Checker } from "../schema/checker.js";
+import { placeOf } from "../schema/raw-value.js";
+import type { SettingNode } from "../schema/setting.js";
 import type { Layer } from "./layer.js";
+import type { Loader } from "./loader.js";
 import { fold, resolve } from "./resolve.js";
-import type { Setup } from "./setup.js";
 
 /** A value, and where it came from. */
 export interface Origin<Value = unknown> {
@@ -16,25 +16,25 @@ export interface Origin<Value = unknown> {
 }
 
 /**
- * Every layer that gives a slot a value, then its default: the one in force first, the rest from
+ * Every layer that gives a node a value, then its default: the one in force first, the rest from
  * high to low. A value that is merged includes what the layers below it gave.
  */
-export function originsOf(setup: Setup, slot: Slot, layers: readonly Layer[]): Origin[] {
+export function originsOf(loader: Loader, node: SettingNode, layers: readonly Layer[]): Origin[] {
   const valueFrom = (some: readonly Layer[]): unknown =>
-    resolve(slot, some, new Reader(setup, true));
-  const winner = fold(slot, layers, new Reader(setup, true))?.at.dialect.rank ?? -1;
+    resolve(node, some, Checker.lenient(loader));
+  const winner = fold(node, layers, Checker.lenient(loader))?.at.readOptions.rank ?? -1;
 
   const ranked = layers.flatMap((layer, index): [number, Origin][] => {
-    const spot = layer.spots.at(slot);
-    if (!spot) return [];
-    const { rank = 0 } = layer.dialect;
-    const { source = "", key, line } = placeOf(spot);
+    const rawValue = layer.rawValues.at(node);
+    if (!rawValue) return [];
+    const { rank = 0 } = layer.readOptions;
+    const { source = "", key, line } = placeOf(rawValue);
     const value = valueFrom(rank > winner ? [layer] : layers.slice(0, index + 1));
     return [[rank, { value, source, ...(key && { key }), ...(line && { line }) }]];
   });
 
-  const fallback = new Reader(setup);
-  const value = resolve(slot, [], fallback);
+  const fallback = new Checker(loader);
+  const value = resolve(node, [], fallback);
   const complete = !fallback.findings?.list().some(({ code }) => code === "missing");
   if (winner < 0 || (complete && value !== undefined))
     ranked.push([-1, { value, source: "default" }]);

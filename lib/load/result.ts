@@ -1,14 +1,14 @@
 import { ConfigError, DeclarationError } from "../issues/config-error.js";
 import type { Problem } from "../issues/issue.js";
 import { messageOf, sentence } from "../issues/wording.js";
-import type { Slot } from "../schema/setting.js";
-import { notationOf } from "../schema/spot.js";
+import { notationOf } from "../schema/raw-value.js";
+import type { SettingNode } from "../schema/setting.js";
 import { hintsFor } from "./hints.js";
-import type { Setup } from "./setup.js";
+import type { Loader } from "./loader.js";
 import type { Description, LoadContext, Sheet, Source } from "./source.js";
 
 /** What one load of one source gave. */
-export interface Reading {
+export interface LoadResult {
   readonly source: Source;
   /** From the lowest. The last is what `load` returned, and what a save edits. */
   readonly sheets: readonly Sheet[];
@@ -23,18 +23,18 @@ export interface Reading {
 export type Steps<Result> = Generator<{ source: Source; result: unknown }, Result, unknown>;
 
 /** The problems that an error from a source's `load` or `save` stands for. */
-export function problemsOf(setup: Setup, error: unknown, failure: string): readonly Problem[] {
+export function problemsOf(loader: Loader, error: unknown, failure: string): readonly Problem[] {
   if (error instanceof DeclarationError) throw error;
   if (error instanceof ConfigError) return error.issues;
   // A parser's message quotes the text around its error.
-  const quotes = error instanceof SyntaxError && setup.layout.root.field.kind.conceal;
+  const quotes = error instanceof SyntaxError && loader.layout.root.field.kind.conceal;
   const reason = quotes ? "its data has a syntax error" : messageOf(error);
   return [{ code: "source", message: sentence(`${failure}: ${reason}`) }];
 }
 
 /** An error as the `cause` of another, unless the table has secrets, which it might hold. */
-export function safeCause(setup: Setup, error: unknown): unknown {
-  return error instanceof ConfigError || setup.layout.root.field.kind.conceal ? undefined : error;
+export function safeCause(loader: Loader, error: unknown): unknown {
+  return error instanceof ConfigError || loader.layout.root.field.kind.conceal ? undefined : error;
 }
 
 /** The description that a source has of itself. It may be an instance, with getters and methods. */
@@ -45,22 +45,22 @@ function describedBy(source: Source): Description {
   return Object.assign(notationOf(source), { name, section, ignore, hint, locate });
 }
 
-/** Loads one source. What goes wrong is part of the reading, so that all sources get their turn. */
+/** Loads one source. What goes wrong is part of the result, so that all sources get their turn. */
 export function* readSource(
-  setup: Setup,
+  loader: Loader,
   source: Source,
   lookup: LoadContext["lookup"],
-  previous: Reading | undefined,
+  previous: LoadResult | undefined,
   watched: boolean,
-): Steps<Reading> {
+): Steps<LoadResult> {
   const description = describedBy(source);
   const sheets: Sheet[] = [];
   const errors: Problem[] = [];
   const warnings: Problem[] = [];
-  const listeners: Reading["listeners"] = [];
+  const listeners: LoadResult["listeners"] = [];
   const context: LoadContext = {
-    table: setup.mountOf(source),
-    scope: setup,
+    table: loader.mountOf(source),
+    scope: loader,
     watched,
     describe: (more) => void Object.assign(description, more),
     underlay: (data, more) => void sheets.push({ data, description: { ...description, ...more } }),
@@ -69,8 +69,8 @@ export function* readSource(
     onAdopted: (listener) => void listeners.push(listener),
     lookup,
     hints(setting) {
-      const others = setup.sources.filter((other) => other !== source && other.hint);
-      return hintsFor(setup, setting as Slot, others);
+      const others = loader.sources.filter((other) => other !== source && other.hint);
+      return hintsFor(loader, setting as SettingNode, others);
     },
   };
 
@@ -82,10 +82,10 @@ export function* readSource(
     // Once an optional source has given values, losing it must not quietly undo them.
     const dispensable = source.optional && previous?.sheets.at(-1)?.data === undefined;
     const tolerated = dispensable && !(error instanceof ConfigError);
-    (tolerated ? warnings : errors).push(...problemsOf(setup, error, "Could not be loaded"));
-    cause = safeCause(setup, error);
+    (tolerated ? warnings : errors).push(...problemsOf(loader, error, "Could not be loaded"));
+    cause = safeCause(loader, error);
   }
-  setup.descriptions.set(source, description);
+  loader.descriptions.set(source, description);
   sheets.push({ data, description });
   return { source, sheets, errors, warnings, listeners, cause };
 }
@@ -95,13 +95,13 @@ function isThenable(value: unknown): value is PromiseLike<unknown> {
 }
 
 /** Runs steps that must not wait. */
-export function runNow<Result>(setup: Setup, steps: Steps<Result>): Result {
+export function runNow<Result>(loader: Loader, steps: Steps<Result>): Result {
   const refuse = ({ name }: Source): never => {
     throw new DeclarationError(
       `The source ${name} is asynchronous. Use await loadStore(…) in place of createStore(…).`,
     );
   };
-  setup.sources.filter((source) => source.async).forEach(refuse);
+  loader.sources.filter((source) => source.async).forEach(refuse);
   let step = steps.next();
   for (; !step.done; step = steps.next(step.value.result)) {
     const { source, result } = step.value;

@@ -1,25 +1,25 @@
 import { KEY_CASES, type KeyCase, recase } from "../data/key-case.js";
 import { isRecord } from "../data/plain.js";
 import { canonical } from "../issues/suggest.js";
+import type { Layer } from "../load/layer.js";
+import type { Loader } from "../load/loader.js";
 import type { Definition } from "../schema/definition.js";
-import type { Layer } from "./layer.js";
-import type { Setup } from "./setup.js";
 
 /** A field's name, and the key that some data has for it. */
 type Spelling = readonly [name: string, key: string];
 
 /** The case style that fits most of a source's keys, unless the names as declared do. */
-export function habitOf(
-  { layout }: Setup,
+export function usualKeyCase(
+  { layout }: Loader,
   below: readonly Layer[],
   target: Layer,
 ): KeyCase | undefined {
   // A profile follows the top level of its file.
   const layers = [...below, target].filter(({ source }) => source === target.source);
-  const spellings = layers.flatMap(({ spots }) =>
-    layout.slots.flatMap((slot): Spelling[] => {
-      const { name = "", field, isTable } = slot;
-      const { key, raw } = spots.at(slot) ?? {};
+  const spellings = layers.flatMap(({ rawValues }) =>
+    layout.nodes.flatMap((node): Spelling[] => {
+      const { name = "", field, isTable } = node;
+      const { key, raw } = rawValues.at(node) ?? {};
       const inner = isTable ? [] : spellingsIn(field, raw);
       return key && !field.options.key ? [[name, key], ...inner] : inner;
     }),

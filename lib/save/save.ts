@@ -1,14 +1,14 @@
 import type { Edit } from "../data/edits.js";
 import { ConfigError } from "../issues/config-error.js";
-import { Reader } from "../schema/reader.js";
+import { type Layer, spread } from "../load/layer.js";
+import type { Loader } from "../load/loader.js";
+import { problemsOf, safeCause } from "../load/result.js";
+import { type Description, isWritable, type SaveContext, type Source } from "../load/source.js";
+import { Checker } from "../schema/checker.js";
 import { withoutAdditions } from "./additions.js";
 import { checkRules } from "./aftermath.js";
 import type { Wish } from "./candidates.js";
-import { type Layer, spread } from "./layer.js";
 import { planEdits } from "./plan.js";
-import { problemsOf, safeCause } from "./reading.js";
-import type { Setup } from "./setup.js";
-import { type Description, isWritable, type SaveContext, type Source } from "./source.js";
 
 /** What a save did. */
 export interface Saved {
@@ -24,25 +24,25 @@ export type Plan = (below: readonly Layer[], target: Layer) => Edit[];
 
 /** Saves to the last writable source. Gives nothing if there was nothing to do. */
 export async function saveWishes(
-  setup: Setup,
+  loader: Loader,
   layers: readonly Layer[],
   wishes: readonly Wish[],
 ): Promise<Saved | undefined> {
   const writable = layers.findLast(({ source }) => isWritable(source));
   if (writable && !wishes.length && !writable.description.outdated) return;
-  return saveEdits(setup, layers, (below, target) => {
+  return saveEdits(loader, layers, (below, target) => {
     const above = layers.slice(below.length + 1);
     // As the store has the layers, since that is what the program made its values from.
-    const own = wishes.map((wish) => withoutAdditions(setup, wish, layers, below.length));
-    const edits = planEdits(setup, below, target, own);
-    checkRules({ setup, below, target, wishes, edits }, above);
+    const own = wishes.map((wish) => withoutAdditions(loader, wish, layers, below.length));
+    const edits = planEdits(loader, below, target, own);
+    checkRules({ loader, below, target, wishes, edits }, above);
     return edits;
   });
 }
 
 /** Edits the last writable source. */
 export async function saveEdits(
-  setup: Setup,
+  loader: Loader,
   layers: readonly Layer[],
   plan: Plan,
 ): Promise<Saved> {
@@ -59,7 +59,7 @@ export async function saveEdits(
   const editsFor: Saved["editsFor"] = (data, more) => {
     const refresh = (layer: Layer): Layer => {
       const sheet = { data, description: { ...layer.description, ...more } };
-      return spread(setup, source, sheet, layer.dialect.rank ?? 0, new Reader(setup));
+      return spread(loader, source, sheet, layer.readOptions.rank ?? 0, new Checker(loader));
     };
     // The top level of a file lies below its profile, and is the same data.
     const shares = (layer: Layer): boolean => layer.source === source && layer.data === target.data;
@@ -71,15 +71,15 @@ export async function saveEdits(
   const description: Description = {};
   try {
     await source.save?.(structuredClone(edits), {
-      table: setup.mountOf(source),
-      scope: setup,
+      table: loader.mountOf(source),
+      scope: loader,
       describe: (more) => void Object.assign(description, more),
       editsFor,
     });
   } catch (error) {
-    const problems = problemsOf(setup, error, "Could not be saved");
-    const cause = safeCause(setup, error);
-    const named = problems.map((problem) => ({ source: target.dialect.source, ...problem }));
+    const problems = problemsOf(loader, error, "Could not be saved");
+    const cause = safeCause(loader, error);
+    const named = problems.map((problem) => ({ source: target.readOptions.source, ...problem }));
     throw new ConfigError(named, cause ? { cause } : undefined);
   }
   return {

@@ -32,8 +32,8 @@ export function notationOf(given: Notation): Notation {
   return { text, byName, input, file, channel, directory, embedded, locate };
 }
 
-/** A notation, with the rules that apply at one spot of the data. */
-export interface Dialect extends Notation {
+/** A notation, with the rules that apply at one raw value of the data. */
+export interface ReadOptions extends Notation {
   readonly source?: string;
   /** The position of the layer, from the lowest. */
   readonly rank?: number;
@@ -50,8 +50,8 @@ export interface Dialect extends Notation {
   readonly conceal?: Conceal | undefined;
 }
 
-/** The dialect of defaults and writes. */
-export const CODE: Dialect = {
+/** The read options of defaults and writes. */
+export const CODE: ReadOptions = {
   input: true,
   byName: true,
   exact: true,
@@ -60,17 +60,17 @@ export const CODE: Dialect = {
   unknownKeys: "error",
 };
 
-/** The dialect of `values()`. */
-export const INPUT: Dialect = { ...CODE, exact: false, coerce: true };
+/** The read options of `values()`. */
+export const INPUT: ReadOptions = { ...CODE, exact: false, coerce: true };
 
 /**
  * One value in a source's data, and the way to it. It is a class because V8 learns to put literals
  * that last straight into its old generation, which doubled the cost of loading a large file.
  */
-export class Spot {
+export class RawValue {
   constructor(
-    readonly dialect: Dialect,
-    readonly parent: Spot | undefined,
+    readonly readOptions: ReadOptions,
+    readonly parent: RawValue | undefined,
     /** The step from the parent in the table. */
     readonly name: string | undefined,
     /** The step from the parent in the data. */
@@ -80,57 +80,63 @@ export class Spot {
 }
 
 /** What the sources give for a field, checked and merged but with no defaults filled in. */
-export interface Part<Data = unknown> {
+export interface Merged<Data = unknown> {
   /** Where the highest source gave it. */
-  readonly at: Spot;
+  readonly at: RawValue;
   readonly data: Data;
 }
 
-/** A spot one step further in. */
-export function within(parent: Spot, name?: string, key?: string, raw?: unknown): Spot {
-  return new Spot(parent.dialect, parent, name, key, raw);
+/** A raw value one step further in. */
+export function within(parent: RawValue, name?: string, key?: string, raw?: unknown): RawValue {
+  return new RawValue(parent.readOptions, parent, name, key, raw);
 }
 
-/** A spot with nothing around it. */
-export function standalone(raw: unknown, name?: string, dialect = CODE): Spot {
-  return new Spot(dialect, undefined, name, undefined, raw);
+/** A raw value with nothing around it. */
+export function standalone(raw: unknown, name?: string, readOptions = CODE): RawValue {
+  return new RawValue(readOptions, undefined, name, undefined, raw);
 }
 
-/** The same spot, with other data or under other rules. */
-export function reread(at: Spot, raw: unknown, rules?: Partial<Dialect>): Spot {
-  const dialect = rules ? { ...at.dialect, ...rules } : at.dialect;
-  return new Spot(dialect, at.parent, at.name, at.key, raw);
+/** The same raw value, with other data or under other rules. */
+export function reread(at: RawValue, raw: unknown, rules?: Partial<ReadOptions>): RawValue {
+  const readOptions = rules ? { ...at.readOptions, ...rules } : at.readOptions;
+  return new RawValue(readOptions, at.parent, at.name, at.key, raw);
 }
 
 /** The same place in the table, as the program writes to it. */
-export function written(at: Spot, raw: unknown, dialect = CODE): Spot {
-  const { conceal } = at.dialect;
-  return new Spot(conceal ? { ...dialect, conceal } : dialect, at.parent, at.name, undefined, raw);
+export function written(at: RawValue, raw: unknown, readOptions = CODE): RawValue {
+  const { conceal } = at.readOptions;
+  return new RawValue(
+    conceal ? { ...readOptions, conceal } : readOptions,
+    at.parent,
+    at.name,
+    undefined,
+    raw,
+  );
 }
 
-/** The names or keys that lead to a spot. */
-export function stepsTo(at: Spot | undefined, step: "name" | "key"): string[] {
+/** The names or keys that lead to a raw value. */
+export function stepsTo(at: RawValue | undefined, step: "name" | "key"): string[] {
   const steps: string[] = [];
-  for (let spot = at; spot; spot = spot.parent) {
-    const next = spot[step];
+  for (let rawValue = at; rawValue; rawValue = rawValue.parent) {
+    const next = rawValue[step];
     if (next !== undefined) steps.unshift(next);
   }
   return steps;
 }
 
-/** The dotted path of a spot in the table. */
-export function pathOf(at: Spot): string {
+/** The dotted path of a raw value in the table. */
+export function pathOf(at: RawValue): string {
   return stepsTo(at, "name").join(".");
 }
 
 /** An unquoted scalar as it was typed, if its source can tell. */
-export function typedText(at: Spot): string | undefined {
-  return at.dialect.locate?.(stepsTo(at, "key"))?.text;
+export function typedText(at: RawValue): string | undefined {
+  return at.readOptions.locate?.(stepsTo(at, "key"))?.text;
 }
 
-/** Where a spot, or else the nearest thing around it, stands in its source. */
-export function placeOf(at: Spot): Omit<Place, "text"> & { source?: string } {
-  const { source, locate } = at.dialect;
+/** Where a raw value, or else the nearest thing around it, stands in its source. */
+export function placeOf(at: RawValue): Omit<Place, "text"> & { source?: string } {
+  const { source, locate } = at.readOptions;
   if (source === undefined) return {};
   const keys = stepsTo(at, "key");
   let place: Place | undefined;

@@ -1,5 +1,5 @@
-import type { Slot } from "../schema/setting.js";
-import type { Notation } from "../schema/spot.js";
+import type { Notation } from "../schema/raw-value.js";
+import type { SettingNode } from "../schema/setting.js";
 import type { Layer } from "./layer.js";
 
 function readAlike(a: Notation, b: Notation): boolean {
@@ -15,23 +15,23 @@ function readAlike(a: Notation, b: Notation): boolean {
 export function unchangedBetween(
   before: readonly Layer[],
   after: readonly Layer[],
-): (slot: Slot) => boolean {
+): (node: SettingNode) => boolean {
   const comparable =
     before.length === after.length &&
-    after.every(({ source, dialect }, rank) => {
+    after.every(({ source, readOptions }, rank) => {
       const old = before[rank] as Layer;
-      return old.source === source && readAlike(old.dialect, dialect);
+      return old.source === source && readAlike(old.readOptions, readOptions);
     });
-  return (slot) =>
+  return (node) =>
     comparable &&
-    !slot.combinedBy &&
-    after.every(({ spots }, rank) => {
-      const old = (before[rank] as Layer).spots;
-      if (!spots.has(slot)) return !old.has(slot);
-      const raw = spots.rawAt(slot);
-      if (typeof raw !== "string" || raw !== old.rawAt(slot)) return false;
+    !node.combinedBy &&
+    after.every(({ rawValues }, rank) => {
+      const old = (before[rank] as Layer).rawValues;
+      if (!rawValues.has(node)) return !old.has(node);
+      const raw = rawValues.rawAt(node);
+      if (typeof raw !== "string" || raw !== old.rawAt(node)) return false;
       // A table that is given as JSON has a notation of its own.
-      const table = slot.parent as Slot;
-      return spots.at(table)?.dialect.text === old.at(table)?.dialect.text;
+      const table = node.parent as SettingNode;
+      return rawValues.at(table)?.readOptions.text === old.at(table)?.readOptions.text;
     });
 }

@@ -1,36 +1,36 @@
 import { isRecord } from "../data/plain.js";
 import { closest, didYouMean } from "../issues/suggest.js";
 import { either, showKey } from "../issues/wording.js";
-import { type Layout, type Slot, wayFrom } from "../schema/setting.js";
-import type { Setup } from "./setup.js";
+import { type Layout, type SettingNode, wayFrom } from "../schema/setting.js";
+import type { Loader } from "./loader.js";
 import type { Source } from "./source.js";
 
 /** How each of the sources could give a setting. */
-export function hintsFor(setup: Setup, slot: Slot, sources: readonly Source[]): string[] {
+export function hintsFor(loader: Loader, node: SettingNode, sources: readonly Source[]): string[] {
   return sources.flatMap((source) => {
-    const table = setup.mountOf(source);
-    const way = wayFrom(table, slot);
-    const { hint, name, file } = setup.descriptions.get(source) ?? source;
-    if (!way || (file && slot.options.file === false)) return [];
-    if (hint) return hint.call(source, slot, table) ?? [];
+    const table = loader.mountOf(source);
+    const way = wayFrom(table, node);
+    const { hint, name, file } = loader.descriptions.get(source) ?? source;
+    if (!way || (file && node.options.file === false)) return [];
+    if (hint) return hint.call(source, node, table) ?? [];
     return `${way.map((step) => step.name).join(".")} in ${name}`;
   });
 }
 
 /** The sentence that says how to set a missing value, with its leading space. */
-export function howToSet(setup: Setup, path: string): string {
-  const { byPath, root } = setup.layout;
-  let slot = byPath.get(path);
-  slot ??= path
+export function howToSet(loader: Loader, path: string): string {
+  const { byPath, root } = loader.layout;
+  let node = byPath.get(path);
+  node ??= path
     .split(".")
-    .reduce<Slot | undefined>(
+    .reduce<SettingNode | undefined>(
       (outer, name) => outer?.members?.find((member) => member.name === name),
       root,
     );
-  if (!slot) return "";
-  const { secret } = slot;
-  const able = setup.sources.filter((source) => !secret || source.allowSecrets);
-  const ways = hintsFor(setup, slot, able);
+  if (!node) return "";
+  const { secret } = node;
+  const able = loader.sources.filter((source) => !secret || source.allowSecrets);
+  const ways = hintsFor(loader, node, able);
   if (ways.length) return ` Set ${either([...new Set(ways)])}.`;
   return secret
     ? " It is a secret, so it needs a source with allowSecrets: true."

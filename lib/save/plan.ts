@@ -1,45 +1,45 @@
 import { applyEdits, type Edit, editsBetween } from "../data/edits.js";
 import { equal, isRecord, valueAt } from "../data/plain.js";
-import { Reader } from "../schema/reader.js";
-import { type Slot, wayFrom } from "../schema/setting.js";
-import { standalone, stepsTo } from "../schema/spot.js";
-import { keysFor, type Style } from "../schema/values.js";
+import { type Layer, sectionOf } from "../load/layer.js";
+import type { Loader } from "../load/loader.js";
+import { RawValues } from "../load/raw-values.js";
+import { Checker } from "../schema/checker.js";
+import { standalone, stepsTo } from "../schema/raw-value.js";
+import { type SettingNode, wayFrom } from "../schema/setting.js";
+import { keysFor, type WriteOptions } from "../schema/values.js";
 import { checkCombinedTables } from "./aftermath.js";
 import { candidatesFor, cannotSave, type Wish } from "./candidates.js";
-import { habitOf } from "./habit.js";
-import { type Layer, sectionOf } from "./layer.js";
-import type { Setup } from "./setup.js";
-import { Spots } from "./spots.js";
+import { usualKeyCase } from "./key-case.js";
 import type { Storing } from "./storing.js";
 
 /** The edits to a layer's data that make it give what was wished. Throws if there are none. */
 export function planEdits(
-  setup: Setup,
+  loader: Loader,
   below: readonly Layer[],
   target: Layer,
   wishes: readonly Wish[],
 ): Edit[] {
   const { keyCase } = target.source;
-  const { byName } = target.dialect;
-  const style: Style = {
-    keyCase: keyCase ?? (byName ? undefined : habitOf(setup, below, target)),
+  const { byName } = target.readOptions;
+  const style: WriteOptions = {
+    keyCase: keyCase ?? (byName ? undefined : usualKeyCase(loader, below, target)),
     guessed: !keyCase,
     byName,
     reveal: true,
     reads(field, raw) {
-      const reader = new Reader(setup, true);
-      const value = reader.accept(field, standalone(raw, "", target.dialect));
-      return reader.findings?.list().length ? undefined : value;
+      const checker = Checker.lenient(loader);
+      const value = checker.accept(field, standalone(raw, "", target.readOptions));
+      return checker.findings?.list().length ? undefined : value;
     },
   };
-  const removals = wishes.flatMap(({ slot, action }) =>
-    action === "remove" ? removalsOf(setup, slot, target, style) : [],
+  const removals = wishes.flatMap(({ node, action }) =>
+    action === "remove" ? removalsOf(loader, node, target, style) : [],
   );
   const writes = wishes
     .filter(({ action }) => action !== "remove")
     .map((wish) => {
-      const path = keysTo(setup, wish.slot, target, style);
-      const candidates = candidatesFor(setup, below, target, wish, style);
+      const path = keysTo(loader, wish.node, target, style);
+      const candidates = candidatesFor(loader, below, target, wish, style);
       return { path, candidates, chosen: candidates.next().value };
     });
 
@@ -49,7 +49,7 @@ export function planEdits(
       .flatMap(({ path, chosen }) => editsBetween(valueAt(target.data, path), chosen.data, path))
       .filter(({ path }) => !equal(path, versionPath))
       .concat(removals);
-    const attempt = { setup, below, target, wishes, edits };
+    const attempt = { loader, below, target, wishes, edits };
     const layers = (target.description as Storing).rehearse?.(attempt);
     const failed = writes.filter(({ chosen }) => layers && !chosen.isGivenBy(layers));
     for (const write of failed) write.chosen = write.candidates.next().value;
@@ -60,18 +60,18 @@ export function planEdits(
 }
 
 /** Takes out an entry's key, and the other spellings of it that would otherwise come into force. */
-function removalsOf(setup: Setup, slot: Slot, target: Layer, style: Style): Edit[] {
-  const path = keysTo(setup, slot, target, style);
+function removalsOf(loader: Loader, node: SettingNode, target: Layer, style: WriteOptions): Edit[] {
+  const path = keysTo(loader, node, target, style);
   if (valueAt(target.data, path) === undefined) return [];
   const removal = { path, value: undefined };
-  const rest = { ...target, data: applyEdits(target.data, [removal]), spots: new Spots() };
-  return [removal, ...removalsOf(setup, slot, rest, style)];
+  const rest = { ...target, data: applyEdits(target.data, [removal]), rawValues: new RawValues() };
+  return [removal, ...removalsOf(loader, node, rest, style)];
 }
 
 /** The keys that lead to an entry in a layer's data, whether or not they are there yet. */
-function keysTo(setup: Setup, slot: Slot, target: Layer, style: Style): string[] {
-  const way = wayFrom(setup.mountOf(target.source), slot);
-  if (!way) throw cannotSave(slot, target, `this source holds only ${target.source.mountAt}`);
+function keysTo(loader: Loader, node: SettingNode, target: Layer, style: WriteOptions): string[] {
+  const way = wayFrom(loader.mountOf(target.source), node);
+  if (!way) throw cannotSave(node, target, `this source holds only ${target.source.mountAt}`);
   const keys = [...sectionOf(target.description)];
   for (const { name = "", field } of way) {
     const table = valueAt(target.data, keys);
@@ -79,11 +79,11 @@ function keysTo(setup: Setup, slot: Slot, target: Layer, style: Style): string[]
     if (table != null && !isRecord(table) && !target.source.forgiving) {
       const what = keys.join(".") || "the document";
       const reason = `${what} is not written as a table with keys of its own. Rewrite it as one`;
-      throw cannotSave(slot, target, reason);
+      throw cannotSave(node, target, reason);
     }
     keys.push(...keysFor(name, field, style, table));
   }
   // Where a text format has both a key and its alias, the one that was read is the one that counts.
-  const read = stepsTo(target.spots.at(slot), "key");
+  const read = stepsTo(target.rawValues.at(node), "key");
   return read.length && valueAt(target.data, read) !== undefined ? read : keys;
 }

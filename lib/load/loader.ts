@@ -1,7 +1,7 @@
 import { DeclarationError } from "../issues/config-error.js";
-import type { Scope } from "../schema/reader.js";
-import { type Layout, layoutOf, type Slot } from "../schema/setting.js";
-import type { UnknownKeys } from "../schema/spot.js";
+import type { CheckContext } from "../schema/checker.js";
+import type { UnknownKeys } from "../schema/raw-value.js";
+import { type Layout, layoutOf, type SettingNode } from "../schema/setting.js";
 import { adviceOnPath, howToSet } from "./hints.js";
 import { checkLoadOptions } from "./options.js";
 import type { Description, Source } from "./source.js";
@@ -19,7 +19,7 @@ export interface LoadOptions {
 }
 
 /** A table with its sources: all that is fixed before the first load. */
-export class Setup implements Scope {
+export class Loader implements CheckContext {
   readonly layout: Layout;
   readonly sources: readonly Source[];
   /** The positions of the sources, with the dependent ones last. */
@@ -43,16 +43,16 @@ export class Setup implements Scope {
   }
 
   /** The entry or table at a path that the program gave. */
-  slotAt(path: string): Slot {
-    const slot = this.layout.byPath.get(path);
-    if (slot) return slot;
+  nodeAt(path: string): SettingNode {
+    const node = this.layout.byPath.get(path);
+    if (node) return node;
     const advice = adviceOnPath(this.layout, `${path}`);
     throw new DeclarationError(`${path} is not a setting.${advice}`);
   }
 
   /** Where a source's data goes. */
-  mountOf(source: Source): Slot {
-    return source.mountAt === undefined ? this.layout.root : this.slotAt(source.mountAt);
+  mountOf(source: Source): SettingNode {
+    return source.mountAt === undefined ? this.layout.root : this.nodeAt(source.mountAt);
   }
 
   howToSet(path: string): string {

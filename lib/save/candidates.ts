@@ -2,27 +2,27 @@ import { applyEdits, editsBetween } from "../data/edits.js";
 import { equal, isRecord, stringify, valueAt } from "../data/plain.js";
 import { ConfigError } from "../issues/config-error.js";
 import type { Issue } from "../issues/issue.js";
+import type { Layer } from "../load/layer.js";
+import type { Loader } from "../load/loader.js";
+import { RawValues } from "../load/raw-values.js";
+import { foldOwn } from "../load/resolve.js";
+import { Checker, type ParsedInputs } from "../schema/checker.js";
 import { expand } from "../schema/embedded.js";
-import { type Memo, Reader } from "../schema/reader.js";
-import type { Slot } from "../schema/setting.js";
-import { placeOf, standalone } from "../schema/spot.js";
-import { type Style, same, write } from "../schema/values.js";
-import type { Layer } from "./layer.js";
-import { foldOwn } from "./resolve.js";
-import type { Setup } from "./setup.js";
-import { Spots } from "./spots.js";
+import { placeOf, standalone } from "../schema/raw-value.js";
+import type { SettingNode } from "../schema/setting.js";
+import { same, type WriteOptions, write } from "../schema/values.js";
 import type { Storing } from "./storing.js";
 import { throughText } from "./through-text.js";
 
 /** What the program has done to one entry, and wants saved. */
 export interface Wish {
-  readonly slot: Slot;
+  readonly node: SettingNode;
   /** `"remove"` takes the key out. `"replace"` does that first, then writes the value. */
   readonly action: "write" | "remove" | "replace";
   readonly value?: unknown;
   /** The value that the program started from. Only the keys that differ from it are written. */
   readonly from?: unknown;
-  readonly memos?: readonly (Memo | undefined)[];
+  readonly knownInputs?: readonly (ParsedInputs | undefined)[];
 }
 
 /** Raw data that a layer could hold for an entry. */
@@ -33,9 +33,13 @@ export interface Candidate {
 }
 
 /** The error for an entry that a layer cannot hold. */
-export function cannotSave({ path }: Slot, { dialect }: Layer, reason: string): ConfigError {
+export function cannotSave(
+  { path }: SettingNode,
+  { readOptions }: Layer,
+  reason: string,
+): ConfigError {
   const message = `${path} cannot be saved: ${reason}.`;
-  return new ConfigError([{ code: "source", path, source: dialect.source, message }]);
+  return new ConfigError([{ code: "source", path, source: readOptions.source, message }]);
 }
 
 /**
@@ -44,56 +48,58 @@ export function cannotSave({ path }: Slot, { dialect }: Layer, reason: string): 
  * work are given. Throws when there are no more.
  */
 export function* candidatesFor(
-  setup: Setup,
+  loader: Loader,
   below: readonly Layer[],
   target: Layer,
   wish: Wish,
-  style: Style,
+  style: WriteOptions,
 ): Generator<Candidate, never> {
-  const { slot } = wish;
-  const spot = wish.action === "replace" ? undefined : target.spots.at(slot);
-  const memos = [...(wish.memos ?? [])];
+  const { node } = wish;
+  const rawValue = wish.action === "replace" ? undefined : target.rawValues.at(node);
+  const knownInputs = [...(wish.knownInputs ?? [])];
   const { asStored } = target.description as Storing;
-  const textOnly = target.dialect.file && target.dialect.text;
+  const textOnly = target.readOptions.file && target.readOptions.text;
 
   const read = (layers: readonly Layer[]): { value: unknown; issues: Issue[] } => {
-    const reader = new Reader(setup, true);
-    const value = reader.finish(slot.field, foldOwn(slot, layers, reader), slot);
-    memos.push(reader.memo);
-    return { value, issues: reader.findings?.list() ?? [] };
+    const checker = Checker.lenient(loader);
+    const value = checker.finish(node.field, foldOwn(node, layers, checker), node);
+    knownInputs.push(checker.inputs);
+    return { value, issues: checker.findings?.list() ?? [] };
   };
   const readBack = (raw: unknown): ReturnType<typeof read> => {
-    const locate = raw === spot?.raw ? target.dialect.locate : undefined;
-    const dialect = { ...target.dialect, locate, saving: true };
-    const spots = new Spots();
+    const locate = raw === rawValue?.raw ? target.readOptions.locate : undefined;
+    const readOptions = { ...target.readOptions, locate, saving: true };
+    const rawValues = new RawValues();
     if (raw !== undefined) {
       const stored = textOnly
-        ? throughText(raw, slot.field, dialect.byName, spot?.raw)
+        ? throughText(raw, node.field, readOptions.byName, rawValue?.raw)
         : (asStored?.(raw) ?? raw);
-      spots.set(slot, standalone(stored, slot.path, dialect));
+      rawValues.set(node, standalone(stored, node.path, readOptions));
     }
-    return read([...below, { ...target, spots }]);
+    return read([...below, { ...target, rawValues }]);
   };
 
-  const present = readBack(spot?.raw);
-  if (spot && !present.issues.length && same(slot.field, present.value, wish.value)) {
-    yield { data: spot.raw, isGivenBy: () => true };
+  const present = readBack(rawValue?.raw);
+  if (rawValue && !present.issues.length && same(node.field, present.value, wish.value)) {
+    yield { data: rawValue.raw, isGivenBy: () => true };
   }
   const inline =
-    typeof spot?.raw === "string" && slot.shape !== "string" && expand(spot, spot.raw)?.raw;
-  const raw = isRecord(inline) ? inline : spot?.raw;
+    typeof rawValue?.raw === "string" &&
+    node.shape !== "string" &&
+    expand(rawValue, rawValue.raw)?.raw;
+  const raw = isRecord(inline) ? inline : rawValue?.raw;
   // A forgiving source skips a whole entry for one bad key, so there that key has to go.
   const keepsFaults = !target.source.forgiving;
-  if (keepsFaults && spot && present.issues.length && !isRecord(raw) && isRecord(wish.from)) {
-    const message = `${slot.path} cannot be saved: what is stored for it is not valid, so its other keys would be lost. Mend or remove it, and save again.`;
-    throw new ConfigError([{ code: "source", path: slot.path, message, ...placeOf(spot) }]);
+  if (keepsFaults && rawValue && present.issues.length && !isRecord(raw) && isRecord(wish.from)) {
+    const message = `${node.path} cannot be saved: what is stored for it is not valid, so its other keys would be lost. Mend or remove it, and save again.`;
+    throw new ConfigError([{ code: "source", path: node.path, message, ...placeOf(rawValue) }]);
   }
   let issues: Issue[] = [];
   let offered = false;
 
   for (const nulls of [false, true]) {
     const data = (value: unknown): unknown =>
-      write(slot.field, value, { ...style, nulls, memos }, raw);
+      write(node.field, value, { ...style, nulls, knownInputs }, raw);
     const [before, after, now] = [wish.from, wish.value, present.value].map(data);
     const keyed = isRecord(before) && isRecord(after);
     const changes = keyed ? editsBetween(before, after) : [{ path: [], value: after }];
@@ -121,7 +127,7 @@ export function* candidatesFor(
       const cleared = wish.value !== undefined || trial.value === undefined;
       // A schema may turn other data into the same value, such as text into a date.
       const works =
-        (changed && nothingLost && cleared) || same(slot.field, trial.value, wish.value);
+        (changed && nothingLost && cleared) || same(node.field, trial.value, wish.value);
       if (issues.length || !works) continue;
       offered = true;
       const isGivenBy = (layers: readonly Layer[]): boolean => {
@@ -132,22 +138,26 @@ export function* candidatesFor(
     }
   }
   if (issues.length && !offered) throw new ConfigError(issues);
-  const givers = below.filter(({ spots }) => spots.has(slot));
-  throw cannotSave(slot, target, whyNot(givers, target, offered));
+  const givers = below.filter(({ rawValues }) => rawValues.has(node));
+  throw cannotSave(node, target, whyNot(givers, target, offered));
 }
 
 /**
  * Why no data works. `givers` are the lower layers that give a part of the entry, and `offered`
  * says that some data did work until the source tried it.
  */
-function whyNot(givers: readonly Layer[], { source, dialect }: Layer, offered: boolean): string {
+function whyNot(
+  givers: readonly Layer[],
+  { source, readOptions }: Layer,
+  offered: boolean,
+): string {
   if (givers.some((layer) => layer.source === source)) {
     return "this source gives a part of it in a second place, which a save leaves alone. Change it there by hand";
   }
   if (givers.length && !offered) {
     return "a lower source gives a part of it that this one cannot take away. Change it in that source";
   }
-  return dialect.text
+  return readOptions.text
     ? "this format keeps only text, so the value would load as another. Use a typed format"
     : "written in this format, the value would load as another";
 }

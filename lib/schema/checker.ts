@@ -4,11 +4,11 @@ import type { IssueCode } from "../issues/issue.js";
 import { HIDDEN, messageOf, sentence, show, upToNextKey, WITHHELD } from "../issues/wording.js";
 import { type Definition, deprecationOf, REPORTED, Refusal } from "./definition.js";
 import { Findings } from "./findings.js";
+import { CODE, type Merged, pathOf, placeOf, type RawValue, reread, written } from "./raw-value.js";
 import type { Layout } from "./setting.js";
-import { CODE, type Part, pathOf, placeOf, reread, type Spot, written } from "./spot.js";
 
-/** What a reader needs from the store that it works for. */
-export interface Scope {
+/** What a checker needs from the store that it works for. */
+export interface CheckContext {
   /** What each function given as a default has returned, by path. */
   readonly defaults: Map<unknown, Map<string, unknown>>;
   readonly deprecated?: "warn" | "error" | undefined;
@@ -21,7 +21,7 @@ export interface Scope {
 }
 
 /** What fields that parse their input remember about an entry's value. Each has its own item. */
-export type Memo = Map<object, unknown>;
+export type ParsedInputs = Map<object, unknown>;
 
 /** One field's share of a table default that is a function, and so is not known yet. */
 export class ShareOfDefault {
@@ -33,28 +33,34 @@ export class ShareOfDefault {
 }
 
 /** Turns raw data into values, in two steps: `read` for each source, then `finish` once. */
-export class Reader {
+export class Checker {
   /** Made at the first issue, so that a valid write allocates next to nothing. */
   findings: Findings | undefined;
-  /** The memo of the entry's present value. */
-  remembered: Memo | undefined;
-  /** The memo of the value being made. */
-  memo: Memo | undefined;
+  /** The parsed inputs of the entry's present value. */
+  remembered: ParsedInputs | undefined;
+  /** The parsed inputs of the value being made. */
+  inputs: ParsedInputs | undefined;
 
-  /** A lenient reader gives whatever there is of a value: nothing is required, no rule runs. */
-  constructor(
-    readonly scope: Scope,
-    readonly lenient = false,
-  ) {}
+  /** Whether values that are missing, and rules, are passed over. */
+  protected lenient = false;
+
+  constructor(readonly context: CheckContext) {}
+
+  /** A checker that gives whatever there is of a value: nothing is required, and no rule runs. */
+  static lenient(context: CheckContext): Checker {
+    const checker = new Checker(context);
+    checker.lenient = true;
+    return checker;
+  }
 
   /** Checks one source's value for a field, and combines it with what the lower ones gave. */
-  read(field: Definition, spot: Spot, lower?: Part): Part | undefined {
-    const at = field.guarded ? this.admit(field, spot) : spot;
+  read(field: Definition, rawValue: RawValue, lower?: Merged): Merged | undefined {
+    const at = field.guarded ? this.admit(field, rawValue) : rawValue;
     if (!at) return lower;
     if (!lower) return this.#readPart(field, at);
 
     const { combine = field.kind.merges ? "merge" : "replace" } = field.options;
-    const patches = at.dialect.byName && at.dialect.text && isRecord(at.raw);
+    const patches = at.readOptions.byName && at.readOptions.text && isRecord(at.raw);
     if (combine === "merge" || (patches && combine !== "keep")) {
       return this.#readPart(field, at, lower) ?? lower;
     }
@@ -62,7 +68,7 @@ export class Reader {
     if (!part || combine === "keep") return lower;
     if (combine === "replace") return part;
 
-    const lenient = new Reader(this.scope, true);
+    const lenient = Checker.lenient(this.context);
     const values = [lower, part].map((given) => lenient.finish(field, given, at));
     // An optional that either side clears leaves nothing to combine.
     if (values.includes(undefined) || this.findings?.spoils(pathOf(at))) return part;
@@ -71,7 +77,7 @@ export class Reader {
   }
 
   /** Fills in defaults, runs the field's rule and gives its frozen value. */
-  finish(field: Definition, given: Part | undefined, place: Spot): unknown {
+  finish(field: Definition, given: Merged | undefined, place: RawValue): unknown {
     const part = given ?? this.readDefault(field, place);
     const { kind } = field;
     if (!part && !kind.fillsItself) return this.reportMissing(place);
@@ -82,42 +88,42 @@ export class Reader {
   }
 
   /** Reads a value that has nothing below it. */
-  accept(field: Definition, at: Spot): unknown {
+  accept(field: Definition, at: RawValue): unknown {
     const part = this.read(field, at);
     return part && this.finish(field, part, at);
   }
 
   /** The part that a field's default gives, if it has one. */
-  readDefault(field: Definition, at: Spot): Part | undefined {
+  readDefault(field: Definition, at: RawValue): Merged | undefined {
     const input = this.#inputOf(field.options.default, at);
     return input === undefined ? undefined : this.read(field, written(at, input));
   }
 
   /** Applies the options that concern a source's use of a field. Gives nothing if it is refused. */
-  admit({ options }: Definition, at: Spot): Spot | undefined {
-    if (at.dialect.exact) return at;
+  admit({ options }: Definition, at: RawValue): RawValue | undefined {
+    if (at.readOptions.exact) return at;
     const { file, deprecated, coerce } = options;
-    if (file === false && at.dialect.file) {
+    if (file === false && at.readOptions.file) {
       const advice = "Remove it here, and use a variable or flag.";
       return this.report("invalid", at, `${pathOf(at)} cannot be set in a file. ${advice}`);
     }
-    const { channel } = at.dialect;
+    const { channel } = at.readOptions;
     if (channel && options[channel] === false) {
       const means = channel === "env" ? "variable" : channel;
-      const problem = at.dialect.saving
+      const problem = at.readOptions.saving
         ? `cannot be saved: no ${means} stands for it`
         : `cannot be set by a ${means}. Remove it here`;
       return this.report("invalid", at, `${pathOf(at)} ${problem}.`);
     }
     if (deprecated) {
       const message = `${pathOf(at)} is deprecated${deprecationOf(options)}`;
-      this.note("deprecated", at, message, this.scope.deprecated !== "error");
+      this.note("deprecated", at, message, this.context.deprecated !== "error");
     }
     return coerce === undefined ? at : reread(at, at.raw, { coerce });
   }
 
   /** Runs a field's or table's own rule. */
-  validate(field: Definition, value: unknown, at: Spot): void {
+  validate(field: Definition, value: unknown, at: RawValue): void {
     if (this.lenient || this.findings?.spoils(pathOf(at))) return;
     const verdict: unknown = this.attempt(field, at, () => field.options.validate?.(value))?.result;
     if (!verdict) return;
@@ -130,62 +136,62 @@ export class Reader {
   }
 
   /** Runs the app's own code on a value. What it throws becomes an issue. */
-  attempt<T>(field: Definition, at: Spot, run: () => T): { result: T } | undefined {
+  attempt<T>(field: Definition, at: RawValue, run: () => T): { result: T } | undefined {
     try {
       return { result: run() };
     } catch (error) {
       if (error instanceof DeclarationError) throw error;
       // A thrown message is not written for users, and may quote a secret in any form.
-      const hidden = at.dialect.conceal ?? field.kind.conceal;
+      const hidden = at.readOptions.conceal ?? field.kind.conceal;
       const reason = hidden ? `the app refused this value${WITHHELD}` : messageOf(error);
       return this.reportInvalid(at, reason);
     }
   }
 
   /** Reports a message of the app's, less any secret that it repeats. */
-  reportVerdict(field: Definition, at: Spot, value: unknown, message: string): undefined {
-    const conceal = at.dialect.conceal ?? field.kind.conceal;
+  reportVerdict(field: Definition, at: RawValue, value: unknown, message: string): undefined {
+    const conceal = at.readOptions.conceal ?? field.kind.conceal;
     return this.reportInvalid(at, conceal ? conceal(message, value) : message);
   }
 
-  /** Reports what is wrong with the value at a spot. */
-  reportInvalid(at: Spot, problem: string): undefined {
+  /** Reports what is wrong with the value at a raw value. */
+  reportInvalid(at: RawValue, problem: string): undefined {
     const path = pathOf(at);
     return this.report("invalid", at, sentence(path ? `${path}: ${problem}` : problem));
   }
 
   /** Reports that nothing gives a required value, unless another issue says why. */
-  reportMissing(at: Spot): undefined {
+  reportMissing(at: RawValue): undefined {
     if (this.lenient) return;
     const path = pathOf(at);
-    if (this.findings?.spoils(path)) return void this.findings.blame(path);
-    return this.report("missing", at, `${path} is required.${this.scope.howToSet?.(path) ?? ""}`);
+    if (this.findings?.spoils(path)) return void this.findings.markUnknown(path);
+    return this.report("missing", at, `${path} is required.${this.context.howToSet?.(path) ?? ""}`);
   }
 
-  /** Reports an error that leaves the value at a spot unknown. */
-  report(code: IssueCode, at: Spot, message: string): undefined {
-    this.note(code, at, message, false).blame(pathOf(at));
+  /** Reports an error that leaves the value at a raw value unknown. */
+  report(code: IssueCode, at: RawValue, message: string): undefined {
+    this.note(code, at, message, false).markUnknown(pathOf(at));
   }
 
   /** Reports an error or warning that has no bearing on any value. */
-  note(code: IssueCode, at: Spot, message: string, warning: boolean): Findings {
+  note(code: IssueCode, at: RawValue, message: string, warning: boolean): Findings {
     const path = pathOf(at);
     const { key, ...place } = placeOf(at);
     // A path that hides one of its steps must not give it away through the key.
     const spelling = key && !path.includes(HIDDEN) && !path.endsWith("…") && { key };
     this.findings ??= new Findings();
-    this.findings.add({ code, path, message, ...place, ...spelling }, at.dialect.rank, warning);
+    this.findings.add({ code, path, message, ...place, ...spelling }, at.readOptions.rank, warning);
     return this.findings;
   }
 
-  #readPart(field: Definition, at: Spot, lower?: Part): Part | undefined {
+  #readPart(field: Definition, at: RawValue, lower?: Merged): Merged | undefined {
     const { kind } = field;
     const data = kind.read(at, this, lower, field);
     if (data === REPORTED) return;
     if (data !== undefined && !(data instanceof Refusal)) return { at, data };
 
-    const hidden = (at.dialect.conceal ?? kind.conceal) && at.raw != null;
-    const cut = this.scope.layout?.root.field.kind.conceal && typeof at.raw === "string";
+    const hidden = (at.readOptions.conceal ?? kind.conceal) && at.raw != null;
+    const cut = this.context.layout?.root.field.kind.conceal && typeof at.raw === "string";
     const got = hidden ? HIDDEN : show(cut ? upToNextKey(at.raw as string) : at.raw);
     return this.reportInvalid(
       at,
@@ -193,14 +199,14 @@ export class Reader {
     );
   }
 
-  #inputOf(given: unknown, at: Spot): unknown {
+  #inputOf(given: unknown, at: RawValue): unknown {
     if (given instanceof ShareOfDefault) {
-      const share = own(this.#inputOf(given.whole, at.parent as Spot), given.name);
+      const share = own(this.#inputOf(given.whole, at.parent as RawValue), given.name);
       return share === undefined ? this.#inputOf(given.otherwise, at) : share;
     }
     if (typeof given !== "function") return given;
-    if (this.scope.describing) return undefined;
-    const { defaults } = this.scope;
+    if (this.context.describing) return undefined;
+    const { defaults } = this.context;
     const results = defaults.get(given) ?? new Map<string, unknown>();
     const path = pathOf(at);
     if (!results.has(path)) defaults.set(given, results.set(path, given()));

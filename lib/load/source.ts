@@ -1,8 +1,8 @@
 import type { Edit } from "../data/edits.js";
 import type { KeyCase } from "../data/key-case.js";
 import type { Problem } from "../issues/issue.js";
+import type { Notation, UnknownKeys } from "../schema/raw-value.js";
 import type { Setting } from "../schema/setting.js";
-import type { Notation, UnknownKeys } from "../schema/spot.js";
 
 /** The options that every source takes. */
 export interface SourceOptions {

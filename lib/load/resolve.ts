@@ -1,0 +1,61 @@
+import type { Data } from "../data/plain.js";
+import type { Checker } from "../schema/checker.js";
+import type { Merged } from "../schema/raw-value.js";
+import { type SettingNode, wayFrom } from "../schema/setting.js";
+import type { MergedMembers } from "../schema/table.js";
+import type { Layer } from "./layer.js";
+
+/** Checks what each layer gives for a node, and combines it all from the lowest up. */
+export function foldOwn(
+  node: SettingNode,
+  layers: readonly Layer[],
+  checker: Checker,
+): Merged | undefined {
+  let part: Merged | undefined;
+  for (const layer of layers) {
+    const rawValue = layer.rawValues.at(node);
+    if (rawValue) part = checker.read(node.field, rawValue, part);
+  }
+  return part;
+}
+
+/** `foldOwn`, but where a table around the node combines as a whole, the node's share of that. */
+export function fold(
+  node: SettingNode,
+  layers: readonly Layer[],
+  checker: Checker,
+): Merged | undefined {
+  const outer = node.combinedBy;
+  if (!outer) return foldOwn(node, layers, checker);
+  return wayFrom(outer, node)?.reduce(
+    (part, step) =>
+      (part?.data as MergedMembers | undefined)?.[step.parent?.members?.indexOf(step) ?? 0],
+    foldOwn(outer, layers, checker),
+  );
+}
+
+/** The usual case, where every layer's value is fine as it is and the highest simply wins. */
+function plainValue(node: SettingNode, layers: readonly Layer[]): unknown {
+  const { holds, field } = node;
+  if (!holds) return;
+  let value: unknown;
+  for (const { rawValues } of layers) {
+    if (!rawValues.has(node)) continue;
+    value = rawValues.rawAt(node);
+    if (!holds(value)) return;
+  }
+  return value ?? (holds(field.options.default) ? field.options.default : undefined);
+}
+
+/** The value that the layers and the defaults give. The rules of plain tables are not run. */
+export function resolve(node: SettingNode, layers: readonly Layer[], checker: Checker): unknown {
+  if (!node.isTable) {
+    return (
+      plainValue(node, layers) ?? checker.finish(node.field, fold(node, layers, checker), node)
+    );
+  }
+  const table: Data = { ...node.blank };
+  for (const member of node.members ?? [])
+    table[member.name as string] = resolve(member, layers, checker);
+  return Object.freeze(table);
+}

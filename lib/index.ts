@@ -13,6 +13,7 @@ export type {
   Sheet,
   Source,
   SourceOptions,
+  Storage as SourceStorage,
 } from "./load/source.js";
 export type { Shape } from "./schema/definition.js";
 export type { Address } from "./schema/fields/address.js";
@@ -51,6 +52,7 @@ export type {
   Entry,
   Explanation,
   Recipe,
+  SaveStatus,
   Status,
   Store,
   StoreOptions,

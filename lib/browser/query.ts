@@ -36,6 +36,7 @@ export function query(paths: readonly string[], options: SourceOptions = {}): So
     forgiving: true,
     text: true,
     byName: true,
+    channel: "link",
     // A required value must not depend on how the page was reached.
     hint: () => undefined,
 

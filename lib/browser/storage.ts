@@ -1,9 +1,10 @@
-import { applyEdits, editsBetween } from "../data/edits.js";
-import { type Data, isRecord, valueAt } from "../data/plain.js";
+import { applyEdits } from "../data/edits.js";
+import { type Data, isRecord, stringify } from "../data/plain.js";
 import { BOOLEAN } from "../issues/options.js";
 import { type Migration, migrate } from "../load/migrations.js";
 import { checkSourceOptions } from "../load/options.js";
-import type { Source, SourceOptions } from "../load/source.js";
+import type { LoadContext, Source, SourceOptions } from "../load/source.js";
+import { revising } from "../save/save.js";
 import { takeTurn } from "./take-turn.js";
 
 /** The part of Web Storage that is used here. */
@@ -55,25 +56,27 @@ export function storage(key: string, options: StorageOptions = {}): Source {
   // Looked up at each use, because that is what throws where storage is blocked.
   const items = (): Area => (named ? window[`${area}Storage`] : area);
 
+  function load(text: string | null, { table, describe, warn }: LoadContext): unknown {
+    const stored = parse(text);
+    if (!stored) {
+      warn({
+        code: "syntax",
+        message: `${key} is not a JSON object. The next save moves it to ${key}:corrupt.`,
+      });
+    }
+    const { data, outdated } = migrate(stored, migrations, table);
+    describe({ outdated });
+    return data;
+  }
+
   return {
     ...options,
     name: options.name ?? "storage",
     clientOnly: true,
     forgiving: true,
 
-    load({ table, describe, warn }) {
-      if (named && !globalThis.window) return;
-      const stored = parse(items().getItem(key));
-      if (!stored) {
-        warn({
-          code: "syntax",
-          message: `${key} is not a JSON object. The next save moves it to ${key}:corrupt.`,
-        });
-      }
-      const { data, outdated } = migrate(stored, migrations, table);
-      describe({ outdated });
-      return data;
-    },
+    load: (context) =>
+      named && !globalThis.window ? undefined : load(items().getItem(key), context),
 
     watch(changed) {
       // An event has no key when storage is cleared, or the page comes back from the history.
@@ -86,21 +89,16 @@ export function storage(key: string, options: StorageOptions = {}): Source {
       return () => listening.abort();
     },
 
-    save(_edits, { table, editsFor }) {
+    save: revising(({ table, revise }) => {
       const write = (): void => {
         const text = items().getItem(key);
         const stored = parse(text);
         const { data, outdated, storedVersion } = migrate(stored ?? {}, migrations, table);
-        const edits = editsFor(data);
         const $version = migrations?.length || undefined;
-        const next = JSON.stringify({ $version, ...(applyEdits(data, edits) as Data) });
-
-        const readBack = parse(next);
-        for (const { path, value } of edits) {
-          if (editsBetween(valueAt(readBack, path), value).length) {
-            throw new Error(`JSON cannot hold the value of ${path.join(".")}`);
-          }
-        }
+        const next = revise(text, {
+          load,
+          edit: (_, edits) => stringify({ $version, ...(applyEdits(data, edits) as Data) }),
+        }) as string;
         if (!stored || outdated) {
           items().setItem(`${key}:${stored ? `v${storedVersion}` : "corrupt"}`, text as string);
         }
@@ -109,6 +107,6 @@ export function storage(key: string, options: StorageOptions = {}): Source {
       // Only secure pages have locks.
       const shared = items() === globalThis.window?.localStorage;
       return shared && window.navigator.locks ? takeTurn(key, write) : write();
-    },
+    }),
   };
 }

@@ -4,13 +4,14 @@ import { DeclarationError } from "../issues/config-error.js";
 import { BOOLEAN } from "../issues/options.js";
 import { checkSourceOptions } from "../load/options.js";
 import type { Source, SourceOptions } from "../load/source.js";
+import { revising } from "../save/save.js";
 import type { DurationInput } from "../schema/fields/duration.js";
 import { perStore } from "../sources/per-store.js";
 import { milliseconds } from "../sources/timing.js";
 import { Follower } from "./follower.js";
 import { keyOf } from "./layout.js";
 import { Mirror } from "./mirror.js";
-import { readKeys } from "./read.js";
+import { loadKeys } from "./read.js";
 import { saveKeys } from "./save.js";
 
 /** The options of {@link etcd}. */
@@ -62,17 +63,12 @@ export function etcd(client: Namespace, options: EtcdOptions): Source {
     text: true,
     writable: !!common.writable,
     hint: (setting, table) => `${keyOf(prefix, setting, table)} in ${name}`,
-    async load(context) {
-      const snapshot = await mirrorOf(context.scope).get(context.watched);
-      const { data, locate, problems } = readKeys(snapshot, prefix, context.table);
-      for (const problem of problems) context.report(problem);
-      context.describe({ locate });
-      return data;
-    },
+    load: async (context) =>
+      loadKeys(await mirrorOf(context.scope).get(context.watched), prefix, context),
     watch(changed, scope) {
       const follower = new Follower(mirrorOf(scope), interval, changed);
       return () => follower.stop();
     },
-    save: (_edits, context) => saveKeys(mirrorOf(context.scope), context),
+    save: revising((context) => saveKeys(mirrorOf(context.scope), context)),
   };
 }

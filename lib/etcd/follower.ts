@@ -44,7 +44,7 @@ export class Follower {
     if (this.#watcher) this.#retry();
   }
 
-  /** The store is about to lay its own edits over its data, which may lack those of others. */
+  /** The store is about to take in the entries that it saved, but not what others wrote. */
   saved(): void {
     setTimeout(this.changed);
   }

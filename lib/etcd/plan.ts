@@ -1,9 +1,8 @@
-import { applyEdits } from "../data/edits.js";
+import { applyEdits, type Edit } from "../data/edits.js";
 import { KEY_CASES, type KeyCase, recase } from "../data/key-case.js";
 import { valueAt } from "../data/plain.js";
 import { cannotSave } from "../formats/editing/editor.js";
 import { ConfigError } from "../issues/config-error.js";
-import type { SaveContext } from "../load/source.js";
 import { type Setting, wayFrom } from "../schema/setting.js";
 import { settingsIn } from "../sources/variable-names.js";
 import { follow, idOf, keyOf, keyTree, type Step } from "./layout.js";
@@ -21,11 +20,16 @@ export interface Transaction {
   readonly reads: ReadonlySet<string>;
 }
 
-export function planWrites(snapshot: Snapshot, prefix: string, context: SaveContext): Transaction {
+/** The transaction that makes edits in a snapshot. */
+export function planWrites(
+  snapshot: Snapshot,
+  prefix: string,
+  table: Setting,
+  edits: readonly Edit[],
+): Transaction {
   // A broken key does not stand in the way: this save may be what mends it.
-  const { data, locate, keys } = readKeys(snapshot, prefix, context.table);
-  const tree = keyTree(context.table);
-  const edits = context.editsFor(data, { locate });
+  const { data, keys } = readKeys(snapshot, prefix, table);
+  const tree = keyTree(table);
   const edited = applyEdits(data, edits);
 
   const writes: Writes = new Map();
@@ -54,11 +58,11 @@ export function planWrites(snapshot: Snapshot, prefix: string, context: SaveCont
       throw new ConfigError([{ code: "source", path: entry.path, key, message }]);
     }
   }
-  const checked = settingsIn(context.table).filter(
-    (setting) => !setting.field.kind.keys && [...ruled].some((table) => wayFrom(table, setting)),
+  const checked = settingsIn(table).filter(
+    (setting) => !setting.field.kind.keys && [...ruled].some((outer) => wayFrom(outer, setting)),
   );
   const reads = checked.flatMap(
-    (entry) => keys.get(entry) ?? spellingsOf(keyOf("", entry, context.table), prefix),
+    (entry) => keys.get(entry) ?? spellingsOf(keyOf("", entry, table), prefix),
   );
   return { writes, reads: new Set(reads) };
 }

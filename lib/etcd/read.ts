@@ -4,6 +4,7 @@ import { type Data, put } from "../data/plain.js";
 import { ConfigError } from "../issues/config-error.js";
 import type { Problem } from "../issues/issue.js";
 import { showKey } from "../issues/wording.js";
+import type { LoadContext } from "../load/source.js";
 import type { Setting } from "../schema/setting.js";
 import { follow, idOf, keyTree, type Step } from "./layout.js";
 import type { Snapshot, Stored } from "./snapshot.js";
@@ -74,6 +75,14 @@ function parseKey(key: string, { bytes }: Stored, prefix: string, tree: Step): P
   // Any other unknown key goes into the data, for the store to report with a suggestion.
   const given = names.slice(0, steps.length + 1);
   return { names: given, steps, entry: whole ? entry : undefined, value, problem };
+}
+
+/** Describes a snapshot to the store, and gives the data for `load` to return. */
+export function loadKeys(snapshot: Snapshot, prefix: string, context: LoadContext): Data {
+  const { data, locate, problems } = readKeys(snapshot, prefix, context.table);
+  for (const problem of problems) context.report(problem);
+  context.describe({ locate });
+  return data;
 }
 
 /** Turns the keys under a prefix into nested data. */

@@ -4,7 +4,7 @@ import type { SaveContext } from "../load/source.js";
 import { backoff } from "../sources/timing.js";
 import type { Mirror } from "./mirror.js";
 import { planWrites, type Transaction } from "./plan.js";
-import { readKeys } from "./read.js";
+import { loadKeys } from "./read.js";
 import type { Snapshot } from "./snapshot.js";
 
 const ATTEMPTS = 30;
@@ -12,17 +12,28 @@ const ATTEMPTS = 30;
 /** What etcd allows a transaction by default. Keys that are only read must not take it past that. */
 const MOST_COMPARISONS = 128;
 
+/** A transaction, with the keys as it would leave them. */
+type Planned = Transaction & { readonly snapshot: Snapshot };
+
 /** Saves in one transaction, which is planned anew if another writer gets to one of its keys first. */
 export async function saveKeys(mirror: Mirror, context: SaveContext): Promise<void> {
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     if (attempt) await new Promise((resolve) => setTimeout(resolve, backoff(attempt, 5, 500)));
     const snapshot = await mirror.get(false);
-    const planned = planWrites(snapshot, mirror.prefix, context);
+    const planned = context.revise<Planned>(
+      { snapshot, writes: new Map(), reads: new Set() },
+      {
+        load: (stored, loading) => loadKeys(stored.snapshot, mirror.prefix, loading),
+        edit(_, edits) {
+          const transaction = planWrites(snapshot, mirror.prefix, context.table, edits);
+          return { ...transaction, snapshot: snapshot.with(transaction.writes) };
+        },
+      },
+    );
     if (planned.writes.size && !(await commit(mirror, snapshot, planned))) continue;
 
     // Otherwise an event from before the transaction could bring the old values back.
-    const { value } = await mirror.refresh();
-    if (value) context.describe({ locate: readKeys(value, mirror.prefix, context.table).locate });
+    await mirror.refresh();
     mirror.follower?.saved();
     return;
   }

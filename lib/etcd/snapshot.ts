@@ -21,6 +21,17 @@ export class Snapshot {
     for (const kv of kvs) this.keys.set(kv.key.toString(), storedOf(kv));
   }
 
+  /** A copy with keys put, or deleted where there is no text. */
+  with(writes: ReadonlyMap<string, string | undefined>): Snapshot {
+    const copy = new Snapshot(this.revision, []);
+    for (const [key, stored] of this.keys) copy.keys.set(key, stored);
+    for (const [key, text] of writes) {
+      if (text === undefined) copy.keys.delete(key);
+      else copy.keys.set(key, { bytes: Buffer.from(text), modRevision: "0" });
+    }
+    return copy;
+  }
+
   /** Applies those of the events that are newer than it. */
   advance(events: readonly IEvent[]): void {
     const { revision } = this;

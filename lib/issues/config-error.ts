@@ -10,9 +10,13 @@ export class ConfigError extends Error {
   /** Every problem that was found. */
   declare readonly issues: readonly Issue[];
 
-  constructor(problems: readonly Problem[], options?: { cause?: unknown }) {
+  /** `advice` is a last paragraph for the message, about all the problems. */
+  constructor(
+    problems: readonly Problem[],
+    options?: { cause?: unknown; advice?: string | undefined },
+  ) {
     const issues = problems.map((problem) => ({ ...problem, path: problem.path ?? "" }));
-    super(summarize(issues), options);
+    super(summarize(issues) + (options?.advice ? `\n\n${printable(options.advice)}` : ""), options);
     // Not enumerable, so that an uncaught error does not print every problem a second time.
     Object.defineProperty(this, "issues", { value: issues });
   }

@@ -22,6 +22,22 @@ export function sectionOf({ section = [] }: Pick<Description, "section">): reado
   return typeof section === "string" ? section.split(".").filter(Boolean) : section;
 }
 
+/** Names the document, and the part of it, that a sheet is read from. */
+export function homeOf({ description }: Sheet): string {
+  return JSON.stringify([description.location, sectionOf(description)]);
+}
+
+/** The layer that saves go to. */
+export function writableIn(layers: readonly Layer[]): Layer | undefined {
+  return layers.findLast(({ source }) => isWritable(source));
+}
+
+/** The layers less those that a save to `target` writes. Variables may spread one file over several. */
+export function withoutWritable(layers: readonly Layer[], target: Layer): Layer[] {
+  const home = homeOf(target);
+  return layers.filter((layer) => layer.source !== target.source || homeOf(layer) !== home);
+}
+
 /** Spreads a sheet over the table, and reports the keys that have no place in it. */
 export function spread(
   loader: Loader,
@@ -34,6 +50,7 @@ export function spread(
   const { options, layout } = loader;
   const readOptions: ReadOptions = Object.assign(notationOf(description), {
     rank,
+    owner: source,
     source: description.name ?? source.name,
     coerce: source.coerce ?? options.coerce ?? true,
     allowSecrets: !!source.allowSecrets,

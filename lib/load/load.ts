@@ -1,15 +1,17 @@
 import type { Problem } from "../issues/issue.js";
 import { Checker } from "../schema/checker.js";
 import { Findings } from "../schema/findings.js";
+import type { SettingNode } from "../schema/setting.js";
+import { same } from "../schema/values.js";
 import { type Layer, spread } from "./layer.js";
 import type { Loader } from "./loader.js";
 import { fold, resolve } from "./resolve.js";
 import { type LoadResult, readSource, type Steps } from "./result.js";
-import type { LoadContext, Source } from "./source.js";
+import type { LoadContext, Sheet, Source } from "./source.js";
 
 /**
  * Loads the sources, the dependent ones last. With `stale`, the others keep their previous
- * reading, so that one source's change does not catch another in the middle of its own.
+ * result, so that one source's change does not catch another in the middle of its own.
  */
 export function* readSources(
   loader: Loader,
@@ -18,27 +20,70 @@ export function* readSources(
   watched = false,
 ): Steps<LoadResult[]> {
   const results: LoadResult[] = [];
-  const lookup: LoadContext["lookup"] = (path) => {
+  const lookup = lookupIn(loader, results);
+  for (const index of loader.loadOrder) {
+    const source = loader.sources[index] as Source;
+    const kept =
+      stale && !stale.includes(source) && !source.dependent ? previous[index] : undefined;
+    results[index] =
+      kept ?? (yield* readSource(loader, source, { lookup, previous: previous[index], watched }));
+  }
+  return results;
+}
+
+function lookupIn(loader: Loader, results: readonly LoadResult[]): LoadContext["lookup"] {
+  return (path) => {
     const node = loader.nodeAt(path);
     const checker = Checker.lenient(loader);
     const layers = stack(loader, results, checker);
     const source = fold(node, layers, checker)?.at.readOptions.source ?? "default";
     return { value: resolve(node, layers, checker), source };
   };
-  for (const index of loader.loadOrder) {
-    const source = loader.sources[index] as Source;
-    const kept =
-      stale && !stale.includes(source) && !source.dependent ? previous[index] : undefined;
-    results[index] = kept ?? (yield* readSource(loader, source, lookup, previous[index], watched));
+}
+
+/** The `lookup` of the source at `index`, which sees the sources that are loaded before it. */
+function lookupFor(
+  loader: Loader,
+  results: readonly LoadResult[],
+  index: number,
+): LoadContext["lookup"] {
+  const earlier: LoadResult[] = [];
+  for (const other of loader.loadOrder.slice(0, loader.loadOrder.indexOf(index))) {
+    earlier[other] = results[other] as LoadResult;
   }
-  return results;
+  return lookupIn(loader, earlier);
+}
+
+/** Loads the source at `index` alone, for a save. A remote one may answer with what it holds. */
+export function readAgain(
+  loader: Loader,
+  results: readonly LoadResult[],
+  index: number,
+  load?: Source["load"],
+  scope?: object,
+): Steps<LoadResult> {
+  const lookup = lookupFor(loader, results, index);
+  const request = { lookup, previous: results[index], watched: !scope, load, scope };
+  return readSource(loader, loader.sources[index] as Source, request);
+}
+
+/** Whether an entry that the source at `index` has looked up has another value now. */
+export function lookupsChanged(
+  loader: Loader,
+  results: readonly LoadResult[],
+  index: number,
+): boolean {
+  const lookup = lookupFor(loader, results, index);
+  return [...(results[index]?.lookups ?? [])].some(
+    ([path, value]) => !same(loader.nodeAt(path).field, value, lookup(path).value),
+  );
 }
 
 /** Spreads the results into layers, from the lowest, and hands their problems to the checker. */
 export function stack(loader: Loader, results: readonly LoadResult[], checker: Checker): Layer[] {
   const layers: Layer[] = [];
   // Unlike a loop, this skips the sources that have not been read yet.
-  results.forEach(({ source, sheets, errors, warnings }) => {
+  results.forEach(({ source, sheets, older, errors, warnings }) => {
     const name = sheets.at(-1)?.description.name ?? source.name;
     const policy = source.unknownKeys ?? loader.options.unknownKeys;
     const add = (problem: Problem, warning: boolean): void => {
@@ -57,14 +102,35 @@ export function stack(loader: Loader, results: readonly LoadResult[], checker: C
     for (const problem of errors) add(problem, false);
     for (const problem of warnings) add(problem, true);
 
-    for (const sheet of sheets) {
+    // Older and newer sheets are paired from the top.
+    for (let depth = -Math.max(sheets.length, older?.sheets.length ?? 0); depth < 0; depth++) {
       const own = source.forgiving ? new Checker(loader) : checker;
-      const layer = spread(loader, source, sheet, layers.length, own);
+      const layerOf = (some: readonly Sheet[], reporter: Checker): Layer => {
+        const sheet = some.at(depth) ?? { ...(some[0] as Sheet), data: undefined };
+        return spread(loader, source, sheet, layers.length, reporter);
+      };
+      let layer = layerOf(older?.sheets ?? sheets, own);
+      if (older)
+        layer = withSaved(loader, layer, layerOf(sheets, Checker.lenient(loader)), older.except);
       if (source.forgiving) forgive(loader, layer, layers, own, add);
       layers.push(layer);
     }
   });
   return layers;
+}
+
+/** The newer layer, but with the older one's values for the entries that were not saved. */
+function withSaved(
+  { layout }: Loader,
+  { rawValues }: Layer,
+  newer: Layer,
+  saved: ReadonlySet<SettingNode>,
+): Layer {
+  for (const node of layout.nodes) {
+    const isNew = saved.has(node) || (node.isTable && !rawValues.has(node));
+    if (isNew) rawValues.set(node, newer.rawValues.at(node));
+  }
+  return { ...newer, rawValues };
 }
 
 /** Takes out of a new layer each value that would fail the load, with a warning. */

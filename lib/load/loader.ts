@@ -4,7 +4,7 @@ import type { UnknownKeys } from "../schema/raw-value.js";
 import { type Layout, layoutOf, type SettingNode } from "../schema/setting.js";
 import { adviceOnPath, howToSet } from "./hints.js";
 import { checkLoadOptions } from "./options.js";
-import type { Description, Source } from "./source.js";
+import { type Description, isWritable, type Source } from "./source.js";
 
 /** The options that decide how a table is loaded. */
 export interface LoadOptions {
@@ -48,6 +48,17 @@ export class Loader implements CheckContext {
     if (node) return node;
     const advice = adviceOnPath(this.layout, `${path}`);
     throw new DeclarationError(`${path} is not a setting.${advice}`);
+  }
+
+  /** The position of the source that saves go to, or -1. */
+  get writableIndex(): number {
+    return this.sources.findLastIndex(isWritable);
+  }
+
+  /** The positions of the sources that may look up what the one at `index` gives. */
+  dependentsOf(index: number): number[] {
+    const later = this.loadOrder.slice(this.loadOrder.indexOf(index) + 1);
+    return later.filter((other) => this.sources[other]?.dependent);
   }
 
   /** Where a source's data goes. */

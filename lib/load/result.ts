@@ -17,6 +17,24 @@ export interface LoadResult {
   readonly listeners: Parameters<LoadContext["onAdopted"]>[0][];
   /** What `load` threw, if that is safe to show. */
   readonly cause?: unknown;
+  /** Set if `load` threw: why. */
+  readonly failed?: readonly Problem[] | undefined;
+  /** What `lookup` answered, by path. */
+  readonly lookups: ReadonlyMap<string, unknown>;
+  /**
+   * Set if a save found that others had written too. Their edits arrive with the next reload: until
+   * then, all but the entries that were saved keep the data that they were loaded from.
+   */
+  readonly older?: { readonly sheets: readonly Sheet[]; readonly except: ReadonlySet<SettingNode> };
+}
+
+/** How one source is to be loaded. */
+export interface Request extends Pick<LoadContext, "lookup" | "watched"> {
+  readonly previous: LoadResult | undefined;
+  /** Stands in for the source's own `load`. */
+  readonly load?: Source["load"] | undefined;
+  /** Stands in for the store. */
+  readonly scope?: object | undefined;
 }
 
 /** A run that yields each value it may have to wait for, so one code serves both ways of loading. */
@@ -39,35 +57,38 @@ export function safeCause(loader: Loader, error: unknown): unknown {
 
 /** The description that a source has of itself. It may be an instance, with getters and methods. */
 function describedBy(source: Source): Description {
-  const { name, section, ignore } = source;
+  const { name, section, ignore, location } = source;
   const hint = source.hint?.bind(source);
   const locate = source.locate?.bind(source);
-  return Object.assign(notationOf(source), { name, section, ignore, hint, locate });
+  return Object.assign(notationOf(source), { name, section, ignore, location, hint, locate });
 }
 
 /** Loads one source. What goes wrong is part of the result, so that all sources get their turn. */
 export function* readSource(
   loader: Loader,
   source: Source,
-  lookup: LoadContext["lookup"],
-  previous: LoadResult | undefined,
-  watched: boolean,
+  { lookup, previous, watched, load, scope = loader }: Request,
 ): Steps<LoadResult> {
   const description = describedBy(source);
   const sheets: Sheet[] = [];
   const errors: Problem[] = [];
   const warnings: Problem[] = [];
   const listeners: LoadResult["listeners"] = [];
+  const lookups = new Map<string, unknown>();
   const context: LoadContext = {
     table: loader.mountOf(source),
-    scope: loader,
+    scope,
     watched,
     describe: (more) => void Object.assign(description, more),
     underlay: (data, more) => void sheets.push({ data, description: { ...description, ...more } }),
     report: (problem) => void errors.push(problem),
     warn: (problem) => void warnings.push(problem),
     onAdopted: (listener) => void listeners.push(listener),
-    lookup,
+    lookup(path) {
+      const found = lookup(path);
+      lookups.set(path, found.value);
+      return found;
+    },
     hints(setting) {
       const others = loader.sources.filter((other) => other !== source && other.hint);
       return hintsFor(loader, setting as SettingNode, others);
@@ -76,38 +97,41 @@ export function* readSource(
 
   let data: unknown;
   let cause: unknown;
+  let failed: LoadResult["failed"];
   try {
-    data = yield { source, result: source.load(context) };
+    data = yield { source, result: load ? load(context) : source.load(context) };
   } catch (error) {
     // Once an optional source has given values, losing it must not quietly undo them.
     const dispensable = source.optional && previous?.sheets.at(-1)?.data === undefined;
     const tolerated = dispensable && !(error instanceof ConfigError);
-    (tolerated ? warnings : errors).push(...problemsOf(loader, error, "Could not be loaded"));
+    failed = problemsOf(loader, error, "Could not be loaded");
+    (tolerated ? warnings : errors).push(...failed);
     cause = safeCause(loader, error);
   }
-  loader.descriptions.set(source, description);
+  if (scope === loader) loader.descriptions.set(source, description);
   sheets.push({ data, description });
-  return { source, sheets, errors, warnings, listeners, cause };
+  return { source, sheets, errors, warnings, listeners, cause, failed, lookups };
 }
 
 function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
 }
 
+/** Refuses a source that would have to be waited for. */
+export function cannotWaitFor({ name }: Source): never {
+  throw new DeclarationError(
+    `The source ${name} is asynchronous. Use await loadStore(…) in place of createStore(…).`,
+  );
+}
+
 /** Runs steps that must not wait. */
-export function runNow<Result>(loader: Loader, steps: Steps<Result>): Result {
-  const refuse = ({ name }: Source): never => {
-    throw new DeclarationError(
-      `The source ${name} is asynchronous. Use await loadStore(…) in place of createStore(…).`,
-    );
-  };
-  loader.sources.filter((source) => source.async).forEach(refuse);
+export function runNow<Result>(steps: Steps<Result>): Result {
   let step = steps.next();
   for (; !step.done; step = steps.next(step.value.result)) {
     const { source, result } = step.value;
     if (!isThenable(result)) continue;
     result.then(undefined, () => {});
-    refuse(source);
+    cannotWaitFor(source);
   }
   return step.value;
 }

@@ -30,6 +30,8 @@ export interface DocumentOptions extends SourceOptions {
 export interface Description extends Notation, Pick<DocumentOptions, "name" | "section"> {
   /** Keys at the top of the section that are not settings. */
   readonly ignore?: readonly string[] | undefined;
+  /** Which document this is, where the source may switch to another. A change is saved only to its own. */
+  readonly location?: string | undefined;
   /** The stored data is behind what was loaded, so a save has work even with nothing changed. */
   readonly outdated?: boolean | undefined;
   /**
@@ -71,12 +73,25 @@ export interface LoadContext {
   hints(setting: Setting): string[];
 }
 
+/** How a source keeps its data, such as the bytes of a file. Neither method may have side effects. */
+export interface Storage<Stored> {
+  /** Gives the data of `stored`, just as the source's own `load` would. */
+  load(stored: Stored, context: LoadContext): unknown;
+  /** Gives a copy of `stored` with the edits made. Throw a `ConfigError` for what it cannot hold. */
+  edit(stored: Stored, edits: readonly Edit[]): Stored;
+}
+
 /** What a source is given at each save. */
 export interface SaveContext extends Pick<LoadContext, "table" | "scope" | "describe"> {
   /**
-   * The edits for data that was just read again, in place of those for the data as it was loaded.
-   * With them, what others have written since is kept, spelling included.
+   * Merges the program's changes into what is stored now, and gives what to store in its place.
+   * That has been loaded back and checked; if it is not right, this throws. Call it again to retry.
+   *
+   * @example
+   * const text = context.revise(await read(), { load: (text) => toml.parse(text), edit: toml.edit });
    */
+  revise<Stored>(stored: Stored, storage: Storage<Stored>): Stored;
+  /** `revise` for a source that stores plain data: the edits for data that was just read again. */
   editsFor(data: unknown, description?: Description): Edit[];
 }
 
@@ -90,8 +105,11 @@ export interface Source extends SourceOptions, Description {
   load(context: LoadContext): unknown;
   /** Calls `changed` whenever the data may have changed. Returns a function that stops it. */
   watch?(changed: () => Promise<void>, scope: object): () => unknown;
-  /** Stores the edits: all of them, or none. */
-  save?(edits: Edit[], context: SaveContext): unknown;
+  /**
+   * Stores the edits: all of them, or none. They are for what `load` gave just before. A `save` that
+   * uses `context.revise` instead may have `revises: true`, which spares that load and those edits.
+   */
+  save?: { save(edits: Edit[], context: SaveContext): unknown }["save"] & { revises?: boolean };
   /** `false` keeps saves away from a source that has `save`. */
   readonly writable?: boolean | undefined;
   /** The case style of keys, enum values and tags that a save adds. By default, the data's habit. */

@@ -17,7 +17,7 @@ export interface CachedOptions extends SourceOptions {
 const PASSED_ON = [
   ...["name", "optional", "allowSecrets", "coerce", "unknownKeys", "mountAt", "section", "ignore"],
   ...["text", "byName", "input", "file", "channel", "directory", "embedded", "locate", "hint"],
-  ...["save", "writable", "keyCase", "dependent", "clientOnly", "forgiving"],
+  ...["location", "save", "writable", "keyCase", "dependent", "clientOnly", "forgiving"],
 ] as (keyof Source)[];
 
 /**
@@ -36,7 +36,10 @@ export function cached(source: Source, path: string | URL, options: CachedOption
   const file = new CacheFile(absolute(shownPath, process.cwd()), shownPath, source.name);
   const given = [...PASSED_ON.map((key) => [key, source[key]]), ...Object.entries(overrides)]
     .filter(([, value]) => value !== undefined)
-    .map(([key, value]) => [key, typeof value === "function" ? value.bind(source) : value]);
+    .map(([key, value]) => [
+      key,
+      typeof value === "function" ? Object.assign(value.bind(source), value) : value,
+    ]);
   const outer = Object.fromEntries(given) as Source;
   /** The source's data that each store last adopted. */
   const stateOf = perStore((): { live?: readonly Sheet[] } => ({}));

@@ -1,89 +1,209 @@
-import { applyEdits, type Edit, editsBetween } from "../data/edits.js";
-import { equal, isRecord, valueAt } from "../data/plain.js";
-import { type Layer, sectionOf } from "../load/layer.js";
+import { type Edit, editsBetween } from "../data/edits.js";
+import { equal, isRecord, stringify, valueAt } from "../data/plain.js";
+import type { ConfigError } from "../issues/config-error.js";
+import { homeOf, type Layer, sectionOf, withoutWritable } from "../load/layer.js";
 import type { Loader } from "../load/loader.js";
-import { RawValues } from "../load/raw-values.js";
-import { Checker } from "../schema/checker.js";
-import { standalone, stepsTo } from "../schema/raw-value.js";
-import { type SettingNode, wayFrom } from "../schema/setting.js";
-import { keysFor, type WriteOptions } from "../schema/values.js";
-import { checkCombinedTables } from "./aftermath.js";
-import { candidatesFor, cannotSave, type Wish } from "./candidates.js";
+import { type Traced, trace } from "../load/trace.js";
+import type { SettingNode } from "../schema/setting.js";
+import { same, type WriteOptions } from "../schema/values.js";
+import { type Change, IN_FULL, record } from "./change.js";
+import { encode } from "./encode.js";
+import { meets } from "./expected.js";
 import { usualKeyCase } from "./key-case.js";
-import type { Storing } from "./storing.js";
+import { keysTo, spellingsOf } from "./keys.js";
+import { cannotSave, type Encoding, isPassing, whyNotRemovable } from "./position.js";
+import { withoutOvertaken } from "./rebase.js";
+import type { Trial } from "./trial.js";
 
-/** The edits to a layer's data that make it give what was wished. Throws if there are none. */
-export function planEdits(
-  loader: Loader,
-  below: readonly Layer[],
-  target: Layer,
-  wishes: readonly Wish[],
-): Edit[] {
-  const { keyCase } = target.source;
-  const { byName } = target.readOptions;
-  const style: WriteOptions = {
-    keyCase: keyCase ?? (byName ? undefined : usualKeyCase(loader, below, target)),
-    guessed: !keyCase,
-    byName,
-    reveal: true,
-    reads(field, raw) {
-      const checker = Checker.lenient(loader);
-      const value = checker.accept(field, standalone(raw, "", target.readOptions));
-      return checker.findings?.list().length ? undefined : value;
-    },
-  };
-  const removals = wishes.flatMap(({ node, action }) =>
-    action === "remove" ? removalsOf(loader, node, target, style) : [],
-  );
-  const writes = wishes
-    .filter(({ action }) => action !== "remove")
-    .map((wish) => {
-      const path = keysTo(loader, wish.node, target, style);
-      const candidates = candidatesFor(loader, below, target, wish, style);
-      return { path, candidates, chosen: candidates.next().value };
-    });
-
-  const versionPath = [...sectionOf(target.description), "$version"];
-  for (;;) {
-    const edits = writes
-      .flatMap(({ path, chosen }) => editsBetween(valueAt(target.data, path), chosen.data, path))
-      .filter(({ path }) => !equal(path, versionPath))
-      .concat(removals);
-    const attempt = { loader, below, target, wishes, edits };
-    const layers = (target.description as Storing).rehearse?.(attempt);
-    const failed = writes.filter(({ chosen }) => layers && !chosen.isGivenBy(layers));
-    for (const write of failed) write.chosen = write.candidates.next().value;
-    if (failed.length) continue;
-    checkCombinedTables(attempt);
-    return edits;
-  }
+/** What the program has done to one entry, and wants saved. */
+export interface Unsaved {
+  readonly node: SettingNode;
+  readonly change?: Change | undefined;
+  /** What the writable source has for the entry is to go, before any change is made. */
+  readonly unset?: number | boolean | undefined;
+  /** The program has `set` the entry, and so means all of its value. */
+  readonly pinned?: boolean;
+  /** The file and profile that the change was made under. */
+  readonly home?: string;
+  /** The layers as they were when an autosave of this change failed. */
+  readonly failedOver?: readonly Layer[] | undefined;
+  /** The change was made to what the layers up to the writable one give, not to what all do. */
+  readonly direct?: boolean;
 }
 
-/** Takes out an entry's key, and the other spellings of it that would otherwise come into force. */
-function removalsOf(loader: Loader, node: SettingNode, target: Layer, style: WriteOptions): Edit[] {
-  const path = keysTo(loader, node, target, style);
-  if (valueAt(target.data, path) === undefined) return [];
-  const removal = { path, value: undefined };
-  const rest = { ...target, data: applyEdits(target.data, [removal]), rawValues: new RawValues() };
-  return [removal, ...removalsOf(loader, node, rest, style)];
-}
+/** The ways to write an entry, from the one that disturbs least. */
+const WAYS = ["changedKeys", "wholeEntry", "jsonText"] as const;
 
-/** The keys that lead to an entry in a layer's data, whether or not they are there yet. */
-function keysTo(loader: Loader, node: SettingNode, target: Layer, style: WriteOptions): string[] {
-  const way = wayFrom(loader.mountOf(target.source), node);
-  if (!way) throw cannotSave(node, target, `this source holds only ${target.source.mountAt}`);
-  const keys = [...sectionOf(target.description)];
-  for (const { name = "", field } of way) {
-    const table = valueAt(target.data, keys);
-    // A forgiving source has skipped such a value, and nobody could mend it by hand.
-    if (table != null && !isRecord(table) && !target.source.forgiving) {
-      const what = keys.join(".") || "the document";
-      const reason = `${what} is not written as a table with keys of its own. Rewrite it as one`;
-      throw cannotSave(node, target, reason);
+/** The edits that save one entry into the data that the writable source holds now. */
+export class EntryPlan {
+  /** The change, less what somebody has set since its autosave failed. */
+  readonly change: Change | undefined;
+  edits: readonly Edit[] = [];
+  encoding!: Encoding;
+  /** The value that the layers give before the save. */
+  readonly shown: Traced;
+  readonly #stored: Traced;
+  readonly #lower: Traced;
+  #expected: ReturnType<typeof encode>["expected"];
+  #way = -1;
+  /** Whether every way has been tried. */
+  isSpent = false;
+
+  constructor(
+    private readonly planner: Planner,
+    readonly unsaved: Unsaved,
+  ) {
+    const { loader, before } = planner;
+    const { node, unset, home, direct } = unsaved;
+    if (home !== undefined && home !== homeOf(before.target)) {
+      const reason = "it was changed while another file or profile was in force";
+      throw cannotSave(node.path, before.target, reason);
     }
-    keys.push(...keysFor(name, field, style, table));
+    const traceIn = (layers: readonly Layer[]): Traced =>
+      trace(loader, node, unset ? withoutWritable(layers, before.target) : layers);
+    const hasHigher = before.higher.some(({ rawValues }) => rawValues.has(node.combinedBy ?? node));
+    this.#stored = traceIn(before.stored);
+    this.#lower = traceIn(before.stored.slice(0, -1));
+    this.shown = hasHigher && !direct ? traceIn(before.layers) : this.#stored;
+    this.change = this.#stillWanted();
+    this.tryNextWay();
   }
-  // Where a text format has both a key and its alias, the one that was read is the one that counts.
-  const read = stepsTo(target.rawValues.at(node), "key");
-  return read.length && valueAt(target.data, read) !== undefined ? read : keys;
+
+  /** Plans the entry in the next way. Returns false if there is none. */
+  tryNextWay(): boolean {
+    const { loader, before, style } = this.planner;
+    const { target } = before;
+    const { node, unset, pinned = false } = this.unsaved;
+    const way = WAYS[++this.#way];
+    this.isSpent = !way || (way === "jsonText" && !target.readOptions.text);
+    if (this.isSpent) return false;
+
+    const keys = keysTo(loader, node, target, style);
+    const old = valueAt(target.data, keys);
+    this.encoding = {
+      entry: node.path,
+      target,
+      style,
+      pinned,
+      rewrites: way !== "changedKeys",
+      faults: () => before.faults,
+      originalsOf: (value) => this.planner.originalsOf(value),
+    };
+    const at = {
+      encoding: this.encoding,
+      field: node.field,
+      path: node.path,
+      raw: unset ? undefined : old,
+      neighbour: old,
+      shown: this.shown,
+      stored: this.#stored,
+      lower: this.#lower,
+      originals: [],
+      // Of a table that replaces the lower ones, a value that was set as it is has to be repeated.
+      whole: !!node.combinedBy && pinned && !this.change && old === undefined,
+      secret: node.secret,
+    };
+    const encoded = encode(at, this.change);
+    const isNested = isRecord(encoded.data) || Array.isArray(encoded.data);
+    // JSON keeps the types and keys that separate texts would lose.
+    const data = way === "jsonText" && isNested ? stringify(encoded.data) : encoded.data;
+    this.#expected = encoded.expected;
+
+    const version = [...sectionOf(target.description), "$version"];
+    const others = unset || data === undefined ? spellingsOf(loader, node, target, style) : [];
+    this.edits = [
+      ...editsBetween(old, data, keys).filter(({ path }) => !equal(path, version)),
+      ...others.filter((path) => !equal(path, keys)).map((path) => ({ path, value: undefined })),
+    ];
+    return true;
+  }
+
+  /** Whether the entry loads as it should from what a save would store. */
+  isMetBy(after: Trial): boolean {
+    const { loader } = this.planner;
+    const { node, unset } = this.unsaved;
+    const { change, shown } = this;
+    if (unset && !change) return !after.own.some(({ rawValues }) => rawValues.has(node));
+    if (after.skips(node)) return false;
+    if (meets(this.#expected, trace(loader, node, after.stored))) return true;
+    // Some values make sense only with the higher layers, such as a union whose tag is in a variable.
+    if (!change || same(node.field, shown.value, change.value)) return false;
+    return (
+      !this.#stored.structure &&
+      same(node.field, change.value, trace(loader, node, after.layers).value)
+    );
+  }
+
+  /** The error for an entry that no way has worked for. */
+  get refusal(): ConfigError {
+    const { target } = this.planner.before;
+    const { givers } = this.#lower;
+    const written = target.readOptions.text
+      ? "this format keeps only text, so the value would load as another. Use a typed format"
+      : "written in this format, the value would load as another";
+    const { path, field } = this.unsaved.node;
+    const merges = !!this.#lower.structure || !!field.options.combine;
+    return cannotSave(
+      path,
+      target,
+      givers.length && merges ? whyNotRemovable(target, givers) : written,
+    );
+  }
+
+  /** Where a person has set a key since its autosave failed, the later edit wins. */
+  #stillWanted(): Change | undefined {
+    const { loader, before } = this.planner;
+    const { node, change, failedOver } = this.unsaved;
+    if (!change || !failedOver || !before.target.rawValues.has(node)) return change;
+    const [then, now] = [failedOver, before.own].map((layers) =>
+      trace(loader, node, [...withoutWritable(before.stored, before.target), ...layers]),
+    ) as [Traced, Traced];
+    const inputs = [now.inputs(), then.inputs()];
+    const later = record(node.field, {
+      before: then.value,
+      after: now.value,
+      written: IN_FULL,
+      inputs,
+    });
+    return withoutOvertaken(node.field, change, later);
+  }
+}
+
+/** What the plans of one save share. */
+export class Planner {
+  readonly style: WriteOptions;
+  #passing: Traced[] | undefined;
+
+  constructor(
+    readonly loader: Loader,
+    readonly before: Trial,
+  ) {
+    const { target, stored } = before;
+    const { keyCase } = target.source;
+    const { byName } = target.readOptions;
+    this.style = {
+      keyCase: keyCase ?? (byName ? undefined : usualKeyCase(loader, stored.slice(0, -1), target)),
+      guessed: !keyCase,
+      byName,
+      reveal: true,
+      keyIndexes: new Map(),
+    };
+  }
+
+  /** The tables, maps and lists that equal a value, in the entries that variables have a hand in. */
+  originalsOf(value: object): Traced[] {
+    const { layers } = this.before;
+    const withParts = (traced: Traced): Traced[] =>
+      traced.parts.size ? [traced, ...[...traced.parts.values()].flatMap(withParts)] : [];
+    const passing = layers.filter(({ readOptions }) => isPassing(readOptions));
+    this.#passing ??= this.loader.layout.nodes
+      .filter((node) => passing.some(({ rawValues }) => rawValues.has(node)) && !node.isTable)
+      .flatMap((node) => withParts(trace(this.loader, node, layers)));
+    return this.#passing.filter((traced) => equal(plain(traced.value), plain(value)));
+  }
+}
+
+/** A value with its secrets left out, as two equal ones are not the same object. */
+function plain(value: unknown): unknown {
+  return JSON.parse(stringify(value) ?? "null");
 }

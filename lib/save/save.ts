@@ -1,90 +1,139 @@
-import type { Edit } from "../data/edits.js";
+import { applyEdits, type Edit } from "../data/edits.js";
+import { isRecord, mapValues, stringify } from "../data/plain.js";
 import { ConfigError } from "../issues/config-error.js";
-import { type Layer, spread } from "../load/layer.js";
+import { lookupsChanged, readAgain } from "../load/load.js";
 import type { Loader } from "../load/loader.js";
-import { problemsOf, safeCause } from "../load/result.js";
-import { type Description, isWritable, type SaveContext, type Source } from "../load/source.js";
-import { Checker } from "../schema/checker.js";
-import { withoutAdditions } from "./additions.js";
-import { checkRules } from "./aftermath.js";
-import type { Wish } from "./candidates.js";
-import { planEdits } from "./plan.js";
+import { type LoadResult, problemsOf, runAwaiting, runNow, safeCause } from "../load/result.js";
+import type { Description, LoadContext, SaveContext, Source, Storage } from "../load/source.js";
+import { Trial, type Trials } from "./trial.js";
 
-/** What a save did. */
-export interface Saved {
-  readonly source: Source;
-  /** Its edits, for the data that the store has now: a reload may have come in between. */
-  readonly editsFor: SaveContext["editsFor"];
-  /** How the source describes its data now. */
-  readonly description: Description;
-}
+// The last step of a save: the source is called, and has the other steps run on what it holds.
 
-/** Gives the edits for the writable layer's data: as it was loaded, and again if it is read anew. */
-export type Plan = (below: readonly Layer[], target: Layer) => Edit[];
-
-/** Saves to the last writable source. Gives nothing if there was nothing to do. */
-export async function saveWishes(
+/** Saves to the last writable source. `decide` is asked again whenever the source reads anew. */
+export async function saveWith<Outcome extends { readonly after: Trial }>(
   loader: Loader,
-  layers: readonly Layer[],
-  wishes: readonly Wish[],
-): Promise<Saved | undefined> {
-  const writable = layers.findLast(({ source }) => isWritable(source));
-  if (writable && !wishes.length && !writable.description.outdated) return;
-  return saveEdits(loader, layers, (below, target) => {
-    const above = layers.slice(below.length + 1);
-    // As the store has the layers, since that is what the program made its values from.
-    const own = wishes.map((wish) => withoutAdditions(loader, wish, layers, below.length));
-    const edits = planEdits(loader, below, target, own);
-    checkRules({ loader, below, target, wishes, edits }, above);
-    return edits;
-  });
-}
-
-/** Edits the last writable source. */
-export async function saveEdits(
-  loader: Loader,
-  layers: readonly Layer[],
-  plan: Plan,
-): Promise<Saved> {
-  const rank = layers.findLastIndex(({ source }) => isWritable(source));
-  const target = layers[rank];
-  if (!target) {
+  results: () => readonly LoadResult[],
+  decide: (trials: Trials) => Outcome,
+): Promise<Outcome> {
+  const index = loader.writableIndex;
+  const source = loader.sources[index];
+  if (!source?.save) {
     const message = "There is nowhere to save: no source is writable. Give one writable: true.";
     throw new ConfigError([{ code: "source", message }]);
   }
 
-  const { source } = target;
-  const below = layers.slice(0, rank);
-  const edits = plan(below, target);
-  const editsFor: Saved["editsFor"] = (data, more) => {
-    const refresh = (layer: Layer): Layer => {
-      const sheet = { data, description: { ...layer.description, ...more } };
-      return spread(loader, source, sheet, layer.readOptions.rank ?? 0, new Checker(loader));
+  let outcome: Outcome | undefined;
+  function revise<Stored>(stored: Stored, storage: Storage<Stored>): Stored {
+    const now = results();
+    const load = (data: Stored): LoadResult =>
+      loaded(runNow(readAgain(loader, now, index, (context) => storage.load(data, context))));
+    const first = load(stored);
+    const before = new Trial(loader, now.with(index, first), first);
+    const versions = new Map([[before, stored]]);
+    const after = (edits: readonly Edit[]): Trial => {
+      const next = storage.edit(stored, edits);
+      if (next === stored) return before;
+      const result = load(next);
+      const trial = new Trial(loader, withDependents(loader, now, index, result), result, edits);
+      versions.set(trial, next);
+      return trial;
     };
-    // The top level of a file lies below its profile, and is the same data.
-    const shares = (layer: Layer): boolean => layer.source === source && layer.data === target.data;
-    return plan(
-      below.map((layer) => (shares(layer) ? refresh(layer) : layer)),
-      refresh(target),
-    );
+    outcome = decide({ before, after, emptied: isEmpty(first) && !isEmpty(now[index]) });
+    return versions.get(outcome.after) as Stored;
+  }
+  const editsOver = (result: LoadResult, data: unknown, description?: Description): Edit[] => {
+    revise(data, plainStorage(result, description));
+    return structuredClone(outcome?.after.edits) as Edit[];
   };
-  const description: Description = {};
+
+  const described: Description = {};
+  let latest = results()[index] as LoadResult;
+  const context: SaveContext = {
+    table: loader.mountOf(source),
+    scope: loader,
+    describe: (more) => void Object.assign(described, more),
+    revise,
+    editsFor: (data, description) => editsOver(latest, data, description),
+  };
   try {
-    await source.save?.(structuredClone(edits), {
-      table: loader.mountOf(source),
-      scope: loader,
-      describe: (more) => void Object.assign(description, more),
-      editsFor,
-    });
+    let edits: Edit[] = [];
+    if (!source.save.revises) {
+      // Edits against old data would undo what others have written since.
+      const fresh = await runAwaiting(readAgain(loader, results(), index));
+      if (!fresh.failed) latest = fresh;
+      edits = context.editsFor(latest.sheets.at(-1)?.data);
+    }
+    await source.save(edits, context);
+    if (!outcome) throw new Error("its save is marked with revises, but did not call revise");
   } catch (error) {
+    const name = latest.sheets.at(-1)?.description.name ?? source.name;
     const problems = problemsOf(loader, error, "Could not be saved");
     const cause = safeCause(loader, error);
-    const named = problems.map((problem) => ({ source: target.readOptions.source, ...problem }));
+    const named = problems.map((problem) => ({ ...problem, source: problem.source ?? name }));
     throw new ConfigError(named, cause ? { cause } : undefined);
   }
+  Object.assign(outcome.after.target.description, described);
+  return outcome;
+}
+
+/** Marks a source's `save` as one that calls `revise`, and so needs no edits worked out for it. */
+export function revising(save: (context: SaveContext) => unknown): NonNullable<Source["save"]> {
+  return Object.assign((_edits: Edit[], context: SaveContext) => save(context), { revises: true });
+}
+
+/** Data that could not be loaded at all cannot be edited. */
+function loaded(result: LoadResult): LoadResult {
+  if (result.failed) throw new ConfigError(result.failed);
+  return result;
+}
+
+function isEmpty(result: LoadResult | undefined): boolean {
+  return !result?.sheets.some(({ data }) => Object.keys(data ?? {}).length);
+}
+
+/** The results with a new one for the writable source, and for the sources that depend on it. */
+function withDependents(
+  loader: Loader,
+  results: readonly LoadResult[],
+  index: number,
+  result: LoadResult,
+): LoadResult[] {
+  const all = results.with(index, result);
+  for (const later of loader.dependentsOf(index)) {
+    if (!lookupsChanged(loader, all, later)) continue;
+    try {
+      // As for another store, so that a save that is refused leaves no trace in the source.
+      all[later] = runNow(readAgain(loader, all, later, undefined, {}));
+    } catch {
+      // An asynchronous source is read again only after the save.
+    }
+  }
+  return all;
+}
+
+/** The storage of a source that only takes edits: it is taken to hold the data as it is given it. */
+function plainStorage({ sheets }: LoadResult, more?: Description): Storage<unknown> {
+  const top = sheets.at(-1);
+  const description = { ...top?.description, ...more };
+  const asText = (data: unknown): unknown => {
+    if (isRecord(data)) return mapValues(data, asText);
+    return data == null ? data : Array.isArray(data) ? stringify(data) : String(data);
+  };
+  const keepsText = description.file && description.text;
   return {
-    source,
-    description,
-    editsFor: (data, more) => (data === target.data ? edits : editsFor(data, more)),
+    load(data, { describe, underlay }: LoadContext) {
+      for (const sheet of sheets.slice(0, -1)) {
+        // The top level of a file lies below its profile, and is the same data.
+        if (sheet.data === top?.data) underlay(data, { ...sheet.description, ...more });
+        else underlay(sheet.data, sheet.description);
+      }
+      describe(description);
+      return data;
+    },
+    edit: (data, edits) =>
+      applyEdits(
+        data,
+        keepsText ? edits.map(({ path, value }) => ({ path, value: asText(value) })) : edits,
+      ),
   };
 }

@@ -1,6 +1,7 @@
 import { equal } from "../data/plain.js";
 import { Checker, ShareOfDefault } from "./checker.js";
 import type { Definition } from "./definition.js";
+import { fieldAt, isParsed, partsOf, unparsed } from "./parts.js";
 import { CODE, standalone } from "./raw-value.js";
 import type { Setting } from "./setting.js";
 import { type WriteOptions, write } from "./values.js";
@@ -14,6 +15,16 @@ export type Fallback =
   /** `"unset"` is for an optional, and for what is required only once its optional table is given. */
   | { readonly kind: "required" | "unset" | "computed" | "secret" };
 
+/** Whether all of a value can be written as data. A custom value with no `format` cannot. */
+function hasData(field: Definition, value: unknown): boolean {
+  if (isParsed(field)) return value === undefined || !!unparsed(field, value, []);
+  const parts = partsOf(field, value);
+  return (
+    !parts ||
+    Object.entries(parts.values).every(([key, part]) => hasData(fieldAt(parts, key), part))
+  );
+}
+
 /** An input that code wrote, as the data that a file would hold, if any. Paths stay relative. */
 function asData(field: Definition, input: unknown, style: WriteOptions): Fallback {
   const checker = Checker.lenient({ defaults: new Map(), describing: true });
@@ -24,10 +35,9 @@ function asData(field: Definition, input: unknown, style: WriteOptions): Fallbac
   if (field.kind.conceal && (data === undefined || !equal(data, revealed))) {
     return { kind: "secret" };
   }
-  // A custom value with no `format` has no data.
-  const inFile = { ...CODE, exact: false, input: false, byName: style.byName, saving: true };
+  const inFile = { ...CODE, exact: false, input: false, byName: style.byName };
   checker.read(field, standalone(data, undefined, inFile));
-  const refused = data === undefined || checker.findings?.list().length;
+  const refused = data === undefined || !hasData(field, value) || checker.findings?.list().length;
   return refused ? { kind: "computed" } : { kind: "data", data };
 }
 

@@ -2,9 +2,20 @@ import { isRecord, own } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
 import type { IssueCode } from "../issues/issue.js";
 import { HIDDEN, messageOf, sentence, show, upToNextKey, WITHHELD } from "../issues/wording.js";
-import { type Definition, deprecationOf, REPORTED, Refusal } from "./definition.js";
+import { copyInput } from "./copy-input.js";
+import { type Definition, deprecationOf, type Kind, REPORTED, Refusal } from "./definition.js";
 import { Findings } from "./findings.js";
-import { CODE, type Merged, pathOf, placeOf, type RawValue, reread, written } from "./raw-value.js";
+import { type FieldValue, fieldAt, type Parts, partAt, partsOf } from "./parts.js";
+import {
+  CODE,
+  type Merged,
+  pathOf,
+  placeOf,
+  type RawValue,
+  reread,
+  stepsTo,
+  written,
+} from "./raw-value.js";
 import type { Layout } from "./setting.js";
 
 /** What a checker needs from the store that it works for. */
@@ -29,6 +40,8 @@ export class ShareOfDefault {
     readonly whole: unknown,
     readonly name: string,
     readonly otherwise: unknown,
+    /** The kind of the table. */
+    readonly kind: Kind,
   ) {}
 }
 
@@ -36,8 +49,10 @@ export class ShareOfDefault {
 export class Checker {
   /** Made at the first issue, so that a valid write allocates next to nothing. */
   findings: Findings | undefined;
-  /** The parsed inputs of the entry's present value. */
-  remembered: ParsedInputs | undefined;
+  /** The parsed inputs of the values that the one being made may come from. */
+  remembered: readonly (ParsedInputs | undefined)[] = [];
+  /** The entry that the program is writing to, with its present value. */
+  present: (FieldValue & { readonly depth: number }) | undefined;
   /** The parsed inputs of the value being made. */
   inputs: ParsedInputs | undefined;
 
@@ -73,7 +88,8 @@ export class Checker {
     // An optional that either side clears leaves nothing to combine.
     if (values.includes(undefined) || this.findings?.spoils(pathOf(at))) return part;
     const combined = this.attempt(field, at, () => combine(values[0], values[1]));
-    return combined && this.#readPart(field, reread(at, combined.result, CODE));
+    const merged = combined && this.#readPart(field, reread(at, combined.result, CODE));
+    return merged && { ...merged, below: lower };
   }
 
   /** Fills in defaults, runs the field's rule and gives its frozen value. */
@@ -87,6 +103,28 @@ export class Checker {
     return value;
   }
 
+  /** `finish` for the part at a key of a table, map or list. */
+  finishPart(
+    _key: string | number,
+    field: Definition,
+    given: Merged | undefined,
+    place: RawValue,
+  ): unknown {
+    return given?.checked ? given.data : this.finish(field, given, place);
+  }
+
+  /** The present items of the list or map that the program is writing, which are known to be valid. */
+  presentItems(item: Definition, at: RawValue): Parts["values"] | undefined {
+    if (!this.present) return;
+    let parts = partsOf(this.present.field, this.present.value);
+    for (const key of stepsTo(at, "name").slice(this.present.depth)) {
+      parts &&= Object.hasOwn(parts.values, key)
+        ? partsOf(fieldAt(parts, key), partAt(parts, key))
+        : undefined;
+    }
+    return parts?.item === item ? parts.values : undefined;
+  }
+
   /** Reads a value that has nothing below it. */
   accept(field: Definition, at: RawValue): unknown {
     const part = this.read(field, at);
@@ -95,7 +133,7 @@ export class Checker {
 
   /** The part that a field's default gives, if it has one. */
   readDefault(field: Definition, at: RawValue): Merged | undefined {
-    const input = this.#inputOf(field.options.default, at);
+    const input = this.#inputOf(field.options.default, at, field.kind);
     return input === undefined ? undefined : this.read(field, written(at, input));
   }
 
@@ -108,12 +146,13 @@ export class Checker {
       return this.report("invalid", at, `${pathOf(at)} cannot be set in a file. ${advice}`);
     }
     const { channel } = at.readOptions;
-    if (channel && options[channel] === false) {
+    if (channel && channel !== "link" && options[channel] === false) {
       const means = channel === "env" ? "variable" : channel;
-      const problem = at.readOptions.saving
-        ? `cannot be saved: no ${means} stands for it`
-        : `cannot be set by a ${means}. Remove it here`;
-      return this.report("invalid", at, `${pathOf(at)} ${problem}.`);
+      return this.report(
+        "invalid",
+        at,
+        `${pathOf(at)} cannot be set by a ${means}. Remove it here.`,
+      );
     }
     if (deprecated) {
       const message = `${pathOf(at)} is deprecated${deprecationOf(options)}`;
@@ -154,7 +193,7 @@ export class Checker {
     return this.reportInvalid(at, conceal ? conceal(message, value) : message);
   }
 
-  /** Reports what is wrong with the value at a raw value. */
+  /** Reports what is wrong with a raw value. */
   reportInvalid(at: RawValue, problem: string): undefined {
     const path = pathOf(at);
     return this.report("invalid", at, sentence(path ? `${path}: ${problem}` : problem));
@@ -168,7 +207,7 @@ export class Checker {
     return this.report("missing", at, `${path} is required.${this.context.howToSet?.(path) ?? ""}`);
   }
 
-  /** Reports an error that leaves the value at a raw value unknown. */
+  /** Reports an error that leaves a value unknown. */
   report(code: IssueCode, at: RawValue, message: string): undefined {
     this.note(code, at, message, false).markUnknown(pathOf(at));
   }
@@ -188,7 +227,7 @@ export class Checker {
     const { kind } = field;
     const data = kind.read(at, this, lower, field);
     if (data === REPORTED) return;
-    if (data !== undefined && !(data instanceof Refusal)) return { at, data };
+    if (data !== undefined && !(data instanceof Refusal)) return { at, data, below: lower };
 
     const hidden = (at.readOptions.conceal ?? kind.conceal) && at.raw != null;
     const cut = this.context.layout?.root.field.kind.conceal && typeof at.raw === "string";
@@ -199,17 +238,17 @@ export class Checker {
     );
   }
 
-  #inputOf(given: unknown, at: RawValue): unknown {
+  #inputOf(given: unknown, at: RawValue, kind?: Kind): unknown {
     if (given instanceof ShareOfDefault) {
-      const share = own(this.#inputOf(given.whole, at.parent as RawValue), given.name);
-      return share === undefined ? this.#inputOf(given.otherwise, at) : share;
+      const share = own(this.#inputOf(given.whole, at.parent as RawValue, given.kind), given.name);
+      return share === undefined ? this.#inputOf(given.otherwise, at, kind) : share;
     }
     if (typeof given !== "function") return given;
     if (this.context.describing) return undefined;
     const { defaults } = this.context;
     const results = defaults.get(given) ?? new Map<string, unknown>();
     const path = pathOf(at);
-    if (!results.has(path)) defaults.set(given, results.set(path, given()));
+    if (!results.has(path)) defaults.set(given, results.set(path, copyInput(kind, given())));
     return results.get(path);
   }
 }

@@ -2,9 +2,11 @@ import { type Data, isRecord } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
 import { checkOptions, type OptionRules } from "../issues/options.js";
 import { sentence, show } from "../issues/wording.js";
-import type { Checker } from "./checker.js";
+import type { Checker, ParsedInputs } from "./checker.js";
+import { copyInput } from "./copy-input.js";
 import type { KeyIndex } from "./keys.js";
 import { FIELD_OPTIONS } from "./options.js";
+import type { ParserInput, Structure } from "./parts.js";
 import type { Conceal, Merged, RawValue } from "./raw-value.js";
 import type { FieldOptions } from "./types.js";
 import type { WriteOptions } from "./values.js";
@@ -44,6 +46,13 @@ export interface Kind {
   write?(value: never, style: WriteOptions, existing: unknown): unknown;
   /** Returns `next` with the identity of whatever in it is equal in `previous`. */
   reuse?(previous: never, next: never): unknown;
+  /** How a value is made of others, which the program can then change one by one. */
+  structureOf?(value: never, self: Definition): Structure | undefined;
+  /** For a kind that runs the app's own parser: what would parse to a value, if that is known. */
+  unparse?(
+    value: never,
+    knownInputs: readonly (ParsedInputs | undefined)[],
+  ): ParserInput | undefined;
   /** The JSON Schema of its data. A table has none: it is described by its members. */
   schema?(of: (field: Definition) => Data, style: WriteOptions): Data;
   /** Whether `read` is given the lower part when `combine` does not say. */
@@ -56,6 +65,12 @@ export interface Kind {
   readonly conceal?: Conceal | undefined;
   /** Whether the whole value is a secret. */
   readonly secret?: boolean | undefined;
+  /** Whether it puts the value of `inner` into a `Secret`. */
+  readonly seals?: boolean;
+  /** Whether a value that code writes is neither checked nor copied. */
+  readonly keptAsGiven?: boolean;
+  /** The field that an optional, a secret or a custom type is wrapped around. */
+  readonly inner?: Definition | undefined;
   /** The named parts of a table, of a union, or of a wrapper around one. */
   readonly members?: Members | undefined;
   /** Set on a plain table alone, whose members are entries of their own. */
@@ -76,7 +91,8 @@ export class Definition {
     readonly options: FieldOptions,
     private readonly rebuild: (options: FieldOptions) => Definition,
   ) {
-    const { file, env, flag, deprecated, coerce } = options;
+    const { file, env, flag, deprecated, coerce, default: given } = options;
+    if (typeof given === "object") this.options = { ...options, default: copyInput(kind, given) };
     this.guarded =
       file === false || env === false || flag === false || !!deprecated || coerce !== undefined;
     Object.freeze(this);

@@ -16,8 +16,11 @@ export interface Notation {
   readonly input?: boolean | undefined;
   /** The data is a file's, so it may not set fields that have `file: false`. */
   readonly file?: boolean | undefined;
-  /** The data is variables' or flags', so it may not set fields that have `false` for this option. */
-  readonly channel?: "env" | "flag" | undefined;
+  /**
+   * The data is that of variables, flags or a link, so a save never copies it. Variables and flags
+   * may not set the fields that have `false` for the option of that name.
+   */
+  readonly channel?: "env" | "flag" | "link" | undefined;
   /** The folder that relative paths start from. */
   readonly directory?: string | undefined;
   /** The format of a table, list or map that is given as one text. JSON always works. */
@@ -34,7 +37,10 @@ export function notationOf(given: Notation): Notation {
 
 /** A notation, with the rules that apply at one raw value of the data. */
 export interface ReadOptions extends Notation {
+  /** The source's name. */
   readonly source?: string;
+  /** The source itself, as two may have one name. */
+  readonly owner?: { readonly name: string };
   /** The position of the layer, from the lowest. */
   readonly rank?: number;
   readonly coerce: boolean;
@@ -44,8 +50,6 @@ export interface ReadOptions extends Notation {
   readonly exact?: boolean;
   /** From a draft, which holds values, not inputs. */
   readonly draft?: boolean;
-  /** About to be saved, and only being tried. */
-  readonly saving?: boolean;
   /** Set inside a secret. */
   readonly conceal?: Conceal | undefined;
 }
@@ -59,6 +63,9 @@ export const CODE: ReadOptions = {
   allowSecrets: true,
   unknownKeys: "error",
 };
+
+/** The read options of a draft. */
+export const DRAFT: ReadOptions = { ...CODE, draft: true };
 
 /** The read options of `values()`. */
 export const INPUT: ReadOptions = { ...CODE, exact: false, coerce: true };
@@ -84,6 +91,15 @@ export interface Merged<Data = unknown> {
   /** Where the highest source gave it. */
   readonly at: RawValue;
   readonly data: Data;
+  /** What the lower sources gave, if this was merged with it. */
+  readonly below?: Merged | undefined;
+  /** `data` is a value that the store holds already, and needs no second check. */
+  readonly checked?: boolean;
+}
+
+/** The raw values that went into a merged one, from the lowest. */
+export function rawValuesIn(merged: Merged | undefined): RawValue[] {
+  return merged ? [...rawValuesIn(merged.below), merged.at] : [];
 }
 
 /** A raw value one step further in. */

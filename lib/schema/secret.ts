@@ -27,3 +27,19 @@ export class Secret<T = string> {
     return HIDDEN;
   }
 }
+
+/** The sources that gave each secret. It is how a save knows one that the program has only moved. */
+export const secretSources: WeakMap<object, readonly { readonly name: string }[]> =
+  /* @__PURE__ */ new WeakMap();
+
+/** A secret of another value, which counts as coming from where `model` does. */
+export function secretLike<T>(model: Secret<unknown>, value: T): Secret<T> {
+  const secret = new Secret(value);
+  secretSources.set(secret, secretSources.get(model) ?? []);
+  return secret;
+}
+
+/** The value inside a secret. Any other value is returned as it is. */
+export function revealed(value: unknown): unknown {
+  return value instanceof Secret ? value.reveal() : value;
+}

@@ -42,9 +42,10 @@ function defineTable(fields: Members, given: FieldOptions = {}): Definition {
 function withDefaults(fields: Members, defaults: unknown): Members {
   const deferred = typeof defaults === "function" || defaults instanceof ShareOfDefault;
   if (!deferred) checkTableDefault(fields, defaults);
+  const kind = deferred && tableKind(fields);
   return mapValues(fields, (field, name) => {
-    const share = deferred
-      ? new ShareOfDefault(defaults, name, field.options.default)
+    const share = kind
+      ? new ShareOfDefault(defaults, name, field.options.default, kind)
       : own(defaults, name);
     return share === undefined ? field : field.with({ default: share });
   });
@@ -90,7 +91,7 @@ function tableKind(members: Members): Kind {
     finish(parts: MergedMembers | undefined, at: RawValue, checker: Checker) {
       const value: Data = {};
       entries.forEach(([name, field], position) => {
-        value[name] = checker.finish(field, parts?.[position], within(at, name));
+        value[name] = checker.finishPart(name, field, parts?.[position], within(at, name));
       });
       return Object.freeze(value);
     },
@@ -103,6 +104,7 @@ function tableKind(members: Members): Kind {
       return applyEdits({}, edits);
     },
 
+    structureOf: () => ({ form: "table", members }),
     reuse: (previous: Data, next: Data) => reuseRecord(previous, next, (name) => members[name]),
   };
 }

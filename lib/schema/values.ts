@@ -17,12 +17,10 @@ export interface WriteOptions {
   readonly input?: boolean;
   /** Secrets are written, not left out. */
   readonly reveal?: boolean;
-  /** Every unset optional is written as `null`, to clear what a lower layer gives. */
-  readonly nulls?: boolean;
   /** The parsed inputs of the values being written. */
   readonly knownInputs?: readonly (ParsedInputs | undefined)[];
-  /** The value that existing data reads as, if it is valid. */
-  reads?(field: Definition, raw: unknown): unknown;
+  /** The keys of each table in the existing data, by their canonical form. It fills itself. */
+  readonly keyIndexes?: Map<object, Map<string, string[]>>;
 }
 
 /** A value as plain data that reads back the same, or `undefined` to leave it out. */
@@ -36,7 +34,7 @@ export function write(
   if (value !== undefined) {
     return kind.write ? kind.write(value as never, style, existing) : value;
   }
-  return kind.optional && (style.nulls || options.default !== undefined) ? null : undefined;
+  return kind.optional && options.default !== undefined ? null : undefined;
 }
 
 /** `next`, with the identity of every part of `previous` that is equal. */
@@ -79,7 +77,7 @@ export function keysFor(
     let node = existing;
     return path.map((key) => {
       const fresh = field.options.key || style.byName ? key : recase(key, style.keyCase);
-      const spelling = spellingIn(node, key) ?? fresh;
+      const spelling = spellingsIn(node, key, style).at(-1) ?? fresh;
       node = own(node, spelling);
       return spelling;
     });
@@ -87,11 +85,18 @@ export function keysFor(
   return spelt.find((path) => valueAt(existing, path) !== undefined) ?? (spelt[0] as string[]);
 }
 
-function spellingIn(record: unknown, key: string): string | undefined {
-  if (!isRecord(record)) return;
-  const wanted = canonical(key);
-  // Where a text format gives a key twice, the last one counts.
-  return Object.keys(record).findLast((candidate) => canonical(candidate) === wanted);
+/** The keys of a record that spell a name. Where a text format has several, the last one counts. */
+export function spellingsIn(record: unknown, name: string, { keyIndexes }: WriteOptions): string[] {
+  if (!isRecord(record)) return [];
+  let index = keyIndexes?.get(record);
+  if (!index) {
+    index = new Map();
+    for (const key of Object.keys(record)) {
+      index.set(canonical(key), [...(index.get(canonical(key)) ?? []), key]);
+    }
+    keyIndexes?.set(record, index);
+  }
+  return index.get(canonical(name)) ?? [];
 }
 
 /** An enum value or tag in a case style. */

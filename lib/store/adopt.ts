@@ -1,10 +1,11 @@
-import type { Layer } from "../load/layer.js";
+import { homeOf, type Layer } from "../load/layer.js";
 import { stack } from "../load/load.js";
 import { resolve } from "../load/resolve.js";
 import type { LoadResult } from "../load/result.js";
 import { unchangedBetween } from "../load/unchanged.js";
+import type { Override } from "../save/override.js";
 import { Checker } from "../schema/checker.js";
-import type { Cell, Override } from "./cell.js";
+import type { Cell } from "./cell.js";
 import type { Update } from "./commit.js";
 import type { State } from "./state.js";
 import { checkTables, whileLocked } from "./transaction.js";
@@ -74,6 +75,11 @@ function settle(
   checker.findings?.throwErrors(cause ? { cause } : undefined);
   state.results = results;
   state.layers = layers;
-  for (const { listeners, sheets } of results)
+  const { writable } = state;
+  state.home = writable ? homeOf(writable) : "";
+  for (const { listeners, sheets, older } of results) {
+    // What others wrote beside a save has not been checked yet.
+    if (older) continue;
     for (const listener of listeners) listener(sheets)?.catch((error) => state.reportError(error));
+  }
 }

@@ -1,21 +1,7 @@
 import type { Data } from "../data/plain.js";
+import { nextSerial, type Override } from "../save/override.js";
 import type { ParsedInputs } from "../schema/checker.js";
 import type { SettingNode } from "../schema/setting.js";
-
-/** What the program has put over an entry's sources. */
-export interface Override {
-  /** `"write"` and `"replace"` give a value; `"remove"` and `"replace"` hide the saved one. */
-  readonly action: "write" | "remove" | "replace" | "stub";
-  value: unknown;
-  readonly inputs: ParsedInputs | undefined;
-  /** The value before the first write that is not saved yet, with its parsed inputs. */
-  from: unknown;
-  fromInputs: ParsedInputs | undefined;
-  /** Saved, but kept because a higher source shadows the writable one. */
-  done: boolean;
-  /** For a stub, what it covers. */
-  under: Override | undefined;
-}
 
 /** What a cell needs of the signal that stands for it. */
 export interface Announcer {
@@ -57,6 +43,8 @@ export class Cell {
    */
   accepts: SettingNode["holds"] = undefined;
   inputs: ParsedInputs | undefined = undefined;
+  /** The serial of the last override that was saved. */
+  savedSerial = 0;
   /** Made on first use: a cell that nobody has asked for has nobody to wake. */
   entry: Announcer | undefined = undefined;
   #override: Override | undefined;
@@ -82,7 +70,11 @@ export class Cell {
   }
 
   get override(): Override | undefined {
-    if (this.accepts) (this.#override as Override).value = this.value;
+    if (this.accepts) {
+      const { value } = this;
+      const last = this.#override as Override;
+      this.#override = { ...last, serial: nextSerial(), value, change: { from: last.from, value } };
+    }
     this.accepts = undefined;
     return this.#override;
   }

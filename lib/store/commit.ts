@@ -1,7 +1,9 @@
 import { batch } from "@preact/signals-core";
+import type { Override } from "../save/override.js";
 import type { ParsedInputs } from "../schema/checker.js";
+import { inOrderOf } from "../schema/key-order.js";
 import { reuse } from "../schema/values.js";
-import type { Cell, Override } from "./cell.js";
+import type { Cell } from "./cell.js";
 import type { Cause, State } from "./state.js";
 
 /** The next state of one entry. */
@@ -15,23 +17,22 @@ export interface Update {
 /** Swaps checked values in, and tells whoever should know. */
 export function commit(state: State, updates: readonly Update[], cause: Cause): void {
   const news = updates.filter((update) => swap(state, update, cause)).map(({ cell }) => cell);
-  if (cause === "program") state.afterWrite?.();
-  if (news.length) announce(state, news);
+  if (cause === "silent") state.silentChanges++;
+  if (news.length || state.afterCommit.length) announce(state, news, cause);
 }
 
 /** `commit` for a loud write that needs no check, and leaves the entry's override as it is. */
 export function rewrite(state: State, cell: Cell, value: unknown): void {
   const changed = value !== cell.value;
   if (changed) cell.assign(value);
-  state.afterWrite?.();
-  if (!changed) return;
   // If only its own effects listen, it needs no list and no batch.
-  if (state.receivers.idle && !cell.inWatchedTable) wake(state, cell);
-  else announce(state, [cell]);
+  if (state.afterCommit.length || !state.receivers.idle || cell.inWatchedTable) {
+    announce(state, changed ? [cell] : [], "program");
+  } else if (changed) wake(state, cell);
 }
 
 /** Wakes the effects and receivers of these entries, and of the tables around them. */
-export function announce(state: State, cells: readonly Cell[]): void {
+export function announce(state: State, cells: readonly Cell[], cause: Cause): void {
   batch(() => {
     for (const cell of cells) wake(state, cell);
     let last: Cell | undefined;
@@ -44,6 +45,7 @@ export function announce(state: State, cells: readonly Cell[]): void {
       }
       last = parent;
     }
+    for (const listener of state.afterCommit) listener(cause);
   });
 }
 
@@ -51,14 +53,14 @@ export function announce(state: State, cells: readonly Cell[]): void {
 function swap(state: State, update: Update, cause: Cause): boolean {
   const { unannounced } = state;
   const { cell, value: next } = update;
-  const value = cell.node.holds ? next : reuse(cell.node.field, cell.value, next);
+  let value = cell.node.holds ? next : reuse(cell.node.field, cell.value, next);
+  if (cause === "sources" || !update.override) value = inOrderOf(value, next);
   const changed = !Object.is(value, cell.value);
   if (changed && cause === "silent" && !unannounced.has(cell)) unannounced.set(cell, cell.override);
   cell.override = update.override;
   cell.inputs = update.inputs;
   if (!changed) return cause === "program" && unannounced.has(cell);
   cell.assign(value);
-  if (cause === "silent") state.silentChanges++;
   return cause !== "silent";
 }
 

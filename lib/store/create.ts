@@ -3,7 +3,7 @@ import { stringify } from "../data/plain.js";
 import { BOOLEAN, checkOptions } from "../issues/options.js";
 import { readSources } from "../load/load.js";
 import { Loader } from "../load/loader.js";
-import { type LoadResult, runAwaiting, runNow } from "../load/result.js";
+import { cannotWaitFor, type LoadResult, runAwaiting, runNow } from "../load/result.js";
 import type { Table } from "../schema/types.js";
 import { write } from "../schema/values.js";
 import { adoptFirst } from "./adopt.js";
@@ -26,7 +26,8 @@ import { notify, revert } from "./writes.js";
  */
 export function createStore<T extends Table>(table: T, options: StoreOptions = {}): Store<T> {
   const loader = loaderFor(table, options);
-  return open(loader, options, runNow(loader, readSources(loader))) as never;
+  loader.sources.filter((source) => source.async).forEach(cannotWaitFor);
+  return open(loader, options, runNow(readSources(loader))) as never;
 }
 
 /** `createStore` for sources that may be asynchronous. */
@@ -64,10 +65,10 @@ function open(loader: Loader, options: StoreOptions, results: readonly LoadResul
       state.receivers.add(cell, receiver);
   }
 
-  const reloader = new Reloader(state);
-  const saver = new Saver(state, () => reloader.saved());
+  const saver = new Saver(state);
+  const reloader = new Reloader(state, saver.queue, () => saver.retry());
+  saver.onSaved = (overlapped) => reloader.saved(overlapped);
   const store = storeOf(state, reloader, saver);
-  if (options.autosave) state.afterWrite = () => saver.autosave();
   try {
     if (options.watch) reloader.watch();
   } catch (error) {
@@ -80,10 +81,16 @@ function open(loader: Loader, options: StoreOptions, results: readonly LoadResul
 /** A store's getters. In an object literal, they would keep each store until a full collection. */
 class Readable {
   readonly #state: State;
+  readonly #saver: Saver;
   #entries: unknown;
 
-  constructor(state: State) {
+  constructor(state: State, saver: Saver) {
     this.#state = state;
+    this.#saver = saver;
+  }
+
+  get saveStatus(): Store["saveStatus"] {
+    return this.#saver.report.status;
   }
 
   get value(): unknown {
@@ -155,9 +162,8 @@ function storeOf(state: State, reloader: Reloader, saver: Saver): Store {
     reload: () => reloader.reload(),
     save: () => saver.save(),
     async close() {
-      state.afterWrite = undefined;
-      await Promise.all([reloader.close(), saver.drain()]);
+      await Promise.all([reloader.close(), saver.close()]);
     },
   };
-  return Object.assign(new Readable(state), methods);
+  return Object.assign(new Readable(state, saver), methods);
 }

@@ -1,5 +1,6 @@
 import { Signal } from "@preact/signals-core";
 import { type Origin, originsOf } from "../load/origins.js";
+import { givesValue } from "../save/override.js";
 import type { Receiver } from "../schema/types.js";
 import type { Announcer, Cell } from "./cell.js";
 import { modify } from "./modify.js";
@@ -106,7 +107,7 @@ export class CellEntry extends Signal<unknown> implements Entry, Announcer {
     const cell = this.#cell;
     const value = cell.read();
     const origins = originsOf(state.loader, cell.node, state.layersUnder(cell.override));
-    if (cell.leaves().some(({ override }) => override && override.action !== "remove")) {
+    if (cell.leaves().some(({ override }) => givesValue(override))) {
       // A required entry that only an override gives has no default to shadow.
       const shadowed = origins.filter(
         (origin) => origin.source !== "default" || origin.value !== undefined,

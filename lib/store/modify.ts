@@ -1,13 +1,10 @@
 import { current, Immer, isDraft, isDraftable, original } from "immer";
 import { isRecord } from "../data/plain.js";
-import { CODE, type ReadOptions, written } from "../schema/raw-value.js";
-import { same } from "../schema/values.js";
+import { DRAFT, written } from "../schema/raw-value.js";
 import type { Cell } from "./cell.js";
 import type { State } from "./state.js";
 import { eachMember, refuseAsync, transact } from "./transaction.js";
 import { updateTo } from "./updates.js";
-
-const DRAFT: ReadOptions = { ...CODE, draft: true };
 
 // Freezing is left to the fields, which copy first: immer would freeze the caller's own objects.
 const immer = /* @__PURE__ */ new Immer({ autoFreeze: false });
@@ -56,8 +53,8 @@ export function modify(
       const { members, node } = target;
       const at = written(node, next, DRAFT);
       if (!members) {
-        const update = updateTo(target, at, checker, "write");
-        if (!same(node.field, target.value, update.value)) updates.push(update);
+        const update = updateTo(state, target, at, checker, "modify");
+        if (update) updates.push(update);
         return;
       }
       const values = valuesInOrder(next, members);

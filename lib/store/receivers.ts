@@ -1,4 +1,5 @@
 import { effect, signal, untracked } from "@preact/signals-core";
+import { inOrderOf } from "../schema/key-order.js";
 import type { Receiver } from "../schema/types.js";
 import { reuse, same } from "../schema/values.js";
 import type { Cell } from "./cell.js";
@@ -110,7 +111,10 @@ export class Receivers {
     return pending.map(([subscription, heard]) => [
       subscription,
       [...heard]
-        .filter(([{ node, told }, previous]) => !same(node.field, previous, told))
+        .filter(
+          ([{ node, told }, previous]) =>
+            !same(node.field, previous, told) || inOrderOf(previous, told) !== previous,
+        )
         .map(([{ node, told }, previous]) => ({ path: node.path, value: told, previous })),
     ]);
   }

@@ -1,108 +1,188 @@
-import { applyEdits } from "../data/edits.js";
-import type { Wish } from "../save/candidates.js";
-import { type Saved, saveWishes } from "../save/save.js";
+import { ConfigError } from "../issues/config-error.js";
+import { type Layer, withoutWritable } from "../load/layer.js";
+import { resultAfter, shadowedAfter } from "../save/absorb.js";
+import type { Change } from "../save/change.js";
+import { errorFor, type Failure, saveInParts, tiedByRules } from "../save/in-parts.js";
+import { afterSave, type Override } from "../save/override.js";
+import { saveWith } from "../save/save.js";
+import { type Verified, verify } from "../save/verify.js";
+import type { SettingNode } from "../schema/setting.js";
 import { adopt } from "./adopt.js";
-import type { Cell, Override } from "./cell.js";
+import type { Cell } from "./cell.js";
 import { commit } from "./commit.js";
+import { Queue } from "./queue.js";
+import { SaveReport } from "./save-status.js";
 import type { State } from "./state.js";
+import { whileLocked } from "./transaction.js";
+
+/** The overrides that one save is to write. */
+type Pending = ReadonlyMap<SettingNode, Override>;
 
 /** Saves a store's overrides, one save at a time. */
 export class Saver {
-  /** Settles when the last save in line has. It never rejects. */
-  #line: Promise<unknown> | undefined;
+  readonly queue = new Queue();
+  readonly report: SaveReport;
+  /** Told when a save has changed the source. `overlapped` says that a reload came in between. */
+  onSaved: (overlapped: boolean) => Promise<void> | undefined = () => undefined;
+  /** For each entry that an autosave failed for: which write, over what data, and with what message. */
+  readonly #failed = new Map<
+    SettingNode,
+    { serial: number; over: readonly Layer[]; message: string }
+  >();
   #autosaveWaiting = false;
+  #closed = false;
 
-  constructor(
-    private readonly state: State,
-    private readonly onSaved: () => void,
-  ) {}
+  constructor(private readonly state: State) {
+    this.report = new SaveReport(state);
+    if (!state.options.autosave) return;
+    state.afterCommit.push((cause) => {
+      if (cause === "program") this.#closed ? this.report.warnOfUnsaved() : this.#autosave();
+    });
+  }
 
+  /** Saves all overrides, or none. */
   save(): Promise<void> {
-    return this.#enqueue(() => this.#save(false));
+    return this.queue.add(async () => {
+      const pending = this.state.unsaved(false);
+      const failure = await this.#attempt(pending);
+      const error = this.report.ended(failure ? [{ nodes: [...pending.keys()], ...failure }] : []);
+      if (error) throw error;
+    });
+  }
+
+  /** Tries again what an autosave could not write. */
+  retry(): void {
+    if (this.#failed.size && !this.#closed) this.#autosave();
+  }
+
+  /** Resolves when the saves so far are done, and what failed has had a last try. */
+  async close(): Promise<void> {
+    const isFirst = !this.#closed;
+    this.#closed = true;
+    await this.queue.drain();
+    if (isFirst && this.#failed.size) this.#autosave();
+    await this.queue.drain();
   }
 
   /** Saves soon. All commits until then share the one save. */
-  autosave(): void {
+  #autosave(): void {
     if (this.#autosaveWaiting) return;
     this.#autosaveWaiting = true;
-    this.#enqueue(async () => {
+    const run = async (): Promise<void> => {
       await undefined;
       this.#autosaveWaiting = false;
-      await this.#save(true);
-    }).catch((error) => this.state.reportError(error));
-  }
-
-  /** Resolves when no save is running or in line. */
-  async drain(): Promise<void> {
-    while (this.#line) await this.#line;
-  }
-
-  #enqueue(run: () => Promise<void>): Promise<void> {
-    const saving = this.#line ? this.#line.then(run) : run();
-    const leave = (): void => {
-      if (this.#line === line) this.#line = undefined;
+      await this.#saveAllThatCan(this.state.unsaved(true));
     };
-    const line = saving.then(leave, leave);
-    this.#line = line;
-    return saving;
+    this.queue.add(run).catch((error) => this.state.reportError(error));
   }
 
-  async #save(onlyAnnounced: boolean): Promise<void> {
+  async #saveAllThatCan(pending: Pending): Promise<void> {
     const { state } = this;
-    const pending = new Map<Cell, Override>();
-    for (const cell of state.cells.made) {
-      const withheld = onlyAnnounced && state.unannounced.has(cell);
-      if (withheld && state.stubs.get(cell)?.length) continue;
-      const override = withheld ? state.unannounced.get(cell) : state.underStubs(cell);
-      if (override && !override.done && cell.node.options.file !== false)
-        pending.set(cell, override);
+    for (const [node, { serial }] of this.#failed) {
+      if (pending.get(node)?.serial !== serial) this.#failed.delete(node);
     }
-    if (onlyAnnounced && !pending.size) return;
+    if (!pending.size) return;
 
-    const wishes = [...pending].map(
-      ([{ node }, { action, value, from, inputs, fromInputs }]) =>
-        ({ node, action, value, from, knownInputs: [inputs, fromInputs] }) as Wish,
-    );
-    const saved = await saveWishes(state.loader, state.layers, wishes);
-    if (!saved) return;
-    this.onSaved();
-    this.#absorb(pending, saved);
+    const over = new Map<SettingNode, readonly Layer[]>();
+    const valueAt = (node: SettingNode): unknown => state.cells.at(node).read();
+    const groups = whileLocked(state, () => tiedByRules([...pending.keys()], valueAt));
+    const failures = await saveInParts(groups, async (nodes) => {
+      const failure = await this.#attempt(
+        new Map(nodes.map((node) => [node, pending.get(node) as Override])),
+      );
+      if (failure) for (const node of nodes) over.set(node, failure.over);
+      return failure;
+    });
+
+    const error = this.report.ended(failures);
+    let isNews = false;
+    for (const { nodes, error: cause } of failures) {
+      for (const node of nodes) {
+        const known = this.#failed.get(node);
+        const message = errorFor([{ nodes: [node], error: cause }]).message;
+        isNews ||= known?.message !== message;
+        const { serial } = pending.get(node) as Override;
+        this.#failed.set(node, { serial, over: known?.over ?? over.get(node) ?? [], message });
+      }
+    }
+    if (isNews) throw error;
+  }
+
+  /** Saves these overrides, all or none. A failure comes with the source's layers as it saw them. */
+  async #attempt(
+    pending: Pending,
+  ): Promise<
+    (Pick<Failure, "error"> & { sourceWide: boolean; over: readonly Layer[] }) | undefined
+  > {
+    const { state } = this;
+    const { loader, results, writable } = state;
+    const hasWork = [...pending.values()].some(({ change, unset }) => change || unset);
+    if (writable && !hasWork && !writable.description.outdated) return void this.#absorb(pending);
+
+    const entries = [...pending].map(([node, override]) => {
+      const failed = this.#failed.get(node);
+      const failedOver = failed?.serial === override.serial ? failed.over : undefined;
+      return { ...override, node, failedOver };
+    });
+    let seen: readonly Layer[] | undefined;
+    let verified: Verified;
+    try {
+      verified = await saveWith(
+        loader,
+        () => state.results,
+        (trials) => {
+          seen = trials.before.own;
+          return whileLocked(state, () => verify(loader, trials, entries));
+        },
+      );
+    } catch (error) {
+      if (!(error instanceof ConfigError)) throw error;
+      const others = writable ? withoutWritable(state.layers, writable) : state.layers;
+      const over = seen ?? state.layers.filter((layer) => !others.includes(layer));
+      return { error, sourceWide: !seen, over };
+    }
+    const overlapped = state.results[loader.writableIndex] !== results[loader.writableIndex];
+    this.#absorb(pending, verified);
+    await this.onSaved(overlapped);
+    return undefined;
   }
 
   /** Makes what was saved part of the writable layer, in place of the overrides. */
-  #absorb(pending: ReadonlyMap<Cell, Override>, { source, editsFor, description }: Saved): void {
+  #absorb(pending: Pending, verified?: Verified): void {
+    if (!pending.size && !verified) return;
     const { state } = this;
-    const higher = state.layers.slice(state.writableRank() + 1);
-    const absorbed = new Set<Override | undefined>();
-    for (const [cell, override] of pending) {
-      override.done = true;
-      const shadowed =
-        override.action !== "remove" && higher.some(({ rawValues }) => rawValues.has(cell.node));
-      if (!shadowed) absorbed.add(override);
-
-      const top = state.underStubs(cell);
-      const [stub] = state.stubs.get(cell) ?? [];
-      if (stub && absorbed.has(top)) stub.under = undefined;
-      // A write made during the save now starts from what was saved.
-      if (top?.action === "write" && top !== override && override.action !== "remove") {
-        top.from = override.value;
-        top.fromInputs = override.inputs;
-      }
-    }
+    const { loader } = state;
+    const shadowed = new Map<SettingNode, Change | undefined>();
+    const rest = ({ node }: Cell, override: Override | undefined): Override | undefined => {
+      const saved = pending.get(node);
+      if (!saved || !override) return override;
+      return afterSave(node.field, override, saved, verified ? shadowed.get(node) : saved.shadowed);
+    };
 
     try {
-      const results = state.results.map((result) => {
-        const sheet = result.sheets.at(-1);
-        if (result.source !== source || !sheet) return result;
-        const edited = {
-          data: applyEdits(sheet.data, editsFor(sheet.data, sheet.description)),
-          description: { ...sheet.description, outdated: false, ...description },
-        };
-        return { ...result, sheets: result.sheets.with(-1, edited) };
-      });
-      const overrideOf = ({ override }: Cell): Override | undefined =>
-        absorbed.has(override) ? undefined : override;
-      commit(state, adopt(state, results, { overrideOf }), "sources");
+      let { results } = state;
+      if (verified) {
+        for (const plan of verified.plans) {
+          const { node } = plan.unsaved;
+          shadowed.set(node, shadowedAfter(loader, pending.get(node) as Override, plan, verified));
+        }
+        const held = results[loader.writableIndex] as (typeof results)[number];
+        results = results.with(loader.writableIndex, resultAfter(loader, held, verified));
+      }
+      const overrideOf = (cell: Cell): Override | undefined =>
+        state.stubs.get(cell)?.length ? cell.override : rest(cell, cell.override);
+      const updates = adopt(state, results, { overrideOf });
+
+      for (const [node, { serial }] of pending) {
+        const cell = state.cells.at(node);
+        const { stub } = state.stubs.get(cell)?.[0] ?? {};
+        if (stub) stub.under = rest(cell, stub.under);
+        if (state.unannounced.has(cell))
+          state.unannounced.set(cell, rest(cell, state.unannounced.get(cell)));
+        cell.savedSerial = serial;
+        this.#failed.delete(node);
+      }
+      commit(state, updates, "sources");
     } catch (error) {
       // The save itself has succeeded.
       state.reportError(error);

@@ -1,4 +1,5 @@
 import { resolve } from "../load/resolve.js";
+import { overSources } from "../save/override.js";
 import { Checker } from "../schema/checker.js";
 import { reuse, same } from "../schema/values.js";
 import type { Cell } from "./cell.js";
@@ -12,13 +13,15 @@ function withoutClient(state: State, cell: Cell): unknown {
   const live = cell.read();
   let value = live;
   if (cell.members) value = cell.compose((member) => withoutClient(state, member));
-  else if (!cell.override || cell.override.action === "remove") {
+  else if (!cell.override?.pinned) {
     const layers = state.layersUnder(cell.override);
     const shared = layers.filter(
       ({ source, rawValues }) => !(source.clientOnly && rawValues.has(cell.node)),
     );
-    if (shared.length < layers.length)
+    if (shared.length < layers.length) {
       value = resolve(cell.node, shared, Checker.lenient(state.loader));
+      if (cell.override) value = overSources(cell.node.field, cell.override, value).value;
+    }
   }
   // React asks again and again, and takes a new object for a change.
   if (same(cell.node.field, live, value)) return live;

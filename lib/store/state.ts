@@ -1,10 +1,11 @@
 import { formatIssue } from "../issues/config-error.js";
 import type { Issue } from "../issues/issue.js";
-import type { Layer } from "../load/layer.js";
+import { type Layer, withoutWritable, writableIn } from "../load/layer.js";
 import type { Loader } from "../load/loader.js";
 import type { LoadResult } from "../load/result.js";
-import { isWritable } from "../load/source.js";
-import type { Cell, Override } from "./cell.js";
+import type { Override } from "../save/override.js";
+import type { SettingNode } from "../schema/setting.js";
+import type { Cell } from "./cell.js";
 import { Cells } from "./cells.js";
 import { Receivers } from "./receivers.js";
 import type { StoreOptions } from "./types.js";
@@ -21,6 +22,8 @@ export class State {
   /** The last good load. */
   results: readonly LoadResult[] = [];
   layers: readonly Layer[] = [];
+  /** The file and profile that a save would go to. */
+  home = "";
   /** The entries with a silent change, each with the override that it had before. */
   readonly unannounced = new Map<Cell, Override | undefined>();
   /** The entries that have ever had a silent change announced. */
@@ -31,10 +34,10 @@ export class State {
   silent = false;
   /** Whether a recipe or rule is running, during which nothing may be written. */
   locked = false;
-  /** Counts the changes that subscribers were not told of. */
+  /** Counts the commits that subscribers were not told of. */
   silentChanges = 0;
-  /** Called when the program has changed something aloud. */
-  afterWrite: (() => void) | undefined = undefined;
+  /** Called at each commit, before any effect or receiver. Most stores have none. */
+  readonly afterCommit: ((cause: Cause) => void)[] = [];
 
   #warned = new Set<string>();
 
@@ -54,24 +57,33 @@ export class State {
     return this.cells.at(this.loader.nodeAt(path));
   }
 
-  /** An entry's override, but for its stubs and what was written over them, which are not saved. */
-  underStubs(cell: Cell): Override | undefined {
-    const [first] = this.stubs.get(cell) ?? [];
-    return first ? first.under : cell.override;
+  /** The overrides that a save has yet to deal with. An autosave takes them as last announced. */
+  unsaved(onlyAnnounced: boolean): Map<SettingNode, Override> {
+    const unsaved = new Map<SettingNode, Override>();
+    for (const cell of this.cells.made) {
+      // Neither a stub nor what is written over it is saved.
+      const { stub } = this.stubs.get(cell)?.[0] ?? {};
+      let override = stub ? stub.under : cell.override;
+      if (onlyAnnounced && this.unannounced.has(cell)) {
+        override = stub ? undefined : this.unannounced.get(cell);
+      }
+      const isSaved = (override?.serial ?? 0) <= cell.savedSerial;
+      if (override && !isSaved && cell.node.options.file !== false)
+        unsaved.set(cell.node, override);
+    }
+    return unsaved;
   }
 
-  /** The position of the layer that saves go to, or -1. */
-  writableRank(layers = this.layers): number {
-    return layers.findLastIndex(({ source }) => isWritable(source));
+  /** The layer that saves go to. */
+  get writable(): Layer | undefined {
+    return writableIn(this.layers);
   }
 
   /** The layers that show under an override. After `unset`, the writable one does not. */
   layersUnder(override: Override | undefined, layers = this.layers): readonly Layer[] {
-    if (override?.action === "stub") return this.layersUnder(override.under, layers);
-    const hides = override?.action === "remove" || override?.action === "replace";
-    if (!hides || override.done) return layers;
-    const hidden = this.writableRank(layers);
-    return layers.filter((_, rank) => rank !== hidden);
+    if (override?.stub) return this.layersUnder(override.stub.under, layers);
+    const hidden = override?.unset ? writableIn(layers) : undefined;
+    return hidden ? withoutWritable(layers, hidden) : layers;
   }
 
   /** Whether the last load had warnings. */

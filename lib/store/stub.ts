@@ -1,9 +1,10 @@
+import type { Override } from "../save/override.js";
 import { type RawValue, written } from "../schema/raw-value.js";
-import type { Cell, Override } from "./cell.js";
+import type { Cell } from "./cell.js";
 import { commit } from "./commit.js";
 import type { State } from "./state.js";
 import { eachMember, prepare } from "./transaction.js";
-import { updateTo, updateUnder } from "./updates.js";
+import { stubbedWith, updateUnder } from "./updates.js";
 
 /** The override that had last been announced when an entry's first stub was laid. */
 const lastAnnounced = /* @__PURE__ */ new WeakMap<Cell, Override | undefined>();
@@ -14,7 +15,7 @@ export function stub(state: State, partial: unknown): () => void {
   const stubs = prepare(state, (updates, checker) => {
     const stage = (target: Cell, at: RawValue | undefined): void => {
       if (at && target.members) eachMember(target, at, checker, stage);
-      else if (at) updates.push(updateTo(target, at, checker, "stub"));
+      else if (at) updates.push(stubbedWith(state, target, at, checker));
     };
     stage(state.root, written(state.root.node, partial));
   });
@@ -31,7 +32,8 @@ export function stub(state: State, partial: unknown): () => void {
   const restore = (): void => {
     const restored = prepare(state, (updates, checker) => {
       for (const { cell, pile, stubbed } of piles) {
-        if (pile.at(-1) === stubbed) updates.push(updateUnder(state, cell, stubbed.under, checker));
+        if (pile.at(-1) === stubbed)
+          updates.push(updateUnder(state, cell, stubbed.stub?.under, checker));
       }
     });
     const lifted = piles.splice(0);
@@ -40,7 +42,7 @@ export function stub(state: State, partial: unknown): () => void {
       pile.splice(position, 1);
       // Stubs may be restored in any order: a later one stays until its own turn.
       const later = pile[position];
-      if (later) later.under = stubbed.under;
+      if (later?.stub) later.stub.under = stubbed.stub?.under;
     }
     commit(state, restored, state.causeOfWrite(silent));
     // An autosave takes the last announced override, which must not be a stub.

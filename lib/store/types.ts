@@ -37,6 +37,14 @@ export interface Status {
   readonly loadedAt: Date;
 }
 
+/** What has yet to be saved. */
+export interface SaveStatus {
+  /** The paths of the entries that a save would write. */
+  readonly unsaved: string[];
+  /** Why the last save failed, until what it failed for is saved or reverted. */
+  readonly error?: ConfigError;
+}
+
 /** One setting or table of a store. It is a signal, so `effect` and `computed` follow it. */
 export interface Entry<Value = unknown, In = Value> extends Signal<Value> {
   /** The deeply frozen value. Reading it subscribes the running effect; assigning is `set`. */
@@ -88,6 +96,8 @@ export interface Store<T extends Table = Table> {
   readonly entries: Entries<T>;
   /** How the last load went. */
   readonly status: ReadonlySignal<Status>;
+  /** What has yet to be saved, and why the last save failed. */
+  readonly saveStatus: ReadonlySignal<SaveStatus>;
 
   /** The entry of a field or a whole table. */
   entry<P extends Path<T>>(path: P): Entry<Infer<At<T, P>>, Input<At<T, P>>>;
@@ -125,7 +135,7 @@ export interface Store<T extends Table = Table> {
 
   /** Reads all sources again, as one commit. If anything is wrong, it rejects and nothing changes. */
   reload(): Promise<void>;
-  /** Writes the overrides, and only those, to the last writable source. */
+  /** Writes what the program has changed to the last writable source: all of it, or none. */
   save(): Promise<void>;
   /** Stops watching. Resolves when pending saves are done. */
   close(): Promise<void>;

@@ -1,54 +1,80 @@
 import type { Layer } from "../load/layer.js";
 import { fold, resolve } from "../load/resolve.js";
-import type { Checker } from "../schema/checker.js";
-import type { RawValue } from "../schema/raw-value.js";
-import type { Cell, Override } from "./cell.js";
+import {
+  afterWrite,
+  givesValue,
+  type Manner,
+  nextSerial,
+  type Override,
+  overSources,
+} from "../save/override.js";
+import { Checker } from "../schema/checker.js";
+import { DRAFT, type RawValue, stepsTo, written } from "../schema/raw-value.js";
+import { same } from "../schema/values.js";
+import type { Cell } from "./cell.js";
 import type { Update } from "./commit.js";
 import type { State } from "./state.js";
 
-function startEntry(checker: Checker, cell: Cell): void {
-  checker.remembered = cell.inputs;
-  checker.inputs = undefined;
-}
-
-/** A new override of an entry. Its unsaved writes count as one, from the value before the first. */
-export function overrideOf(
-  cell: Cell,
-  action: Override["action"],
-  value: unknown,
-  inputs: Override["inputs"],
-): Override {
-  const last = cell.override;
-  const continues = last && !last.done && (last.action === "write" || last.action === "replace");
-  const wasUnset = last && !last.done && (last.action === "remove" || last.action === "replace");
-  return {
-    action: action === "write" && wasUnset ? "replace" : action,
-    value,
-    inputs,
-    from: continues ? last.from : cell.value,
-    fromInputs: continues ? last.fromInputs : cell.inputs,
-    done: false,
-    under: action === "stub" ? last : undefined,
-  };
-}
-
-/** The update that overrides an entry with what the program wrote, or else with its default. */
-export function updateTo(
+/** Checks what the program wrote to an entry. With nothing written, that is its default. */
+function check(
   cell: Cell,
   input: RawValue | undefined,
   checker: Checker,
-  action: "write" | "stub",
-): Update {
+): Omit<Update, "override"> {
   const { node } = cell;
-  startEntry(checker, cell);
-  const value = input
-    ? checker.accept(node.field, input)
-    : checker.finish(node.field, undefined, node);
-  const { inputs } = checker;
-  return { cell, value, inputs, override: overrideOf(cell, action, value, inputs) };
+  const { field } = node;
+  checker.remembered = [cell.inputs];
+  checker.inputs = undefined;
+  // Parsed values are checked again, since that is what notes their inputs.
+  const known = !cell.inputs && typeof cell.value === "object";
+  checker.present = known
+    ? { field, value: cell.value, depth: stepsTo(node, "name").length }
+    : undefined;
+  const value = input ? checker.accept(field, input) : checker.finish(field, undefined, node);
+  checker.present = undefined;
+  return { cell, value, inputs: checker.inputs };
 }
 
-/** The update that gives an entry this override, or, with none, the value of its sources. */
+/** The update for a write to an entry, or nothing if it is refused or has nothing to do. */
+export function updateTo(
+  state: State,
+  cell: Cell,
+  input: RawValue | undefined,
+  checker: Checker,
+  manner: Manner,
+): Update | undefined {
+  const { field, path } = cell.node;
+  const { value, inputs } = check(cell, input, checker);
+  if (checker.findings?.spoils(path)) return { cell, value, inputs, override: undefined };
+  // Only what a draft changed is an override, and a default that is in force needs none.
+  if ((manner === "modify" || !input) && same(field, cell.value, value)) return;
+  const write = {
+    before: cell.value,
+    after: value,
+    written: input?.raw,
+    inputs: [inputs, cell.inputs],
+  };
+  const override = afterWrite(field, cell.override, write, input ? manner : "leftOut", state.home);
+  return { cell, value, inputs, override };
+}
+
+/** The update that lays a stub over an entry. */
+export function stubbedWith(state: State, cell: Cell, input: RawValue, checker: Checker): Update {
+  const { value, inputs } = check(cell, input, checker);
+  const stub = { under: cell.override };
+  const override = {
+    serial: nextSerial(),
+    value,
+    inputs,
+    from: value,
+    pinned: true,
+    home: state.home,
+    stub,
+  };
+  return { cell, value, inputs, override };
+}
+
+/** The update that lays an override, or none, over an entry's sources. `layers` are new ones. */
 export function updateUnder(
   state: State,
   cell: Cell,
@@ -58,12 +84,36 @@ export function updateUnder(
 ): Update {
   const { node } = cell;
   const shown = state.layersUnder(override, layers);
-  startEntry(checker, cell);
-  if (!override || override.action === "remove") {
+  checker.remembered = [cell.inputs];
+  checker.inputs = undefined;
+  if (!override || !givesValue(override)) {
     const value = resolve(node, shown, checker);
-    return { cell, value, inputs: checker.inputs, override };
+    const { inputs } = checker;
+    return {
+      cell,
+      value,
+      inputs,
+      override: override && { ...override, value, inputs, from: value },
+    };
   }
+
   // New layers are checked even where an override hides them.
   if (layers) fold(node, shown, checker);
-  return { cell, value: override.value, inputs: override.inputs, override };
+  if (override.pinned) {
+    const value = override === cell.override ? cell.value : override.value;
+    return { cell, value, inputs: override.inputs, override };
+  }
+
+  // What the override changes need not be valid, or be there, in the sources alone.
+  const sources = Checker.lenient(state.loader);
+  sources.remembered = [override.inputs];
+  const next = overSources(node.field, override, resolve(node, shown, sources));
+  if (same(node.field, override.value, next.value) || checker.findings?.spoils(node.path)) {
+    return { cell, value: next.value, inputs: override.inputs, override: next };
+  }
+  checker.remembered = [override.inputs, sources.inputs];
+  checker.inputs = undefined;
+  const value = checker.accept(node.field, written(node, next.value, DRAFT));
+  const { inputs } = checker;
+  return { cell, value, inputs, override: { ...next, value, inputs } };
 }

@@ -1,10 +1,10 @@
+import { afterWrite, nextSerial } from "../save/override.js";
 import { type RawValue, written } from "../schema/raw-value.js";
-import { same } from "../schema/values.js";
 import type { Cell } from "./cell.js";
 import { announce, rewrite } from "./commit.js";
 import type { State } from "./state.js";
 import { checkUnlocked, eachMember, transact } from "./transaction.js";
-import { overrideOf, updateTo, updateUnder } from "./updates.js";
+import { updateTo, updateUnder } from "./updates.js";
 
 /** Overrides an entry, or each entry of a table. */
 export function set(state: State, cell: Cell, value: unknown, silent: boolean): void {
@@ -18,7 +18,8 @@ export function set(state: State, cell: Cell, value: unknown, silent: boolean): 
 function startRewriting(state: State, cell: Cell, value: unknown): boolean {
   const { holds, ruled } = cell.node;
   if (ruled || !holds?.(value) || state.unannounced.has(cell)) return false;
-  cell.override = overrideOf(cell, "write", value, undefined);
+  const write = { before: cell.value, after: value, written: value, inputs: [] };
+  cell.override = afterWrite(cell.node.field, cell.override, write, "set", state.home);
   cell.accepts = holds;
   return true;
 }
@@ -30,9 +31,8 @@ function setChecked(state: State, cell: Cell, input: unknown, silent: boolean): 
         eachMember(target, at ?? written(target.node, {}), checker, stage);
         return;
       }
-      const update = updateTo(target, at, checker, "write");
-      // What a table's input leaves out goes back to its default, which is no reason to pin it.
-      if (at || !same(target.node.field, target.value, update.value)) updates.push(update);
+      const update = updateTo(state, target, at, checker, target === cell ? "set" : "inTable");
+      if (update) updates.push(update);
     };
     stage(cell, written(cell.node, input));
   });
@@ -49,10 +49,12 @@ export function revert(state: State, cell: Cell): void {
 
 /** Drops the overrides at or below a cell, and hides what the writable source has there. */
 export function unset(state: State, cell: Cell): void {
-  const writable = state.writableRank() >= 0;
+  const { writable, home } = state;
   transact(state, false, (updates, checker) => {
     for (const leaf of cell.leaves()) {
-      const override = writable ? overrideOf(leaf, "remove", undefined, undefined) : undefined;
+      const serial = nextSerial();
+      const blank = { value: undefined, inputs: undefined, from: undefined, pinned: false };
+      const override = writable && { ...blank, serial, unset: serial, home };
       updates.push(updateUnder(state, leaf, override, checker));
     }
   });
@@ -62,6 +64,5 @@ export function unset(state: State, cell: Cell): void {
 export function notify(state: State): void {
   checkUnlocked(state);
   if (!state.unannounced.size) return;
-  state.afterWrite?.();
-  announce(state, [...state.unannounced.keys()]);
+  announce(state, [...state.unannounced.keys()], "program");
 }

@@ -330,10 +330,10 @@ describe("an edited list", () => {
     expect(JSON.parse(read()).x).toEqual(rotate(items));
   });
 
-  test("is written whole if a variable had replaced it", async () => {
+  test("gets a pushed item, and nothing of a variable that replaces it", async () => {
     const folder = tempFolder({ "a.json": '{"x": ["f"]}' });
     const saved = await savedUnder(folder, t.list(t.string()), { APP_X: "e" }, () => ["e", "z"]);
-    expect(saved).toEqual(["e", "z"]);
+    expect(saved).toEqual(["f", "z"]);
   });
 });
 

@@ -209,7 +209,7 @@ describe("the data that a save writes", () => {
       backend,
       set({ kind: "inMemory" }),
       { stored: { kind: "disk", dir: "a" } },
-      { kind: "inMemory", size: 1 },
+      { kind: "inMemory" },
     ],
     [
       "the end of a list that appends",

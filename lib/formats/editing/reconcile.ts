@@ -1,7 +1,7 @@
 import type { Syntax } from "../../data/json/syntax.js";
 import { type Data, equal, isRecord, own } from "../../data/plain.js";
-import { align } from "./align.js";
 import type { Editor, Reshaping } from "./editor.js";
+import { keptItems } from "./kept-items.js";
 
 /**
  * Has an editor turn the text of `before` into that of `after`, touching only what differs.
@@ -21,7 +21,7 @@ export function reconcile<Node extends Syntax>(
     return editor.replace(node, after, parent);
   }
 
-  const origins = lists ? align(before, after) : undefined;
+  const origins = lists ? keptItems(before, after) : undefined;
   const reshaping: Reshaping<Node> = { removed: new Set(node.members?.values()), added: [] };
   let previous: Node | undefined;
   for (const [index, [key, value]] of Object.entries(after as Data).entries()) {

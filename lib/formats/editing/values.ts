@@ -1,3 +1,4 @@
+import { knownPlaces } from "../../data/match-items.js";
 import { type Data, isRecord, MAX_DEPTH, put } from "../../data/plain.js";
 import { cannotSave } from "./editor.js";
 
@@ -10,7 +11,12 @@ export function storable(value: unknown, hasDates: boolean, depth: number): unkn
   }
   if (value === null || /string|number|boolean/.test(typeof value)) return value;
   if (depth > MAX_DEPTH) cannotSave(`A value cannot nest more than ${MAX_DEPTH} levels deep.`);
-  if (Array.isArray(value)) return Array.from(value, (item) => storable(item, hasDates, depth + 1));
+  if (Array.isArray(value)) {
+    const items = Array.from(value, (item) => storable(item, hasDates, depth + 1));
+    const places = knownPlaces.get(value);
+    if (places) knownPlaces.set(items, places);
+    return items;
+  }
   if (!isRecord(value)) return cannotSave("Only plain data can be saved.");
   const record: Data = {};
   for (const [key, member] of Object.entries(value)) {

@@ -1,5 +1,6 @@
 import { DeclarationError } from "../../issues/config-error.js";
 import type { Source } from "../../load/source.js";
+import { revising } from "../../save/save.js";
 import { perStore } from "../../sources/per-store.js";
 import { encodingName } from "../disk/decode.js";
 import { refusal } from "../disk/failure.js";
@@ -43,17 +44,20 @@ export function file(path: string | URL | FromEntry, given: FileOptions = {}): S
       const state = stateOf(context.scope);
       const target = targetOf(where, options, state.workingFolder, context);
       const snapshot = state.tracker.read(target && subjectOf(target, options), context.watched);
-      const { data, loaded } = target ? loadFile(target, snapshot, options, context) : {};
+      const [found] = snapshot;
+      const { data, loaded } = target
+        ? loadFile(target, found ?? [target.candidates[0], undefined], options, context)
+        : {};
       context.onAdopted(() => {
         state.inForce = loaded;
       });
       return data;
     },
     watch: (changed, scope) => stateOf(scope).tracker.watch(changed),
-    save(_edits, context) {
+    save: revising((context) => {
       const { inForce, tracker } = stateOf(context.scope);
       if (!inForce) throw refusal("There is no file to save to, as the entry has no value.");
       return saveFile(inForce, tracker, options, context);
-    },
+    }),
   };
 }

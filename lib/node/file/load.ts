@@ -1,13 +1,10 @@
-import type { Locate } from "../../data/format.js";
 import type { Data } from "../../data/plain.js";
 import type { LoadContext } from "../../load/source.js";
-import type { Storing } from "../../save/storing.js";
 import { documentHint } from "../../sources/document.js";
 import { readVariables } from "../../sources/variables.js";
 import { paths } from "../disk/builtins.js";
 import { adviceOnAbsent, refusal } from "../disk/failure.js";
-import type { Snapshot } from "../disk/snapshot.js";
-import { asStored } from "./as-stored.js";
+import type { Content } from "../disk/read.js";
 import { profilePath, readDocument, settingsPath } from "./document.js";
 import { type FileOptions, isFromEntry } from "./options.js";
 import { type FileTarget, lookUp } from "./target.js";
@@ -19,40 +16,35 @@ export interface Loaded {
   readonly path: string;
   /** The bytes that the store's data stands for. */
   bytes: Buffer | undefined;
-  /** Finds the keys of that data. */
-  locate: Locate | undefined;
-  /** The paths saved since, while the file also held what others wrote. */
-  readonly edited: Map<string, readonly string[]>;
 }
 
 /** Describes a file to the store, and gives the data for `load` to return. */
 export function loadFile(
   target: FileTarget,
-  snapshot: Snapshot,
+  [path, content]: readonly [string, Content | Error | undefined],
   options: FileOptions,
   context: LoadContext,
 ): { data: unknown; loaded: Loaded } {
   const { given, candidates, format } = target;
   const { dirname, relative } = paths();
-  const [[path, content] = [candidates[0], undefined]] = snapshot;
   const foundAbove = path !== candidates[0];
   const name = options.name ?? (foundAbove ? relative("", path) : given);
-  context.describe({ name, directory: dirname(path), hint: documentHint(name, format, options) });
+  context.describe({
+    name,
+    location: path,
+    directory: dirname(path),
+    hint: documentHint(name, format, options),
+  });
 
   if (content instanceof Error) throw content;
   if (!content && (target.askedBy || !(options.optional || options.writable))) throw absent(target);
 
   const { data, locate, outdated } = readDocument(content?.bytes, format, options, context);
-  const loaded: Loaded = { target, path, bytes: content?.bytes, locate, edited: new Map() };
-  const description: Storing = {
-    file: true,
-    text: format.text,
-    locate,
-    outdated,
-    asStored: (raw) => asStored(raw, format),
-  };
-  context.describe(description);
-  const presented = format.variables ? variablesOf(data, loaded, options, context) : data;
+  const loaded: Loaded = { target, path, bytes: content?.bytes };
+  context.describe({ file: true, text: format.text, locate, outdated });
+  const presented = format.variables
+    ? readVariables(data as Data, { ...options, prefix: options.prefix ?? "", locate }, context)
+    : data;
 
   if (options.profile !== undefined) {
     if (format.variables) throw refusal("A dotenv file has no profiles. Use one file for each.");
@@ -68,27 +60,6 @@ export function loadFile(
   }
   if ("profile" in options) context.describe({ ignore: ["profiles"] });
   return { data: content && presented, loaded };
-}
-
-/** Nests a dotenv file's variables by field name, which changes how its keys are found. */
-function variablesOf(
-  data: unknown,
-  loaded: Loaded,
-  options: FileOptions,
-  context: LoadContext,
-): unknown {
-  const { locate } = loaded;
-  return readVariables(
-    data as Data,
-    { ...options, prefix: options.prefix ?? "", locate },
-    {
-      ...context,
-      describe(description) {
-        loaded.locate = description.locate;
-        context.describe(description);
-      },
-    },
-  );
 }
 
 function absent({ candidates, given, askedBy }: FileTarget): Error {

@@ -8,7 +8,6 @@ import type { Loaded } from "./load.js";
 import type { FileOptions } from "./options.js";
 import { type Revised, revise } from "./revise.js";
 import { subjectOf } from "./subject.js";
-import { startsWith } from "./variable-edits.js";
 
 /** Saves to a file as it is now on disk, and brings what the store knows of it up to date. */
 export async function saveFile(
@@ -17,7 +16,7 @@ export async function saveFile(
   options: FileOptions,
   context: SaveContext,
 ): Promise<void> {
-  const { path, target, edited } = loaded;
+  const { path, target } = loaded;
   const { maxBytes = DEFAULT_MAX_BYTES, allowSecrets } = options;
   // Also before the first secret is saved, since a later save keeps the mode.
   const secret = allowSecrets && !!context.table.field.kind.conceal;
@@ -26,7 +25,7 @@ export async function saveFile(
     await tracker.letWriterFinish();
     const reviseUnwatched = (present: Buffer | undefined): Revised => {
       tracker.saving = true;
-      return revise(present, target.format, options, context);
+      return revise(present, loaded, options, context);
     };
     revised = await rewriteFile(path, reviseUnwatched, { private: secret, maxBytes });
   } catch (error) {
@@ -35,16 +34,9 @@ export async function saveFile(
     tracker.saving = false;
   }
 
-  const { present, bytes = present, edits, locate, exact } = revised;
-  const inStep = exact && !edited.size && sameBytes(present, loaded.bytes);
-  if (inStep) {
-    loaded.bytes = bytes;
-    loaded.locate = locate;
-  } else for (const edit of edits) edited.set(JSON.stringify(edit.path), edit.path);
-  // The store does not read the file again, so the text must not speak for what others changed.
-  const isOurs = (keys: readonly string[]): boolean =>
-    [...edited.values()].some((start) => startsWith(keys, start));
-  context.describe({ locate: (keys) => (isOurs(keys) ? locate : loaded.locate)?.(keys) });
+  const { present, bytes = present } = revised;
+  const inStep = sameBytes(present, loaded.bytes);
+  if (inStep) loaded.bytes = bytes;
 
   const content = bytes && { bytes, modified: Date.now(), stream: false };
   tracker.saved(subjectOf(target, options), new Map(content && [[path, content]]), !inStep);

@@ -2,11 +2,12 @@ import { isRecord, MAX_DEPTH } from "../../data/plain.js";
 import { DeclarationError } from "../../issues/config-error.js";
 import { type CheckContext, Checker } from "../checker.js";
 import { type Definition, define, definitionOf, type Kind, REPORTED } from "../definition.js";
+import type { ParserInput } from "../parts.js";
 import { INPUT, type Merged, pathOf, type RawValue, reread, standalone } from "../raw-value.js";
 import type { Built, FieldOptions, Given, Infer, Input, Typed } from "../types.js";
 import { write } from "../values.js";
 import { alike, Parses } from "./parsed.js";
-import { dataAt } from "./unknown.js";
+import { dataAt, inputField } from "./unknown.js";
 import { likeInner } from "./wrapper.js";
 
 export interface CustomOptions<Value, From extends Typed> {
@@ -53,6 +54,15 @@ function customKind(options: Options & FieldOptions, parses: Parses): Kind {
   const { parse, format, equals, combine } = options;
   const from = options.from && definitionOf(options.from, "The option from");
 
+  const inputs = from ?? inputField(options);
+
+  /** What `format` returned, as the value that `parse` would be given. */
+  const formatted = (input: unknown): ParserInput => {
+    const checker = new Checker({ defaults: new Map() });
+    const value = from ? checker.accept(from, standalone(input)) : input;
+    return { field: inputs, value, written: input };
+  };
+
   const run = (input: unknown, at: RawValue, checker: Checker, self: Definition): unknown => {
     const parsed = checker.attempt(self, at, () => parse(input));
     if (parsed?.result instanceof Promise) {
@@ -76,15 +86,12 @@ function customKind(options: Options & FieldOptions, parses: Parses): Kind {
     ...(from ? likeInner(from) : { expects: "a value", shape: "any" }),
     name: from?.kind.name ?? "custom",
     optional: false,
+    keptAsGiven: true,
 
     read(at, checker, lower, self): Pending | typeof REPORTED | undefined {
       const { raw, readOptions } = at;
       const itself = readOptions.exact || (readOptions.input && takenAsValue(at, checker.context));
       if (itself) return raw === undefined ? raw : { value: raw };
-      if (readOptions.saving && !format) {
-        checker.reportInvalid(at, "give t.custom a format function, so that it can be saved");
-        return REPORTED;
-      }
 
       const below = (lower?.data as Pending | undefined)?.part;
       if (from) {
@@ -116,12 +123,11 @@ function customKind(options: Options & FieldOptions, parses: Parses): Kind {
         if (parsed) return asData(parses.inputOf(value, style.knownInputs)?.input);
         return hidden ? undefined : value;
       }
-      const formatted = format(value);
-      const data = asData(
-        from ? new Checker(context).accept(from, standalone(formatted)) : formatted,
-      );
+      const data = asData(formatted(format(value)).value);
       return style.input && !hidden && isData(value) && loadsAsItself(data) ? value : data;
     },
+
+    unparse: (value) => format && formatted(format(value)),
 
     reuse(previous, next) {
       try {

@@ -1,12 +1,12 @@
-import { applyEdits, editsBetween } from "../../data/edits.js";
-import { pairUp, placesFor } from "../../data/pairing.js";
-import { type Data, isRecord, own } from "../../data/plain.js";
+import { matchItems } from "../../data/match-items.js";
+import { type Data, isRecord } from "../../data/plain.js";
 import type { Checker } from "../checker.js";
 import { type Definition, define, definitionOf, REPORTED, Refusal } from "../definition.js";
 import { expand, takesText } from "../embedded.js";
 import { type Merged, type RawValue, reread, typedText, within } from "../raw-value.js";
+import { revealed } from "../secret.js";
 import type { Built, FieldOptions, Given, Infer, Input, Typed } from "../types.js";
-import { reuse, same, type WriteOptions, write } from "../values.js";
+import { reuse, same, write } from "../values.js";
 
 type Items = readonly (Merged | undefined)[];
 
@@ -38,6 +38,12 @@ function arrayAt(at: RawValue, checker: Checker): RawValue | Refusal | undefined
   return reread(at, splitList(text), { text: true });
 }
 
+/** The indexes of the items that a raw value sets one by one, if that is what it does. */
+export function patchedIndexes({ raw, readOptions }: RawValue): number[] {
+  const keys = readOptions.text && isRecord(raw) ? Object.keys(raw) : [];
+  return keys.every((key) => /^(0|[1-9]\d*)$/.test(key)) ? keys.map(Number) : [];
+}
+
 /** Changes or adds single items, as `APP_HOSTS__0` does. */
 function patch(
   item: Definition,
@@ -55,32 +61,30 @@ function patch(
       );
       return REPORTED;
     }
-    items[+key] = checker.read(item, rawValue, items[+key]);
+    const below = items[+key];
+    const merged = checker.read(item, rawValue, below);
+    // Even an item that is replaced is still the lower source's item at this index.
+    items[+key] = merged === below ? below : merged && { ...merged, below };
   }
   return items;
 }
 
-/** Writes items so that what has not changed keeps its spelling, and its defaults stay unwritten. */
-function writeItems(
-  item: Definition,
-  items: readonly unknown[],
-  style: WriteOptions,
-  existing: unknown,
-): unknown[] {
-  const raws = Array.isArray(existing) ? existing : [];
-  const old = raws.map((raw) => style.reads?.(item, raw));
-  const isSame = (a: unknown, b: unknown): boolean => b !== undefined && same(item, a, b);
-  return pairUp(old, items, isSame).map((place, index) => {
-    const raw = raws[place];
-    if (isSame(old[place], items[index])) return raw;
-    const data = write(item, items[index], style, raw ?? raws[0]) ?? null;
-    if (!isRecord(raw)) return data;
-    const edits = editsBetween(write(item, old[place], style, raw), data);
-    // A map that was left to its default has to be written whole, or it would lose the other keys.
-    const wholes = edits.map(({ path: [key = ""] }) => ({ path: [key], value: own(data, key) }));
-    const patched = [edits, wholes].map((some) => applyEdits(raw, some));
-    return patched.find((each) => isSame(style.reads?.(item, each), items[index])) ?? data;
-  });
+/** Checks the items of an array, but for those that the list holds already. */
+function readItems(item: Definition, at: RawValue, checker: Checker): Items {
+  const present = checker.presentItems(item, at);
+  const known = Array.isArray(present) ? present : [];
+  let anywhere: Set<unknown> | undefined;
+  const isKnown = (raw: unknown, index: number): boolean => {
+    if (index < known.length && raw === known[index]) return true;
+    if (typeof raw !== "object" || !known.length || !Object.isFrozen(raw)) return false;
+    anywhere ??= new Set(known);
+    return anywhere.has(raw);
+  };
+  return Array.from(at.raw as unknown[], (raw, index) =>
+    isKnown(raw, index)
+      ? { at, data: raw, checked: true }
+      : checker.read(item, within(at, `${index}`, `${index}`, raw)),
+  );
 }
 
 /** A list. From text it is `a, b` or a JSON array, and a lone value is a list of one. */
@@ -98,30 +102,29 @@ export function list<Item extends Typed, Keys extends keyof FieldOptions = never
 
     read(given, checker, lower) {
       const below = (lower?.data ?? []) as Items;
-      const keys = given.readOptions.text && isRecord(given.raw) ? Object.keys(given.raw) : [];
-      if (keys.length && keys.every((key) => /^(0|[1-9]\d*)$/.test(key))) {
-        return patch(field, given, checker, below);
-      }
+      if (patchedIndexes(given).length) return patch(field, given, checker, below);
       const at = arrayAt(given, checker);
       if (!at || at instanceof Refusal) return at;
-      const rawValues = Array.isArray(at.raw)
-        ? Array.from(at.raw, (raw, index) => within(at, `${index}`, `${index}`, raw))
-        : [within(at, "0", undefined, at.raw)];
-      return [...below, ...rawValues.map((rawValue) => checker.read(field, rawValue))];
+      return Array.isArray(at.raw)
+        ? below.concat(readItems(field, at, checker))
+        : [...below, checker.read(field, within(at, "0", undefined, at.raw))];
     },
 
     finish: (items: Items, at, checker) =>
-      Object.freeze(items.map((part) => part && checker.finish(field, part, at))),
+      Object.freeze(items.map((item, index) => item && checker.finishPart(index, field, item, at))),
 
-    write: (items: readonly unknown[], style, existing) =>
-      field.kind.secret && !style.reveal ? undefined : writeItems(field, items, style, existing),
+    write(items: readonly unknown[], style) {
+      if (field.kind.secret && !style.reveal) return;
+      return items.map((item) => write(field, item, style) ?? null);
+    },
+
+    structureOf: () => ({ form: "list", item: field }),
 
     reuse(previous: readonly unknown[], next: readonly unknown[]) {
-      const items = next.map((value, index) => {
-        const places = typeof value === "object" ? placesFor(previous, next, index) : [];
-        const moved = places.find((place) => same(field, previous[place], value));
-        return moved === undefined ? reuse(field, previous[index], value) : previous[moved];
-      });
+      const matching = { same: (a: unknown, b: unknown) => same(field, a, b), unwrap: revealed };
+      const items = matchItems(previous, next, matching).map((place, index) =>
+        place < 0 ? reuse(field, previous[index], next[index]) : previous[place],
+      );
       const unchanged =
         items.length === previous.length &&
         items.every((value, index) => value === previous[index]);

@@ -27,7 +27,12 @@ export function map<Item extends Typed, Keys extends keyof FieldOptions = never>
       const at = recordAt(given, checker);
       if (!at || at instanceof Refusal) return at;
       const parts = new Map(lower?.data as Parts | undefined);
+      const present = checker.presentItems(field, at);
       for (const [key, raw] of Object.entries(at.raw as Data)) {
+        if (raw !== undefined && raw === own(present, key)) {
+          parts.set(key, { at, data: raw, checked: true });
+          continue;
+        }
         if (raw === undefined && !(field.kind.optional && at.readOptions.exact)) continue;
         // The keys of a secret map, such as tokens, are part of the secret.
         const rawValue = within(at, at.readOptions.conceal ? HIDDEN : key, key, raw);
@@ -39,7 +44,7 @@ export function map<Item extends Typed, Keys extends keyof FieldOptions = never>
 
     finish(parts: Parts, at, checker) {
       const record: Data = {};
-      for (const [key, part] of parts) put(record, key, checker.finish(field, part, at));
+      for (const [key, part] of parts) put(record, key, checker.finishPart(key, field, part, at));
       return Object.freeze(record);
     },
 
@@ -52,6 +57,7 @@ export function map<Item extends Typed, Keys extends keyof FieldOptions = never>
       return data;
     },
 
+    structureOf: () => ({ form: "map", item: field }),
     reuse: (previous: Data, next: Data) => reuseRecord(previous, next, () => field),
     schema: (of) => ({ type: "object", additionalProperties: of(field) }),
   }));

@@ -1,7 +1,9 @@
 import { enableMapSet } from "immer";
 import { applyEdits, editsBetween } from "../../data/edits.js";
+import { matchItems } from "../../data/match-items.js";
 import { type Data, equal, isRecord, mapValues, own, stringify } from "../../data/plain.js";
 import type { Checker, ParsedInputs } from "../checker.js";
+import { revealed, Secret } from "../secret.js";
 
 /**
  * Deep equality for values of the app's own types. An instance may differ in private state that
@@ -17,6 +19,7 @@ export function alike(
     return true;
   if (typeof a !== "object" || typeof b !== "object" || !a || !b) return false;
   if (Object.getPrototypeOf(a) !== Object.getPrototypeOf(b)) return false;
+  if (a instanceof Secret) return alike(a.reveal(), revealed(b), sameInput, seen);
   if (a instanceof Date) return equal(a, b);
   if (a instanceof URL || a instanceof RegExp) return String(a) === String(b);
   if (seen.has(a)) return sameInput;
@@ -49,10 +52,8 @@ export function reuseData(previous: unknown, next: unknown): unknown {
 function carryOver(input: unknown, before: unknown, after: unknown): unknown {
   if (alike(before, after)) return input;
   if (Array.isArray(input) && Array.isArray(before) && Array.isArray(after)) {
-    return after.map((item, index) => {
-      const moved = before.findIndex((old) => alike(old, item));
-      return moved < 0 ? carryOver(input[index], before[index], item) : input[moved];
-    });
+    const places = matchItems(before, after, { same: alike, edited: "guess" });
+    return places.map((place, index) => carryOver(input[place], before[place], after[index]));
   }
   if (!isRecord(input) || !isRecord(before) || !isRecord(after)) return after;
   const edits = Object.keys({ ...before, ...after }).map((key) => ({
@@ -60,6 +61,13 @@ function carryOver(input: unknown, before: unknown, after: unknown): unknown {
     value: carryOver(own(input, key), own(before, key), own(after, key)),
   }));
   return applyEdits(input, edits);
+}
+
+/** Data with its secrets revealed: as JSON, any two would look alike. */
+function withSecrets(data: unknown): unknown {
+  const value = revealed(data);
+  if (Array.isArray(value)) return value.map(withSecrets);
+  return isRecord(value) ? mapValues(value, withSecrets) : value;
 }
 
 interface Pairs {
@@ -78,8 +86,10 @@ export class Parses {
 
   /** Records a parse. If it only repeats the present value, that is returned, to wake nobody. */
   record(checker: Checker, input: unknown, parsed: unknown): unknown {
-    const id = stringify(input);
-    const present = this.#pairsIn(checker.remembered)?.outputs.get(id);
+    const id = stringify(withSecrets(input));
+    const present = checker.remembered
+      .map((inputs) => this.#pairsIn(inputs)?.outputs.get(id))
+      .find((known) => known !== undefined);
     const output = alike(present, parsed, true) ? present : parsed;
 
     const pairs = this.#pairsIn(checker.inputs) ?? { byOutput: new Map(), outputs: new Map() };
@@ -102,8 +112,9 @@ export class Parses {
   }
 
   /** The input of the nearest known output, with the changes that turn that one into `output`. */
-  rebase(output: unknown, inputs: ParsedInputs | undefined): unknown {
-    const [nearest] = [...(this.#pairsIn(inputs)?.byOutput ?? [])]
+  rebase(output: unknown, knownInputs: readonly (ParsedInputs | undefined)[]): unknown {
+    const [nearest] = knownInputs
+      .flatMap((inputs) => [...(this.#pairsIn(inputs)?.byOutput ?? [])])
       .map(([known, input]) => ({ known, input, distance: editsBetween(known, output).length }))
       .sort((a, b) => a.distance - b.distance);
     return carryOver(nearest?.input, nearest?.known, output);

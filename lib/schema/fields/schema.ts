@@ -7,8 +7,9 @@ import { type Definition, define, REPORTED } from "../definition.js";
 import { expand } from "../embedded.js";
 import { pathOf, type RawValue, within } from "../raw-value.js";
 import type { Built, FieldOptions, Frozen, Given } from "../types.js";
+import type { WriteOptions } from "../values.js";
 import { alike, Parses, reuseData } from "./parsed.js";
-import { dataAt } from "./unknown.js";
+import { dataAt, inputField } from "./unknown.js";
 
 interface SchemaIssue {
   readonly message: string;
@@ -76,6 +77,8 @@ export function schema<In, Out, Keys extends keyof FieldOptions = never>(
     throw new DeclarationError("t.schema takes a Standard Schema, such as one of zod or valibot.");
   }
   const parses = new Parses();
+  const inputOf = (value: unknown, known: WriteOptions["knownInputs"]): unknown =>
+    (parses.inputOf(value, known) ?? { input: value }).input;
 
   function run(
     given: unknown,
@@ -112,7 +115,7 @@ export function schema<In, Out, Keys extends keyof FieldOptions = never>(
 
   /** A draft holds outputs, so its input is one that the schema turns into just that output. */
   function readDraft(at: RawValue, checker: Checker, self: Definition): Checked | typeof REPORTED {
-    const known = parses.inputOf(at.raw, [checker.remembered]);
+    const known = parses.inputOf(at.raw, checker.remembered);
     if (known) return { ...known, output: { value: parses.record(checker, known.input, at.raw) } };
     const wanted = dataAt(at, checker);
     if (wanted === REPORTED) return wanted;
@@ -156,7 +159,8 @@ export function schema<In, Out, Keys extends keyof FieldOptions = never>(
       return absent && !absent.issues ? frozenCopy(absent.value) : checker.reportMissing(at);
     },
 
-    write: (value, style) => (parses.inputOf(value, style.knownInputs) ?? { input: value }).input,
+    write: (value, style) => inputOf(value, style.knownInputs),
+    unparse: (value, known) => ({ field: inputField({ combine }), value: inputOf(value, known) }),
     reuse: reuseData,
 
     schema() {

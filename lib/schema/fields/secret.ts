@@ -1,8 +1,15 @@
 import { DeclarationError } from "../../issues/config-error.js";
 import { HIDDEN, messageOf } from "../../issues/wording.js";
 import { type Definition, definitionOf, type Kind, REPORTED } from "../definition.js";
-import { type Conceal, type Merged, pathOf, type RawValue, reread } from "../raw-value.js";
-import { Secret } from "../secret.js";
+import {
+  type Conceal,
+  type Merged,
+  pathOf,
+  type RawValue,
+  rawValuesIn,
+  reread,
+} from "../raw-value.js";
+import { revealed, Secret, secretLike, secretSources } from "../secret.js";
 import type { Field, FieldOptions, Given, Infer, Input, Typed } from "../types.js";
 import { reuse, write } from "../values.js";
 import { defineWrapper, likeInner } from "./wrapper.js";
@@ -44,23 +51,21 @@ const concealSecrets: Conceal = (message, value) => mask(message, secretTexts(va
 const concealAll: Conceal = (message, value) => mask(message, secretTexts(value, true));
 
 function inside(at: RawValue): RawValue {
-  const raw = at.raw instanceof Secret ? at.raw.reveal() : at.raw;
-  return reread(at, raw, { conceal: concealAll });
+  return reread(at, revealed(at.raw), { conceal: concealAll });
 }
 
 function secretKind(inner: Definition): Kind {
   return {
     ...likeInner(inner),
     secret: true,
+    seals: true,
     conceal: concealSecrets,
 
     read(at, checker, lower) {
       if (at.readOptions.allowSecrets || at.raw === null) {
         return checker.read(inner, inside(at), lower?.data as Merged | undefined) ?? REPORTED;
       }
-      const advice = at.readOptions.saving
-        ? "Give the source allowSecrets: true to save it there."
-        : "Remove it, or give the source allowSecrets: true.";
+      const advice = "Remove it, or give the source allowSecrets: true.";
       checker.report(
         "secret",
         at,
@@ -71,7 +76,14 @@ function secretKind(inner: Definition): Kind {
 
     finish(part: Merged | undefined, at, checker) {
       const value = checker.finish(inner, part, inside(at));
-      return value === undefined ? value : new Secret(value);
+      if (value === undefined) return;
+      if (at.raw instanceof Secret) return secretLike(at.raw, value);
+      const secret = new Secret(value);
+      secretSources.set(
+        secret,
+        rawValuesIn(part).flatMap(({ readOptions }) => readOptions.owner ?? []),
+      );
+      return secret;
     },
 
     write: (value: Secret<unknown>, style, existing) =>
@@ -79,7 +91,7 @@ function secretKind(inner: Definition): Kind {
 
     reuse(previous: Secret<unknown>, next: Secret<unknown>) {
       const value = reuse(inner, previous.reveal(), next.reveal());
-      return Object.is(value, previous.reveal()) ? previous : new Secret(value);
+      return Object.is(value, previous.reveal()) ? previous : secretLike(next, value);
     },
 
     schema: (of) => ({ ...of(inner), writeOnly: true }),

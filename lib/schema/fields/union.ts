@@ -12,6 +12,7 @@ import {
   Refusal,
 } from "../definition.js";
 import { recordAt } from "../embedded.js";
+import type { Structure } from "../parts.js";
 import { type Merged, pathOf, type RawValue, reread, within } from "../raw-value.js";
 import type { Built, FieldOptions, Flat, Given, Infer, Input, Table } from "../types.js";
 import { keysFor, reuseRecord, write } from "../values.js";
@@ -29,8 +30,17 @@ type UnionInput<Tag extends string, V extends Variants> = {
 
 /** A union's part. Until some source gives the tag, the others' data can only wait for it. */
 type Chosen =
-  | { readonly tag: string; readonly part: Merged; readonly waiting?: undefined }
-  | { readonly tag?: undefined; readonly waiting: readonly RawValue[] };
+  | {
+      readonly tag: string;
+      readonly tagged: Merged;
+      readonly part: Merged;
+      readonly waiting?: undefined;
+    }
+  | {
+      readonly tag?: undefined;
+      readonly tagged?: undefined;
+      readonly waiting: readonly RawValue[];
+    };
 
 /** The fields of all variants. Those that share a name share a variable and a flag. */
 function membersOf(variants: readonly Definition[]): Members {
@@ -88,10 +98,18 @@ export function union<
     const all = Object.values(tables);
 
     const members = membersOf(all);
+    const structures = mapValues(
+      tables,
+      ({ kind }): Structure => ({
+        form: "table",
+        tag: tagName,
+        members: { [tagName]: tagField, ...kind.members },
+      }),
+    );
 
     /** The environment is shared, so a variable of another variant is no reason not to start. */
     function withoutIdle(at: RawValue, tag: string, checker: Checker): RawValue {
-      if (at.readOptions.channel !== "env" || at.readOptions.saving) return at;
+      if (at.readOptions.channel !== "env") return at;
       const idle = Object.keys(at.raw as Data).filter(
         (name) => own(members, name) && !own(tableFor(tag).kind.members, name),
       );
@@ -127,12 +145,13 @@ export function union<
         if (rawTag === undefined && !below && !at.readOptions.exact) {
           below = checker.readDefault(self, given)?.data as Chosen | undefined;
         }
-        const tag =
+        const tagged =
           rawTag === undefined
-            ? below?.tag
-            : (checker.read(tagField, within(whole, tagName, tagKey, rawTag))?.data as string);
+            ? below?.tagged
+            : checker.read(tagField, within(whole, tagName, tagKey, rawTag));
         const waiting = [...(below?.waiting ?? []), at];
-        if (tag === undefined) return rawTag === undefined ? { waiting } : REPORTED;
+        if (!tagged) return rawTag === undefined ? { waiting } : REPORTED;
+        const tag = tagged.data as string;
 
         const start = below && !below.waiting && below.tag === tag ? below.part : undefined;
         const part = waiting.reduce(
@@ -140,13 +159,14 @@ export function union<
             checker.read(tableFor(tag), withoutIdle(rawValue, tag, checker), merged),
           start,
         );
-        return part ? { tag, part } : REPORTED;
+        return part ? { tag, tagged, part } : REPORTED;
       },
 
       finish(chosen: Chosen, at, checker) {
         if (!chosen.waiting) {
+          const tag = checker.finishPart(tagName, tagField, chosen.tagged, at);
           const value = checker.finish(tableFor(chosen.tag), chosen.part, at) as Data;
-          return Object.freeze({ [tagName]: chosen.tag, ...value });
+          return Object.freeze({ [tagName]: tag, ...value });
         }
         const rawValue = within(at, tagName);
         if (checker.findings?.spoils(pathOf(rawValue))) return;
@@ -159,6 +179,8 @@ export function union<
         const rest = write(tableFor(value[tagName]), value, style, existing) as Data;
         return { [key]: write(tagField, value[tagName], style), ...rest };
       },
+
+      structureOf: (value: Data) => structures[value[tagName] as string],
 
       reuse: (previous: Data, next: Data) =>
         previous[tagName] === next[tagName]

@@ -1,9 +1,9 @@
 import { frozenDate } from "../../data/frozen.js";
 import { isRecord, MAX_DEPTH, mapValues, own } from "../../data/plain.js";
 import type { Checker } from "../checker.js";
-import { define, REPORTED } from "../definition.js";
+import { type Definition, define, definitionOf, REPORTED } from "../definition.js";
 import { pathOf, type RawValue, typedText, within } from "../raw-value.js";
-import type { Builder } from "../types.js";
+import type { Builder, FieldOptions } from "../types.js";
 import { reuseData } from "./parsed.js";
 
 /** Ends a copy at once: circular data would otherwise branch at every level. */
@@ -47,6 +47,15 @@ export const unknown: Builder<unknown> = (options) =>
     expects: "any data",
     shape: "any",
     read: (at, checker, lower) => dataAt(at, checker, lower?.data),
+    structureOf(value, self) {
+      const form = Array.isArray(value) ? "list" : isRecord(value) && "map";
+      return form ? { form, item: self } : undefined;
+    },
     reuse: reuseData,
     schema: () => ({}),
   }));
+
+/** The field for the plain data that a parser is given. */
+export function inputField({ combine }: FieldOptions): Definition {
+  return definitionOf(unknown(combine === "merge" ? { combine } : {}), "The input");
+}

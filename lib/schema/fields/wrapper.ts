@@ -6,11 +6,11 @@ import { Secret } from "../secret.js";
 import type { FieldOptions } from "../types.js";
 
 /** What a field that wraps another has in common with it. */
-export function likeInner({ kind }: Definition): Omit<Kind, "read"> {
-  const { name, expects, shape, members, item, choices, conceal, secret, optional } = kind;
+export function likeInner(inner: Definition): Omit<Kind, "read"> {
+  const { name, expects, shape, members, item, choices, conceal, secret, optional } = inner.kind;
   const shared = { name, expects, shape, members, item, choices, conceal, secret, optional };
   // The lower part is always passed down, so that the inner field decides how to combine.
-  return { ...shared, merges: true, fillsItself: true };
+  return { ...shared, inner, merges: true, fillsItself: true };
 }
 
 /**

@@ -1,8 +1,9 @@
-import { applyEdits } from "../../data/edits.js";
 import { ConfigError } from "../../issues/config-error.js";
 import type { Issue } from "../../issues/issue.js";
 import { printable } from "../../issues/wording.js";
-import { type Plan, saveEdits } from "../../save/save.js";
+import { saveWith } from "../../save/save.js";
+import type { Trial, Trials } from "../../save/trial.js";
+import type { Judge } from "../../save/verify.js";
 import type { SettingNode } from "../../schema/setting.js";
 import type { Paint } from "./report.js";
 import { listIssues, type Survey } from "./survey.js";
@@ -23,21 +24,23 @@ export interface Changed {
 export async function change(
   before: Survey,
   paint: Paint,
-  plan: Plan,
+  decide: (trials: Trials, judge: Judge) => Trial,
   values: ReadonlyMap<SettingNode, unknown> = new Map(),
 ): Promise<Changed> {
   await prepare(before);
   let after = before;
   const warnings: Issue[] = [];
-  // A source that reads its data again asks for a second plan, which is checked like the first.
-  await saveEdits(before.loader, before.layers, (below, target) => {
-    const edits = plan(below, target);
-    after = before.withData(target.source, applyEdits(target.data, edits));
+  const judge: Judge = (_, trial) => {
+    after = before.with(trial.results);
     warnings.push(...after.warnings);
-    refuseNew(before.errors, after.errors);
-    refuseNew(before.errors, after.errorsWith(values));
-    return edits;
-  });
+    const added = newErrors(before.errors, after.errors);
+    return added.length ? added : newErrors(before.errors, after.errorsWith(values));
+  };
+  await saveWith(
+    before.loader,
+    () => before.results,
+    (trials) => ({ after: decide(trials, judge) }),
+  );
   const remaining = after.errors.length
     ? [paint("yellow", "The configuration still does not load. The command check says why.")]
     : [];
@@ -65,12 +68,12 @@ async function prepare({ layers, writableRank, results, errors }: Survey): Promi
 }
 
 /** A configuration that does not load yet may be filled in a value at a time. */
-function refuseNew(known: readonly Issue[], errors: readonly Issue[]): void {
+function newErrors(known: readonly Issue[], errors: readonly Issue[]): Issue[] {
   const messages = new Set(known.map(({ message }) => message));
   const added = errors.filter(
     ({ code, message }) => !messages.has(message) && !(known.length && code === "missing"),
   );
-  if (added.length) throw new ConfigError(added.map(unplaced));
+  return added.map(unplaced);
 }
 
 /** An issue without its line, which is one of the text before the change. */

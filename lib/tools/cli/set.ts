@@ -1,19 +1,11 @@
-import { applyEdits } from "../../data/edits.js";
-import { ConfigError } from "../../issues/config-error.js";
-import type { Issue } from "../../issues/issue.js";
 import { either, printable } from "../../issues/wording.js";
 import type { Layer } from "../../load/layer.js";
-import type { Loader } from "../../load/loader.js";
-import { foldOwn } from "../../load/resolve.js";
-import type { Wish } from "../../save/candidates.js";
-import { planEdits } from "../../save/plan.js";
-import type { Plan } from "../../save/save.js";
+import { verify } from "../../save/verify.js";
 import { Checker } from "../../schema/checker.js";
 import { expand, takesText } from "../../schema/embedded.js";
-import { type Merged, placeOf, type ReadOptions, standalone } from "../../schema/raw-value.js";
+import { placeOf } from "../../schema/raw-value.js";
 import type { SettingNode } from "../../schema/setting.js";
-import { same } from "../../schema/values.js";
-import { bare, variantsOf } from "../structure.js";
+import { type Assignment, changeFor } from "./assign.js";
 import { change } from "./change.js";
 import type { Call } from "./commands.js";
 import { readInput } from "./input.js";
@@ -23,29 +15,22 @@ import { Survey } from "./survey.js";
 import { find, follow, type Target } from "./target.js";
 import { agree, cell, concealed } from "./values.js";
 
-interface Assignment {
-  readonly target: Target;
-  readonly text: string;
-}
-
 export async function set({ app, root, operands, paintNote }: Call): Promise<Report> {
   const assignments = await assignmentsOf(root, operands);
   const before = await Survey.of(app);
   for (const { target } of assignments) checkReadable(before, target);
   const nodes = new Set(assignments.map(({ target }) => target.node));
-  const wishes = [...nodes].map((node) => {
+  const entries = [...nodes].map((node) => {
     const own = assignments.filter(({ target }) => target.node === node);
-    return wishFor(before, node, own);
+    return changeFor(before, node, own);
   });
-  const values = new Map(wishes.map(({ node, value }) => [node, value]));
-  const plan: Plan = (below, target) => {
-    try {
-      return planEdits(before.loader, below, target, wishes);
-    } catch (error) {
-      throw asKnown(before, error);
-    }
-  };
-  const { after, source, notes } = await change(before, paintNote, plan, values);
+  const values = new Map(entries.map(({ node, value }) => [node, value]));
+  const { after, source, notes } = await change(
+    before,
+    paintNote,
+    (trials, judge) => verify(before.loader, trials, entries, judge).after,
+    values,
+  );
 
   const out = assignments.map(({ target }) => {
     const path = printable(target.path);
@@ -113,71 +98,6 @@ function checkReadable({ loader, layers, writableRank }: Survey, target: Target)
       1,
     );
   });
-}
-
-/** An invalid item keeps its list from being written. The load has told of it better, with its line. */
-function asKnown({ errors }: Survey, error: unknown): unknown {
-  if (!(error instanceof ConfigError)) return error;
-  const known = ({ code, path }: Issue): Issue | undefined =>
-    errors.find((other) => code !== "source" && other.code === code && other.path === path);
-  return new ConfigError(error.issues.map((issue) => known(issue) ?? issue));
-}
-
-/** As a variable is read, but an empty text is a value. */
-function readOptionsOf({ options }: Loader): ReadOptions {
-  const coerce = options.coerce ?? true;
-  return { text: true, byName: true, coerce, allowSecrets: true, unknownKeys: "error" };
-}
-
-/** The wish for one entry. A part is set in the value that it has without the higher sources. */
-function wishFor(survey: Survey, node: SettingNode, assignments: readonly Assignment[]): Wish {
-  const { loader } = survey;
-  const layers = survey.layers.slice(0, survey.writableRank + 1);
-  const lenient = Checker.lenient(loader);
-  const checker = Checker.lenient(loader);
-  const merging = node.field.with({ combine: "merge" });
-  const read = (raw: unknown, lower?: Merged): Merged | undefined =>
-    checker.read(
-      lower ? merging : node.field,
-      standalone(raw, node.path, readOptionsOf(loader)),
-      lower,
-    );
-
-  const whole = assignments.findLast(({ target }) => !target.rest.length);
-  const parts = assignments.filter(({ target }) => target.rest.length);
-  const edits = parts.map(({ target, text }) => ({ path: [...target.rest], value: text }));
-  let part = whole
-    ? read(whole.text)
-    : (foldOwn(node, layers, lenient) ?? lenient.readDefault(node.field, node));
-  if (edits.length) part = read(applyEdits({}, edits), part);
-  checker.findings?.throwErrors();
-  const value = checker.finish(node.field, part, node);
-  checker.findings?.throwErrors();
-
-  // The entry's own rule. Whether what it still lacks may wait is decided with the whole.
-  const strict = new Checker(loader);
-  strict.finish(node.field, part, node);
-  const broken = strict.findings?.list().filter(({ code }) => code !== "missing");
-  if (broken?.length) throw new ConfigError(broken);
-
-  const from = whole ? undefined : startOf(node, survey.valueAt(node, layers), value, parts);
-  return { node, action: "write", value, from, knownInputs: [checker.inputs, lenient.inputs] };
-}
-
-/** Only what differs from the start is written, so a part that is set as it was is taken out. */
-function startOf(
-  node: SettingNode,
-  from: unknown,
-  value: unknown,
-  parts: readonly Assignment[],
-): unknown {
-  if (!same(node.field, from, value)) return from;
-  const removable = parts.filter(({ target }) => {
-    const { name, outer } = target.steps.at(-1) ?? {};
-    return !outer || variantsOf(bare(outer))?.tagName !== name;
-  });
-  const removals = removable.map(({ target }) => ({ path: [...target.rest], value: undefined }));
-  return applyEdits(from, removals);
 }
 
 /** Says which higher source keeps a value that was set from showing. */

@@ -5,7 +5,7 @@ import { readSources, stack } from "../../load/load.js";
 import { Loader, type LoadOptions } from "../../load/loader.js";
 import { resolve } from "../../load/resolve.js";
 import { type LoadResult, runAwaiting } from "../../load/result.js";
-import type { Source } from "../../load/source.js";
+import { isWritable, type Source } from "../../load/source.js";
 import { Checker } from "../../schema/checker.js";
 import type { SettingNode } from "../../schema/setting.js";
 import type { Table } from "../../schema/types.js";
@@ -41,7 +41,7 @@ export class Survey {
   ) {
     this.loader = state.loader;
     this.layers = stack(this.loader, results, Checker.lenient(this.loader));
-    this.writableRank = state.writableRank(this.layers);
+    this.writableRank = this.layers.findLastIndex(({ source }) => isWritable(source));
     this.errors = this.errorsWith(new Map());
     this.warnings = heard.splice(0);
   }
@@ -60,27 +60,20 @@ export class Survey {
     return new Survey(state, heard, await runAwaiting(readSources(state.loader)));
   }
 
-  /** The configuration if a source held other data. Only the warnings that are new are kept. */
-  withData(source: Source, data: unknown): Survey {
-    const results = this.results.map((result) => {
-      const sheet = result.sheets.at(-1);
-      if (result.source !== source || !sheet) return result;
-      return { ...result, sheets: result.sheets.with(-1, { ...sheet, data }) };
-    });
+  /** The configuration if the sources gave other results. Only the warnings that are new are kept. */
+  with(results: readonly LoadResult[]): Survey {
     return new Survey(this.state, this.heard, results);
   }
 
   /** The errors of a load in which some entries have these values, whatever the sources say. */
   errorsWith(values: ReadonlyMap<SettingNode, unknown>): readonly Issue[] {
-    const rest = { inputs: undefined, from: undefined, fromInputs: undefined, under: undefined };
+    const rest = { serial: 0, inputs: undefined, from: undefined, pinned: true, home: "" };
     // Data that is only looked at or tried out must not end up in a source's cache.
     const unheard = this.results.map((result) => ({ ...result, listeners: [] }));
     try {
       adopt(this.state, unheard, {
         overrideOf: ({ node }) =>
-          values.has(node)
-            ? { action: "write", value: values.get(node), done: false, ...rest }
-            : undefined,
+          values.has(node) ? { ...rest, value: values.get(node) } : undefined,
       });
       return [];
     } catch (error) {

@@ -1,5 +1,6 @@
 import { applyEdits, editsBetween } from "../../data/edits.js";
 import { equal, isRecord, valueAt } from "../../data/plain.js";
+import { ConfigError } from "../../issues/config-error.js";
 import { printable } from "../../issues/wording.js";
 import { type Layer, sectionOf } from "../../load/layer.js";
 import type { Loader } from "../../load/loader.js";
@@ -17,7 +18,8 @@ export async function unset({ app, root, operands, paintNote }: Call): Promise<R
   const targets = operands.map((path) => follow(root, path));
   const before = await Survey.of(app);
   const found = new Set<Target>();
-  const { after, source, notes } = await change(before, paintNote, (_below, layer) => {
+  const { after, source, notes } = await change(before, paintNote, (trials, judge) => {
+    const layer = trials.before.target;
     let { data } = layer;
     for (const target of targets) {
       const rest = dataWithout(before.loader, { ...layer, data }, target);
@@ -25,7 +27,10 @@ export async function unset({ app, root, operands, paintNote }: Call): Promise<R
       else if (!target.field) throw unknownPath(root, target);
       data = rest;
     }
-    return editsBetween(layer.data, data);
+    const trial = trials.after(editsBetween(layer.data, data));
+    const faults = judge(trials, trial);
+    if (faults.length) throw new ConfigError(faults);
+    return trial;
   });
 
   // A profile's file may have the key at its top level too, which is not the part that is edited.

@@ -1,0 +1,195 @@
+import { own } from "../data/plain.js";
+import type { ParsedInputs } from "../schema/checker.js";
+import type { Definition } from "../schema/definition.js";
+import {
+  ABSENT,
+  fieldAt,
+  madeAlike,
+  type Parts,
+  partAt,
+  partsOf,
+  unparsed,
+} from "../schema/parts.js";
+import { revealed, Secret, secretSources } from "../schema/secret.js";
+import { same } from "../schema/values.js";
+import { pairItems } from "./lists.js";
+
+// The first step of a save, taken at each write: work out which parts the program changed.
+
+/** What the program has done to a value. A part that it left alone is not in here. */
+export interface Change {
+  /** The value as the sources gave it, or `ABSENT` for a new key or item. */
+  readonly from: unknown;
+  /** What the program made of it, or `ABSENT` for a key that it removed. */
+  readonly value: unknown;
+  /** The changes inside a table, map or list, by key or new index. Without them, all of it is new. */
+  readonly parts?: ReadonlyMap<string, Change>;
+  /** For each item of a list, its place in `from`, or -1 if it is not there. */
+  readonly places?: readonly number[];
+  /** For a parsed value, the change to what it is parsed from, which is what a source holds. */
+  readonly input?: { readonly field: Definition; readonly change: Change } | undefined;
+  /** A table that the program set left it out, so `value` is only its default. */
+  readonly leftOut?: boolean;
+  /** What the program wrote, if it had read that from a store: it may hold another source's data. */
+  readonly copyOf?: object | undefined;
+}
+
+/** One write to a value. */
+export interface Write {
+  readonly before: unknown;
+  readonly after: unknown;
+  /** `after` as the program spelt it, which shows what it left out and what it copied. */
+  readonly written: unknown;
+  /** The change that gave `before`, to which this write adds. */
+  readonly earlier?: Change | undefined;
+  /** The inputs of the parsed values in `before` and `after`. */
+  readonly inputs: readonly (ParsedInputs | undefined)[];
+}
+
+/** As `written`: every part was spelt out, and none was copied. */
+export const IN_FULL: unique symbol = /* @__PURE__ */ Symbol();
+
+/** The change that a write leaves, or nothing if the value is now as the sources gave it. */
+export function record(field: Definition, write: Write): Change | undefined {
+  const { before, after, earlier } = write;
+  if (before === after) return earlier;
+  const from = earlier ? earlier.from : before;
+  const parts = partsOf(field, after);
+  if (!parts) {
+    if (isSame(field, before, after)) return earlier;
+    return isSame(field, from, after) ? undefined : wholeChange(field, write, from);
+  }
+
+  // After a detour, such as clearing an optional and setting it again, start over from the sources.
+  const continues = earlier?.parts && madeAlike(partsOf(field, before), parts);
+  const start = partsOf(field, continues ? before : from);
+  const old = madeAlike(start, parts) ? start : undefined;
+  const step = { ...write, earlier: continues ? earlier : undefined };
+  const inside = (parts.form === "list" ? recordItems : recordKeys)(old, parts, step);
+
+  const base = partsOf(field, from);
+  const { places } = inside;
+  const inPlace = !places || (places.length === base?.values.length && places.every(isOwnIndex));
+  if (madeAlike(base, parts) && !inside.parts.size && inPlace) return;
+  return { from, value: after, ...inside, copyOf: copyIn(write) ?? step.earlier?.copyOf };
+}
+
+/** The change that replaces a value with no parts of its own, even by an equal one. */
+export function wholeChange(field: Definition, write: Write, from: unknown): Change | undefined {
+  const change = { from, value: write.after, copyOf: copyIn(write) };
+  try {
+    const next = unparsed(field, write.after, write.inputs);
+    if (!next) return change;
+    const earlier = write.earlier?.input?.change;
+    const start = unparsed(field, earlier ? write.before : from, write.inputs);
+    const inner = {
+      before: start ? start.value : ABSENT,
+      after: next.value,
+      written: next.written ?? IN_FULL,
+      earlier,
+      inputs: write.inputs,
+    };
+    const input = partsOf(next.field, next.value)
+      ? record(next.field, inner)
+      : wholeChange(next.field, inner, inner.before);
+    return input && { ...change, input: { field: next.field, change: input } };
+  } catch {
+    // The app's own `format` has thrown. That is no reason to refuse a write, and a save will say so.
+    return change;
+  }
+}
+
+type Inside = Pick<Change, "places"> & { readonly parts: Map<string, Change> };
+
+function recordKeys(old: Parts | undefined, now: Parts, write: Write): Inside {
+  const parts = new Map<string, Change>();
+  const known = write.earlier?.parts;
+  const keys = [...Object.keys({ ...old?.values, ...now.values }), ...(known?.keys() ?? [])];
+  for (const key of new Set(keys)) {
+    const [before, after, earlier] = [partAt(old, key), partAt(now, key), known?.get(key)];
+    const field = fieldAt(now, key);
+    const written = writtenAt(write.written, key);
+    const part = { before, after, written, earlier, inputs: write.inputs };
+    const isMember = now.form === "table" && key !== now.tag;
+    const blank = before === ABSENT && after === undefined && field.options.default === undefined;
+    const change =
+      isMember && (written === undefined || blank)
+        ? recordLeftOut(field, part)
+        : record(field, part);
+    if (change) parts.set(key, change);
+  }
+  return { parts };
+}
+
+/** A member that the program gave no value goes back to its default, which is not the program's. */
+export function recordLeftOut(field: Definition, write: Write): Change | undefined {
+  const { before, after, earlier } = write;
+  // To `undefined`, an optional answers not with its default, but by being cleared.
+  if (after === undefined && field.options.default != null) return record(field, write);
+  if (isSame(field, before, after)) return earlier;
+  const from = earlier ? earlier.from : before;
+  if (from === ABSENT || isSame(field, from, after)) return;
+  return { from, value: after, leftOut: true };
+}
+
+function recordItems(old: Parts | undefined, now: Parts, write: Write): Inside {
+  const { earlier, written, inputs } = write;
+  const item = fieldAt(now, "0");
+  const [before, after] = [old?.values ?? [], now.values] as [unknown[], unknown[]];
+  const parts = new Map<string, Change>();
+  const places = pairItems(item, before, after, revealed(written)).map((place, index) => {
+    const known = earlier?.parts?.get(`${place}`);
+    const from = place < 0 ? ABSENT : before[place];
+    const change =
+      from === after[index]
+        ? known
+        : record(item, {
+            before: from,
+            after: after[index],
+            written: writtenAt(written, index),
+            earlier: known,
+            inputs,
+          });
+    if (change) parts.set(`${index}`, change);
+    return earlier?.places?.[place] ?? place;
+  });
+  return { parts, places };
+}
+
+/** What the program would have had to write to make a change in one go. */
+export function writtenFor(field: Definition, change: Change | undefined): unknown {
+  if (change?.leftOut) return undefined;
+  if (change?.copyOf) return change.copyOf;
+  const parts = change?.parts && partsOf(field, change.value);
+  if (!parts) return IN_FULL;
+  const isNew = parts.form === "table" && creates(field, change);
+  const written = Object.keys(parts.values)
+    .filter((key) => !isNew || change.parts?.has(key))
+    .map((key) => [key, writtenFor(fieldAt(parts, key), change.parts?.get(key))]);
+  return Object.fromEntries(written);
+}
+
+/** Whether a change makes a new table, map or list, rather than editing one of the sources. */
+export function creates(field: Definition, { from, value }: Change): boolean {
+  const parts = partsOf(field, value);
+  return !parts || !madeAlike(partsOf(field, from), parts);
+}
+
+/** `same`, where either may be `ABSENT`. */
+export function isSame(field: Definition, a: unknown, b: unknown): boolean {
+  return a === ABSENT || b === ABSENT ? a === b : same(field, a, b);
+}
+
+function isOwnIndex(place: number, index: number): boolean {
+  return place === index;
+}
+
+function writtenAt(written: unknown, key: string | number): unknown {
+  return written === IN_FULL ? written : own(revealed(written), key);
+}
+
+/** A store's values are frozen, and those that a program makes seldom are. */
+function copyIn({ written }: Write): object | undefined {
+  if (written instanceof Secret) return secretSources.get(written)?.length ? written : undefined;
+  return typeof written === "object" && written && Object.isFrozen(written) ? written : undefined;
+}

@@ -1,0 +1,188 @@
+import { knownPlaces } from "../data/match-items.js";
+import { isRecord } from "../data/plain.js";
+import type { Traced } from "../load/trace.js";
+import { patchedIndexes } from "../schema/fields/list.js";
+import { ABSENT, combineOf, fieldAt, type Parts, partsOf } from "../schema/parts.js";
+import type { RawValue } from "../schema/raw-value.js";
+import { type Change, creates } from "./change.js";
+import type { Encoded, Expected } from "./expected.js";
+import { findItems, type MergedItem, mergeItems } from "./lists.js";
+import { inside, isOwn, type Position, refuse, whyNotRemovable } from "./position.js";
+import { itemsOf } from "./rebase.js";
+import { checkReadable, collectionAt, type EncodePart, opened } from "./stored-data.js";
+
+/** An item of the list as it is before the save. */
+interface Item {
+  /** As the layers up to the writable one give it. An item of a higher source has none. */
+  readonly stored?: Traced;
+  /** As all layers give it. An item of a list that a higher source replaces has none. */
+  readonly shown?: Traced | undefined;
+  /** The index that it has to keep, as a higher source sets it by that index. */
+  readonly fixedIndex?: number | undefined;
+}
+
+/** An item of the list as it is to be. */
+type Planned = Item & MergedItem<Change>;
+
+/** Encodes a list: the program's changes are merged into the items that are there. */
+export function encodeItems(
+  given: Position,
+  parts: Parts,
+  change: Change | undefined,
+  encodePart: EncodePart,
+): Encoded {
+  const found = collectionAt(given);
+  const list = found?.structure?.form === "list" ? found : undefined;
+  const at = { ...given, stored: list };
+  const { encoding, field } = at;
+  const isNew = !!change && creates(field, change);
+  if (!isNew) checkReadable(given, (list?.parts.size ?? 0) === itemsOf(list?.structure).length);
+
+  const items = itemsAt(at);
+  const planned = change
+    ? plan(at, parts, change, items)
+    : items.filter(({ stored }) => stored).map((item, place) => ({ ...item, place }));
+  const olds = [...(list?.parts.values() ?? [])];
+  const isIdle =
+    planned.length === olds.length &&
+    planned.every((item: Planned, index) => !item.change && item.stored === olds[index]);
+  if (isIdle && !isNew && !at.whole && !encoding.rewrites) return { data: at.raw, expected: list };
+
+  const raw = opened(at);
+  const raws = Array.isArray(raw) ? raw : isRecord(raw) && !patches(list) ? [raw] : [];
+  const [neighbour] = raws.length || !Array.isArray(at.neighbour) ? raws : at.neighbour;
+  const merged = at.whole ? new Set() : mergedFromBelow(at, olds);
+  const data: unknown[] = [];
+  const places: number[] = [];
+  const expected = new Map<string, Expected>();
+
+  planned.forEach(({ stored, shown, fixedIndex, change: own }: Planned, index) => {
+    if (stored && merged.has(stored)) {
+      if (own) refuse(at, whyNotRemovable(encoding.target, stored.givers));
+      expected.set(`${index}`, stored);
+      return;
+    }
+    const isOurs = stored?.givers.every((giver) => isOwn(encoding, giver));
+    const place = isOurs && stored?.first && raws.length ? Number(stored.first.key ?? 0) : -1;
+    // An item that a variable adds by its index gets the rest of its keys from that variable.
+    const isPatch = !stored && fixedIndex !== undefined;
+    const part = {
+      ...inside(at, parts, `${index}`),
+      raw: raws[place],
+      neighbour,
+      shown,
+      stored: isPatch ? undefined : (stored ?? shown),
+      whole: place < 0 && !isPatch,
+    };
+    const encoded = encodePart(part, own);
+    data.push(encoded.data ?? null);
+    places.push(place);
+    expected.set(
+      `${index}`,
+      encoded.expected ?? { field: part.field, value: ABSENT, given: false },
+    );
+  });
+  if (Array.isArray(at.raw)) knownPlaces.set(data, places);
+  return { data, expected: { field, value: ABSENT, parts: expected } };
+}
+
+function patches(list: Traced | undefined): boolean {
+  return !!list?.givers.some((giver) => patchedIndexes(giver).length);
+}
+
+/** The stored items, each as it shows, between the items that only higher sources give. */
+function itemsAt({ stored, shown, encoding }: Position): Item[] {
+  const olds = [...(stored?.parts.values() ?? [])];
+  if (!shown?.givers.length || shown === stored)
+    return olds.map((old) => ({ stored: old, shown: old }));
+
+  const idOf = ({ first }: Traced): string | undefined =>
+    first && `${first.readOptions.rank} ${first.key}`;
+  const byId = new Map(olds.map((old) => [idOf(old), old]));
+  byId.delete(undefined);
+  // What a `combine` function returns has lost its places, and is known by its values alone.
+  const combined = olds[0] && [...shown.parts.values()].some(({ first }) => !first);
+  const places = combined
+    ? findItems((olds[0] as Traced).field, itemsOf(shown.structure), itemsOf(stored?.structure))
+    : [];
+  const higher = higherGivers(shown, encoding.target.readOptions.rank);
+  const patched = new Set(higher.flatMap(patchedIndexes));
+  const onlyPatches = higher.every((giver) => patchedIndexes(giver).length);
+
+  const visible = [...shown.parts.values()].map((item, index): Item => {
+    const old = byId.get(idOf(item)) ?? olds[places[index] ?? -1];
+    const fixedIndex = patched.has(index) && (old || onlyPatches) ? index : undefined;
+    return { ...(old && { stored: old }), shown: item, fixedIndex };
+  });
+  const byStored = new Map(visible.map((item) => [item.stored, item]));
+  const front = visible.slice(
+    0,
+    Math.max(
+      0,
+      visible.findIndex((item) => item.stored),
+    ),
+  );
+  return [
+    ...front,
+    ...olds.map((old) => byStored.get(old) ?? { stored: old }),
+    ...visible.slice(front.length).filter((item) => !item.stored),
+  ];
+}
+
+function higherGivers({ givers }: Traced, rank = 0): RawValue[] {
+  return givers.filter(({ readOptions }) => (readOptions.rank ?? 0) > rank);
+}
+
+/** The items that the layers up to the writable one are to give. */
+function plan(at: Position, parts: Parts, change: Change, items: readonly Item[]): Planned[] {
+  const { encoding, field, shown, path } = at;
+  const now = items.map((item) => (item.shown ?? item.stored)?.value);
+  const before = itemsOf(partsOf(field, change.from));
+  const merged = mergeItems(fieldAt(parts, "0"), before, change, now).map(
+    (each): Planned => ({ ...items[each.place], ...each }),
+  );
+
+  const higher = shown ? higherGivers(shown, encoding.target.readOptions.rank) : [];
+  const source = higher[0]?.readOptions.source;
+  for (const { place, change: own, stored, fixedIndex } of merged) {
+    if (place < 0 && own?.from !== ABSENT) {
+      refuse(at, `an item of ${path} was removed or changed after the program had edited it`);
+    }
+    if (place >= 0 && own && !stored && fixedIndex === undefined && !encoding.pinned) {
+      refuse(at, `the item that was edited is one of ${source}. Change it there`);
+    }
+  }
+
+  // To set a list that keeps nothing of the one in force is to replace the hidden one too.
+  const replaces =
+    encoding.pinned &&
+    higher.length > 0 &&
+    higher.length === shown?.givers.length &&
+    merged.every((item) => item.change || item.unseen);
+  const planned = merged.filter((item) => item.change || (item.stored && !replaces));
+
+  for (const { fixedIndex, shown: item, stored } of items) {
+    if (fixedIndex === undefined) continue;
+    const there = planned[fixedIndex];
+    const isKept = merged.some((each) => each.shown === item);
+    const fits = there ? there.shown === item : !stored && isKept;
+    const storedCount = items.filter((each) => each.stored).length;
+    if (fits && planned.length >= Math.min(fixedIndex, storedCount)) continue;
+    refuse(
+      at,
+      `${source} sets items by their index, and this change would move them. Make it there`,
+    );
+  }
+  return planned;
+}
+
+/** The items that the lower layers go on giving, because the writable one only adds to them. */
+function mergedFromBelow({ field, lower }: Position, olds: readonly Traced[]): Set<unknown> {
+  if (combineOf(field) === "replace" || !lower?.givers.length || !olds[0]) return new Set();
+  const values = olds.map(({ value }) => value);
+  const places =
+    combineOf(field) === "merge"
+      ? [...lower.parts.keys()].map(Number)
+      : findItems(olds[0].field, itemsOf(lower.structure), values);
+  return new Set(places.map((place) => olds[place]));
+}

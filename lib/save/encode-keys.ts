@@ -1,0 +1,128 @@
+import { applyEdits, type Edit } from "../data/edits.js";
+import { equal, isRecord, valueAt } from "../data/plain.js";
+import { Traced } from "../load/trace.js";
+import { ABSENT, combineOf, fieldAt, madeAlike, type Parts, partAt } from "../schema/parts.js";
+import { keysFor } from "../schema/values.js";
+import { type Change, creates } from "./change.js";
+import type { Encoded, Expected } from "./expected.js";
+import { cannotSave, inside, type Position, refuse } from "./position.js";
+import { checkReadable, collectionAt, type EncodePart, opened } from "./stored-data.js";
+
+/** Encodes a table, union or map: the changed keys go into the data that is there. */
+export function encodeKeys(
+  given: Position,
+  parts: Parts,
+  change: Change | undefined,
+  encodePart: EncodePart,
+): Encoded {
+  const isNew = !!change && creates(given.field, change);
+  const isMap = parts.form === "map";
+  if (change && !isNew) checkStillThere(given, parts);
+  const at = ofOneVariant(given, parts);
+  const { encoding, field, stored } = at;
+  const raw = opened(at);
+  const hasData = isRecord(raw);
+  const whole = at.whole || needsAllKeys(at, isMap, hasData);
+
+  const changes = changesIn(at, parts, change, isNew);
+  const removed = [...changes].flatMap(([key, { value }]) =>
+    value === ABSENT ? (at.shown?.parts.get(key) ?? []) : [],
+  );
+  const edits: Edit[] = [];
+  const expected = new Map<string, Expected>();
+  const keys = isMap
+    ? [...(stored?.parts.keys() ?? []), ...changes.keys()]
+    : Object.keys(parts.values);
+  const model = hasData ? raw : at.neighbour;
+  const neighbour = isMap && isRecord(model) ? Object.values(model)[0] : undefined;
+
+  for (const key of new Set(keys)) {
+    const own = changes.get(key);
+    const path = isMap ? [key] : keysFor(key, fieldAt(parts, key), encoding.style, model);
+    if (own?.value === ABSENT) {
+      edits.push({ path, value: undefined });
+      continue;
+    }
+    const part = inside(at, parts, key);
+    // In a new table, a member that the program went on to edit started from its default.
+    const start =
+      isNew && own && own.from !== ABSENT ? new Traced(part.field, own.from) : undefined;
+    const encoded = encodePart(
+      {
+        ...part,
+        raw: valueAt(raw, path),
+        neighbour: neighbour ?? valueAt(at.neighbour, path),
+        stored: part.stored ?? start,
+        // A new key beside a removed one may be that one under another name.
+        originals: own?.from === ABSENT ? [...part.originals, ...removed] : part.originals,
+        whole,
+      },
+      own,
+    );
+    // A map keeps the key of a cleared item.
+    const isCleared = isMap && part.field.kind.optional && (own || whole);
+    const value = encoded.data === undefined && isCleared ? null : encoded.data;
+    edits.push({ path, value });
+    if (encoded.expected && (!isMap || !own || value !== undefined))
+      expected.set(key, encoded.expected);
+  }
+
+  // A forgiving source skips a whole entry for one bad key, so there that key has to go.
+  const startsOver = encoding.rewrites && encoding.target.source.forgiving;
+  const data = applyEdits(hasData && !startsOver ? raw : {}, edits);
+  const isIdle = hasData ? equal(data, raw) : equal(data, {}) && !isNew && !whole;
+  if (isIdle && !stored?.structure && !expected.size)
+    return { data: given.raw, expected: undefined };
+  return { data: isIdle ? given.raw : data, expected: { field, value: ABSENT, parts: expected } };
+}
+
+/** Notes a conflict if the table that the program edited is gone, or is of another variant. */
+function checkStillThere(at: Position, parts: Parts): void {
+  const { encoding, shown, stored, path } = at;
+  checkReadable(at);
+  if (parts.form !== "table" || madeAlike(stored?.structure, parts)) return;
+  if (!madeAlike(shown?.structure, parts)) {
+    const reason = `${path} was removed or replaced after the program had edited it`;
+    encoding.conflict ??= cannotSave(encoding.entry, encoding.target, reason);
+  } else if (stored?.structure && at.raw !== undefined) {
+    refuse(at, `a higher source chooses another ${parts.tag} for ${path}. Change it there`);
+  }
+}
+
+/** Leaves out what the sources have for another variant, or another type of data. */
+function ofOneVariant(at: Position, parts: Parts): Position {
+  const fitting = (traced: Traced | undefined): Traced | undefined =>
+    !traced?.structure || madeAlike(traced.structure, parts) ? traced : undefined;
+  const stored = fitting(parts.form === "map" ? collectionAt(at) : at.stored);
+  const raw = at.stored && !fitting(at.stored) ? undefined : at.raw;
+  return { ...at, raw, stored, shown: fitting(at.shown), lower: fitting(at.lower) };
+}
+
+/** Whether what is in force now would stop being so, once the writable layer gives a key. */
+function needsAllKeys(
+  { field, stored, encoding }: Position,
+  isMap: boolean,
+  hasData: boolean,
+): boolean {
+  if (!stored?.structure) return false;
+  const combine = combineOf(field);
+  if (encoding.rewrites && (combine !== "merge" || !stored.givers.length)) return true;
+  return !hasData && (stored.givers.length ? combine === "replace" : isMap);
+}
+
+/** The program's changes. A new table also changes what a lower layer would merge into it. */
+function changesIn(
+  { lower, stored }: Position,
+  parts: Parts,
+  change: Change | undefined,
+  isNew: boolean,
+): ReadonlyMap<string, Change> {
+  const changes = new Map(change?.parts);
+  if (!isNew || stored?.structure || parts.form !== "table") return changes;
+  for (const [key, { value: from, givers }] of lower?.parts ?? []) {
+    if (givers.length && !changes.has(key)) {
+      changes.set(key, { from, value: partAt(parts, key), leftOut: true });
+    }
+  }
+  return changes;
+}

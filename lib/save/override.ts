@@ -1,0 +1,121 @@
+import type { ParsedInputs } from "../schema/checker.js";
+import type { Definition } from "../schema/definition.js";
+import { partsOf } from "../schema/parts.js";
+import { secretSources } from "../schema/secret.js";
+import {
+  type Change,
+  record,
+  recordLeftOut,
+  type Write,
+  wholeChange,
+  writtenFor,
+} from "./change.js";
+import { rebase } from "./rebase.js";
+
+/** What the program has put over an entry's sources. Each write makes a new one. */
+export interface Override {
+  /** Counts the writes, so that a save knows which of them it has covered. */
+  readonly serial: number;
+  /** The entry's value, with the inputs of what is parsed in it. */
+  readonly value: unknown;
+  readonly inputs: ParsedInputs | undefined;
+  /** The value without `change`. */
+  readonly from: unknown;
+  /** What is yet to be saved. */
+  readonly change?: Change | undefined;
+  /** What has been saved, but would not show without this, as a higher source shadows it. */
+  readonly shadowed?: Change | undefined;
+  /** All of `value` stays as it is until it is saved, whatever the sources do. */
+  readonly pinned: boolean;
+  /** The serial of the `unset` that hides the writable source's value until the next save. */
+  readonly unset?: number | undefined;
+  /** The file and profile that `change` and `unset` were made under. */
+  readonly home: string;
+  /** Set on a stub: what it covers. */
+  readonly stub?: { under: Override | undefined };
+}
+
+/** How the program wrote to an entry: by `set`, in or left out of a table's `set`, or in a draft. */
+export type Manner = "set" | "inTable" | "leftOut" | "modify";
+
+let writes = 0;
+
+/** The serial of a new write. */
+export function nextSerial(): number {
+  return ++writes;
+}
+
+/** Whether an override gives any part of its entry's value. */
+export function givesValue(override: Override | undefined): boolean {
+  return !!override && (override.pinned || !!override.change || !!override.shadowed);
+}
+
+/** The override that a write leaves. `write.inputs` starts with those of the new value. */
+export function afterWrite(
+  field: Definition,
+  last: Override | undefined,
+  write: Omit<Write, "earlier">,
+  manner: Manner,
+  home: string,
+): Override {
+  const earlier = last?.stub ? undefined : last;
+  const from = earlier ? earlier.from : write.before;
+  const step = { ...write, earlier: earlier?.change };
+  const hasParts = !!partsOf(field, write.after);
+  // To set one value is to choose it, even if it is in force already. To pass a secret on is not.
+  const chosen =
+    manner === "set" && !hasParts && !secretSources.get(write.written as object)?.length;
+  const addsToEarlier = hasParts && earlier && (earlier.change || earlier.unset);
+  return {
+    serial: nextSerial(),
+    value: write.after,
+    inputs: write.inputs[0],
+    from,
+    change: chosen
+      ? wholeChange(field, step, from)
+      : (manner === "leftOut" ? recordLeftOut : record)(field, step),
+    shadowed: earlier?.shadowed,
+    pinned: manner !== "modify" || !hasParts || !!last?.pinned,
+    unset: earlier?.unset,
+    home: addsToEarlier ? earlier.home : home,
+  };
+}
+
+/** An override laid over what the sources give now. */
+export function overSources(field: Definition, override: Override, sources: unknown): Override {
+  const shadowed = override.shadowed && rebase(field, override.shadowed, sources);
+  const from = shadowed ? shadowed.value : sources;
+  const change = override.change && rebase(field, override.change, from);
+  return { ...override, shadowed, from, change, value: change ? change.value : from };
+}
+
+/** What is left of an override once `saved`, which is it or an earlier one, has been saved. */
+export function afterSave(
+  field: Definition,
+  override: Override,
+  saved: Override,
+  shadowed: Change | undefined,
+): Override | undefined {
+  const { serial, value, inputs, unset = 0, home } = override;
+  if (serial <= saved.serial) {
+    return shadowed && { serial, value, inputs, from: value, shadowed, pinned: false, home };
+  }
+  if (unset > saved.serial) return override;
+
+  // The writes made since then now start from what was saved.
+  const from = saved.change ? rebase(field, saved.change, override.from).value : override.from;
+  const change = record(field, {
+    before: from,
+    after: value,
+    written: writtenFor(field, override.change),
+    inputs: [inputs, saved.inputs],
+  });
+  const isWhole = override.change && !override.change.parts && !override.change.input;
+  return {
+    ...override,
+    from,
+    change: isWhole ? override.change : change,
+    shadowed,
+    unset: undefined,
+  };
+}

@@ -1,0 +1,120 @@
+import { equal } from "../data/plain.js";
+import { ConfigError } from "../issues/config-error.js";
+import type { Issue } from "../issues/issue.js";
+import { HIDDEN } from "../issues/wording.js";
+import type { Layer } from "../load/layer.js";
+import type { Traced } from "../load/trace.js";
+import type { Definition } from "../schema/definition.js";
+import { combineOf, fieldAt, type Structure } from "../schema/parts.js";
+import type { RawValue } from "../schema/raw-value.js";
+import { revealed } from "../schema/secret.js";
+import type { WriteOptions } from "../schema/values.js";
+
+/** What holds for all of one entry while it is encoded. */
+export interface Encoding {
+  /** The entry's path. */
+  readonly entry: string;
+  /** The layer that is written to. */
+  readonly target: Layer;
+  readonly style: WriteOptions;
+  /** The program has `set` the entry, and so means all of its value. */
+  readonly pinned: boolean;
+  /** What the source holds is written anew from its values, as editing it has not worked. */
+  readonly rewrites: boolean;
+  /** The parts of any entry that equal a value, among those that hold something of a variable. */
+  originalsOf(value: object): Traced[];
+  /** What is wrong with the data as it is stored now. */
+  faults(): readonly Issue[];
+  /** Set if what the program edited is no longer there. */
+  conflict?: ConfigError;
+  /** Set if a changed part is one that is never saved. */
+  withholds?: boolean;
+}
+
+/** One place inside the entry that is being encoded, and what the sources have there. */
+export interface Position {
+  readonly encoding: Encoding;
+  readonly field: Definition;
+  readonly path: string;
+  /** The writable layer's data here, and data to take the spelling from if it has none. */
+  readonly raw: unknown;
+  readonly neighbour?: unknown;
+  /** The value as all layers give it, as those up to the writable one do, and as those below it do. */
+  readonly shown?: Traced | undefined;
+  readonly stored?: Traced | undefined;
+  readonly lower?: Traced | undefined;
+  /** The parts that the program may have taken its value from. */
+  readonly originals: readonly Traced[];
+  /** Nothing from below is merged in here, so what is unchanged has to be written too. */
+  readonly whole?: boolean;
+  readonly secret?: boolean | undefined;
+}
+
+/** The position of a part. */
+export function inside(at: Position, structure: Structure, key: string): Position {
+  const field = fieldAt(structure, key);
+  // The keys of a secret map are part of the secret.
+  const step = at.secret && structure.form === "map" ? HIDDEN : key;
+  const merges = structure.form !== "list" && combineOf(at.field) !== "replace";
+  return {
+    encoding: at.encoding,
+    field,
+    path: `${at.path}.${step}`,
+    raw: undefined,
+    shown: at.shown?.parts.get(key),
+    stored: at.stored?.parts.get(key),
+    lower: merges ? at.lower?.parts.get(key) : undefined,
+    originals: at.originals.flatMap((original) => original.parts.get(key) ?? []),
+    secret: at.secret || field.kind.secret,
+  };
+}
+
+/** Whether a raw value is the writable layer's. */
+export function isOwn({ target }: Encoding, giver: RawValue | undefined): boolean {
+  return giver?.readOptions.rank === target.readOptions.rank;
+}
+
+/** Whether a raw value is that of a variable, a flag or a link, rather than of a document. */
+export function isPassing({
+  channel,
+  file,
+}: Pick<RawValue["readOptions"], "channel" | "file">): boolean {
+  return !!channel && !file;
+}
+
+/** Throws unless a value may be copied into the writable source. */
+export function checkCopy(at: Position, { givers }: Traced): void {
+  const { source, readOptions: target } = at.encoding.target;
+  for (const { readOptions } of givers) {
+    const isHigher = (readOptions.rank ?? 0) > (target.rank ?? 0);
+    if (readOptions.owner === source || !(at.secret || isHigher || isPassing(readOptions)))
+      continue;
+    const what = at.secret ? "a secret" : "a value";
+    refuse(at, `that would copy ${at.path}, ${what} of ${readOptions.source}. Change it there`);
+  }
+}
+
+/** Throws if the program's value is only one that it has moved here from where it may not be copied. */
+export function checkNotMoved(at: Position, value: unknown): void {
+  for (const original of at.originals) {
+    if (equal(revealed(original.value), revealed(value))) checkCopy(at, original);
+  }
+}
+
+/** The error for an entry that the writable layer cannot hold. */
+export function cannotSave(path: string, { readOptions }: Layer, reason: string): ConfigError {
+  const message = `${path} cannot be saved: ${reason}.`;
+  return new ConfigError([{ code: "source", path, source: readOptions.source, message }]);
+}
+
+/** Refuses the entry that is being encoded. */
+export function refuse({ encoding }: Position, reason: string): never {
+  throw cannotSave(encoding.entry, encoding.target, reason);
+}
+
+/** Why a lower layer's part cannot be removed or changed from above. */
+export function whyNotRemovable({ source }: Layer, givers: readonly RawValue[]): string {
+  return givers.some(({ readOptions }) => readOptions.owner === source)
+    ? "this source gives a part of it in a second place, which a save leaves alone. Change it there by hand"
+    : "a lower source gives a part of it that this one cannot take away. Change it in that source";
+}

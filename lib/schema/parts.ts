@@ -1,0 +1,93 @@
+import { type Data, own } from "../data/plain.js";
+import type { ParsedInputs } from "./checker.js";
+import type { Definition, Members } from "./definition.js";
+import { type Secret, secretLike } from "./secret.js";
+import type { FieldOptions } from "./types.js";
+
+/** How the value of a table, union, map or list is made of others. */
+export interface Structure {
+  readonly form: "table" | "map" | "list";
+  /** A table's fields. Each variant of a union has its own. */
+  readonly members?: Members;
+  /** The name of a union's tag. */
+  readonly tag?: string;
+  /** The field of each item of a map or list. */
+  readonly item?: Definition;
+}
+
+/** A value taken apart, with the optionals and secrets around it taken off. */
+export interface Parts extends Structure {
+  /** The parts by key. A list's keys are its indexes. */
+  readonly values: Readonly<Data> | readonly unknown[];
+  /** Makes a value like this one out of other parts. */
+  assemble(values: object): unknown;
+}
+
+/** A field with one of its values. */
+export interface FieldValue {
+  readonly field: Definition;
+  readonly value: unknown;
+}
+
+/** What a parsed value is parsed from. */
+export interface ParserInput extends FieldValue {
+  /** As the app's own code spelt it, without the defaults. */
+  readonly written?: unknown;
+}
+
+/** Stands for the value of a key that is not there, since `undefined` is a cleared optional. */
+export const ABSENT: unique symbol = /* @__PURE__ */ Symbol();
+
+/** The parts of a value, if it has any. One that the app's own code has parsed has none. */
+export function partsOf(field: Definition, value: unknown): Parts | undefined {
+  const { inner, seals, structureOf, unparse } = field.kind;
+  if (value === undefined || value === ABSENT || unparse) return;
+  if (!inner) {
+    const structure = structureOf?.(value as never, field);
+    return structure && { ...structure, values: value as Data, assemble: Object.freeze };
+  }
+  if (!seals) return partsOf(inner, value);
+  const parts = partsOf(inner, (value as Secret).reveal());
+  const assemble = (values: object): unknown =>
+    secretLike(value as Secret, parts?.assemble(values));
+  return parts && { ...parts, assemble };
+}
+
+/** Whether two values are made alike: both lists, both maps, or tables of one variant. */
+export function madeAlike(a: Parts | undefined, b: Parts): a is Parts {
+  return a?.form === b.form && a.members === b.members;
+}
+
+/** The field of the part at a key. */
+export function fieldAt({ item, members }: Structure, key: string): Definition {
+  return item ?? (own(members, key) as Definition);
+}
+
+/** The part at a key, or `ABSENT`. */
+export function partAt(parts: Parts | undefined, key: string | number): unknown {
+  return parts && Object.hasOwn(parts.values, key) ? (parts.values as Data)[key] : ABSENT;
+}
+
+/** Whether the app's own code parses a field's values, as in `t.custom` and `t.schema`. */
+export function isParsed({ kind }: Definition): boolean {
+  return !!kind.unparse || (!!kind.inner && isParsed(kind.inner));
+}
+
+/** What a parsed value would be parsed from, or nothing if there is no way back. */
+export function unparsed(
+  field: Definition,
+  value: unknown,
+  knownInputs: readonly (ParsedInputs | undefined)[],
+): ParserInput | undefined {
+  const { inner, seals, unparse } = field.kind;
+  if (value === undefined || value === ABSENT) return;
+  if (unparse) return unparse(value as never, knownInputs);
+  return inner && unparsed(inner, seals ? (value as Secret).reveal() : value, knownInputs);
+}
+
+/** How a higher source's value for a field meets a lower one's. */
+export function combineOf({ kind, options }: Definition): NonNullable<FieldOptions["combine"]> {
+  return (
+    options.combine ?? (kind.inner ? combineOf(kind.inner) : kind.merges ? "merge" : "replace")
+  );
+}

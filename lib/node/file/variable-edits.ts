@@ -6,6 +6,13 @@ import type { Setting, SettingNode } from "../../schema/setting.js";
 import { VariableNames, variableName } from "../../sources/variable-names.js";
 import type { FileOptions } from "./options.js";
 
+/** A variable that the file has. One that is not `direct` names the file that holds a secret. */
+interface Variable {
+  readonly name: string;
+  readonly path: readonly string[];
+  readonly direct: boolean;
+}
+
 /** Whether a path is `start`, or leads through it. */
 export function startsWith(path: readonly string[], start: readonly string[]): boolean {
   return start.every((key, depth) => path[depth] === key);
@@ -13,8 +20,8 @@ export function startsWith(path: readonly string[], start: readonly string[]): b
 
 /**
  * Turns edits by field name into edits of variables, spelt as the file already spells them. A part
- * of an entry that no variable can hold is left out: the save's rehearsal then finds it missing,
- * and writes the whole entry as JSON.
+ * of an entry that no variable can hold is left out: the save's verification then finds it
+ * missing, and the whole entry is written as JSON.
  */
 export function variableEdits(
   variables: unknown,
@@ -23,26 +30,21 @@ export function variableEdits(
   table: Setting,
 ): Edit[] {
   const names = new VariableNames(table, prefix);
-  const present = Object.entries(variables as Data).flatMap(([name, text]) => {
-    const direct = names.find(name);
-    const namesFile = /_FILE$/i.test(name) && String(text).trim();
-    const ofFile = namesFile ? names.find(name.slice(0, -5)) : undefined;
-    const target = direct ?? (ofFile?.secret ? ofFile : undefined);
-    return target ? { name, path: target.path, direct: !!direct } : [];
-  });
+  const variablesUnder = indexByPath(variablesIn(variables as Data, names));
 
   function write(path: readonly string[], value: unknown): Edit[] {
     const { setting, rest } = settingOn(table, path);
     const isEntry = !rest.length && (setting as SettingNode).index >= 0;
-    const indirect = present.find((other) => !other.direct && startsWith(other.path, path));
+    const present = variablesUnder(path);
+    const indirect = present.find((other) => !other.direct);
     if (indirect) {
-      throw cannotSave(
+      throw unsavableSetting(
         setting,
         `a secret is read through ${indirect.name}. Change the file that this variable names`,
       );
     }
     if (value === null && !isEntry) return [];
-    const existing = present.findLast((other) => equal(other.path, path));
+    const existing = present.findLast((other) => other.path.length === path.length);
     if (existing) return [{ path: [existing.name], value }];
 
     const parts = isRecord(value) && setting.members && !rest.length ? Object.entries(value) : [];
@@ -53,7 +55,7 @@ export function variableEdits(
     const name = nameOf(path);
     if (name) return [{ path: [name], value }];
     if (!isEntry) return [];
-    throw cannotSave(setting, "no variable stands for it");
+    throw unsavableSetting(setting, "no variable stands for it");
   }
 
   function nameOf(path: readonly string[]): string | undefined {
@@ -66,12 +68,45 @@ export function variableEdits(
 
   return edits.flatMap(({ path, value }) => {
     const written = value === undefined ? [] : write(path, value);
-    const replaced = present.filter(
-      (other) =>
-        startsWith(other.path, path) && !written.some((edit) => edit.path[0] === other.name),
-    );
+    const kept = new Set(written.map((edit) => edit.path[0]));
+    const replaced = variablesUnder(path).filter(({ name }) => !kept.has(name));
     return [...replaced.map(({ name }) => ({ path: [name], value: undefined })), ...written];
   });
+}
+
+/** The variables that set something, in the file's order. */
+function variablesIn(data: Data, names: VariableNames): Variable[] {
+  return Object.entries(data).flatMap(([name, text]) => {
+    const direct = names.find(name);
+    const namesFile = /_FILE$/i.test(name) && String(text).trim();
+    const ofFile = namesFile ? names.find(name.slice(0, -5)) : undefined;
+    const target = direct ?? (ofFile?.secret ? ofFile : undefined);
+    return target ? { name, path: target.path, direct: !!direct } : [];
+  });
+}
+
+/** Gives a look-up of the variables that set a path or a part of it, in their order. */
+function indexByPath(variables: Variable[]): (path: readonly string[]) => readonly Variable[] {
+  const index = new Map<string, Variable[]>();
+  for (const variable of variables) {
+    for (let length = 0; length <= variable.path.length; length++) {
+      const id = JSON.stringify(variable.path.slice(0, length));
+      if (!index.get(id)?.push(variable)) index.set(id, [variable]);
+    }
+  }
+  return (path) => index.get(JSON.stringify(path)) ?? [];
+}
+
+const memberIndexes = /* @__PURE__ */ new WeakMap<Setting, Map<Setting["name"], Setting>>();
+
+function memberOf(setting: Setting, name: string | undefined): Setting | undefined {
+  if (!setting.members) return undefined;
+  let index = memberIndexes.get(setting);
+  if (!index) {
+    index = new Map(setting.members.map((member) => [member.name, member]));
+    memberIndexes.set(setting, index);
+  }
+  return index.get(name);
 }
 
 /** The last setting on a path, and the keys that go on into its list or map. */
@@ -79,11 +114,11 @@ function settingOn(
   setting: Setting,
   path: readonly string[],
 ): { setting: Setting; rest: readonly string[] } {
-  const member = setting.members?.find(({ name }) => name === path[0]);
+  const member = memberOf(setting, path[0]);
   return member ? settingOn(member, path.slice(1)) : { setting, rest: path };
 }
 
-function cannotSave({ path }: Setting, reason: string): ConfigError {
+function unsavableSetting({ path }: Setting, reason: string): ConfigError {
   return new ConfigError([
     { code: "source", path, message: `${path} cannot be saved: ${reason}.` },
   ]);

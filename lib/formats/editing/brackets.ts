@@ -1,7 +1,7 @@
 import { type Syntax, skip, skipAll } from "../../data/json/syntax.js";
 import { indentAt, lineEnd, lineStart, linesAbove, spacesBefore } from "../text.js";
 import type { Draft } from "./draft.js";
-import type { Addition, Reshaping } from "./editor.js";
+import { type Addition, byPlace, type Reshaping } from "./editor.js";
 
 /** How a format writes between brackets. */
 export interface BracketStyle<Node> {
@@ -45,11 +45,7 @@ export function reshapeBrackets<Node extends Syntax>(
   const kept = items.filter((item) => !removed.has(item));
   const [first, last] = [kept[0], kept.at(-1)];
   const trailing = items.length > 0 && commaAfter(items.at(-1) as Node) !== undefined;
-  const groups = new Map<Node | undefined, Addition<Node>[]>();
-  for (const addition of added) {
-    const after = text[node.start] === "{" ? last : addition.after;
-    if (!groups.get(after)?.push(addition)) groups.set(after, [addition]);
-  }
+  const groups = byPlace(added, ({ after }) => (text[node.start] === "{" ? last : after));
   const written = (after: Node | undefined, indent: string | undefined, comma: boolean): string =>
     (groups.get(after) ?? [])
       .map((addition) => (indent ?? "") + write(addition, indent))

@@ -15,6 +15,19 @@ export interface Reshaping<Node> {
   readonly added: Addition<Node>[];
 }
 
+/** Additions by the member that they follow, so that each place in the text is looked for once. */
+export function byPlace<Node>(
+  added: Addition<Node>[],
+  follows = (addition: Addition<Node>): Node | undefined => addition.after,
+): Map<Node | undefined, Addition<Node>[]> {
+  const groups = new Map<Node | undefined, Addition<Node>[]>();
+  for (const addition of added) {
+    const after = follows(addition);
+    if (!groups.get(after)?.push(addition)) groups.set(after, [addition]);
+  }
+  return groups;
+}
+
 /** How one format changes its text. It is called for inner values before those around them. */
 export interface Editor<Node extends Syntax> {
   /** Whether a table or list can become `value` by changes to its members. */

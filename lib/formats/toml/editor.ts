@@ -1,7 +1,7 @@
 import type { Data } from "../../data/plain.js";
 import { isHollow, reshapeBrackets } from "../editing/brackets.js";
 import type { Draft } from "../editing/draft.js";
-import type { Addition, Editor, Reshaping } from "../editing/editor.js";
+import { type Addition, byPlace, type Editor, type Reshaping } from "../editing/editor.js";
 import { Sections } from "../editing/sections.js";
 import { indentAt } from "../text.js";
 import { TOML_GAP, type TomlSyntax } from "./scan.js";
@@ -64,9 +64,10 @@ export function tomlEditor(draft: Draft, root: TomlSyntax): Editor<TomlSyntax> {
 
   function reshapeSections(list: TomlSyntax, { removed, added }: Reshaping<TomlSyntax>): void {
     removed.forEach(remove);
-    for (const { value, after } of added) {
+    for (const [after, items] of byPlace(added)) {
       const at = after ? sections.after(lastEnd(after)) : sections.before(list.at);
-      sections.add(at, writeSections(list.keys ?? [], value as Data, true));
+      const tables = items.map(({ value }) => value as Data);
+      sections.add(at, writeSections(list.keys ?? [], tables));
     }
   }
 

@@ -1,7 +1,7 @@
 import { type Data, equal, isRecord, own } from "../../data/plain.js";
 import { isHollow, reshapeBrackets } from "../editing/brackets.js";
 import type { Draft } from "../editing/draft.js";
-import type { Addition, Editor, Reshaping } from "../editing/editor.js";
+import { type Addition, byPlace, type Editor, type Reshaping } from "../editing/editor.js";
 import { hasMembers } from "../editing/values.js";
 import {
   indentAt,
@@ -71,16 +71,18 @@ export function yamlEditor(draft: Draft): Editor<YamlSyntax> {
     const deeperComment = new RegExp(`^${indent} +#`);
     const isList = node.kind === "list";
 
-    for (const { key, value, after } of added) {
-      const entry = writeEntry(isList ? undefined : key, value, indent, unit);
-      const previous = isList ? after : entries.at(-1);
+    const groups = byPlace(added, ({ after }) => (isList ? after : entries.at(-1)));
+    for (const [previous, group] of groups) {
+      const lines = group
+        .map(({ key, value }) => writeEntry(isList ? undefined : key, value, indent, unit))
+        .join(`\n${indent}`);
       const next = first ?? head;
       if (previous) {
         const at = linesBelow(text, nextLine(text, previous.end), deeperComment);
-        draft.insert(at, `${indent}${entry}\n`);
-      } else if (isCompact(head)) draft.insert(next.at, `${entry}\n${indent}`);
+        draft.insert(at, `${indent}${lines}\n`);
+      } else if (isCompact(head)) draft.insert(next.at, `${lines}\n${indent}`);
       else
-        draft.insert(linesAbove(text, next.at, new RegExp(`^${indent}#`)), `${indent}${entry}\n`);
+        draft.insert(linesAbove(text, next.at, new RegExp(`^${indent}#`)), `${indent}${lines}\n`);
     }
     for (const entry of entries) {
       if (!removed.has(entry)) continue;

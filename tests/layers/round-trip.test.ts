@@ -55,18 +55,41 @@ function needsNull(shape, value, fallback) {
   );
 }
 
-/** Whether a refusal's reason holds for the format and the value. */
-function isTrue(message, ending, { shape, defaults }, value) {
-  const texts = atoms(value).filter((atom) => typeof atom === "string");
-  const has = (pattern) => texts.some((text) => pattern.test(text));
-  if (/has no null/.test(message)) {
-    return ["toml", "ini", "env"].includes(ending) && needsNull(shape, value, defaults);
+/** The values of the `t.unknown` fields in a value. */
+function unknowns(shape, value) {
+  const { kind, of, members } = shape;
+  if (value === undefined) return [];
+  if (kind === "unknown") return [value];
+  if (kind === "list" || kind === "map") {
+    return Object.values(value).flatMap((item) => unknowns(of, item));
   }
-  if (!["ini", "env"].includes(ending)) return false;
-  if (/keeps only text/.test(message)) return JSON.stringify(shape).includes('"unknown"');
-  if (/line end/.test(message)) return has(/[\n\r]/);
-  if (/control character/.test(message)) return has(/\p{Cc}|'.*"|".*'/u);
-  return false;
+  if (kind === "union") return unknowns(shape[value.kind], value);
+  if (of) return unknowns(of, value);
+  return Object.entries(members ?? {}).flatMap(([name, member]) => unknowns(member, value[name]));
+}
+
+/** The reasons that a format has to refuse a value. Where it has none, the save must succeed. */
+function reasonsToRefuse(ending, { shape, defaults }, value) {
+  const has = (pattern) =>
+    atoms(value).some((atom) => typeof atom === "string" && pattern.test(atom));
+  const notText = unknowns(shape, value).some((data) => typeof data !== "string");
+  const noNull = [needsNull(shape, value, defaults), "has no null"];
+  const onlyText = [notText, "keeps only text"];
+  const reasons = {
+    toml: [noNull],
+    ini: [
+      noNull,
+      onlyText,
+      [has(/[\n\r]/), "line end"],
+      [has(/\p{Cc}|'.*"|".*'/u), "control character"],
+    ],
+    env: [
+      noNull,
+      onlyText,
+      [has(/(?![\t\n\r])\p{Cc}|^(?=.*')(?=.*")(?=.*`)/su), "control character"],
+    ],
+  };
+  return (reasons[ending] ?? []).filter(([holds]) => holds).map(([, words]) => words);
 }
 
 const prototypes = () => [Object, Array, Function].map((type) => Reflect.ownKeys(type.prototype));
@@ -79,11 +102,11 @@ const openFile = (declared, path) =>
 const saving = search(50);
 
 it.each(ENDINGS)(
-  "a .%s file loads back what was saved, or was left alone for a true reason",
+  "a .%s file saves and loads back every value that its format can hold",
   { timeout: saving.testTimeout },
   async (ending) => {
     const path = tempFolder().path(`app.${ending}`);
-    let saves = 0;
+    let requiredSaves = 0;
     const property = fc.asyncProperty(cases(), async (given) => {
       writeFileSync(path, "");
       const App = fieldOf(given.shape).with({ default: given.defaults });
@@ -91,20 +114,22 @@ it.each(ENDINGS)(
       for (const value of given.writes) {
         write(config, value);
         const before = readFileSync(path, "utf8");
+        const reasons = reasonsToRefuse(ending, given, value);
         const error = await config.save().catch((thrown) => thrown);
         if (error) {
+          expect(reasons, `This save must succeed: ${error.message}`).not.toEqual([]);
           expect(error).toBeInstanceOf(ConfigError);
-          expect(isTrue(error.message, ending, given, value), error.message).toBe(true);
+          expect(error.message).toMatch(new RegExp(reasons.join("|")));
           expect(readFileSync(path, "utf8")).toBe(before);
           return;
         }
-        saves++;
+        if (!reasons.length) requiredSaves++;
         deepStrictEqual(plain(config.value), value);
         deepStrictEqual(plain(openFile(App, path).value), value);
       }
     });
     await fc.assert(property, saving.parameters);
-    expect(saves).toBeGreaterThan(saving.parameters.numRuns / 2);
+    expect(requiredSaves).toBeGreaterThan(saving.parameters.numRuns / 2);
   },
 );
 
@@ -123,18 +148,34 @@ it("values() loads back what toJSON() gives", { timeout: printing.testTimeout },
 });
 
 describe("a format that keeps only text", () => {
+  function afterSet(ending, field, value) {
+    const App = table({ x: t.optional(field) });
+    const path = tempFolder({ [`app.${ending}`]: "" }).path(`app.${ending}`);
+    const config = openFile(App, path);
+    config.set("x", value);
+    return { config, path, loadBack: () => openFile(App, path).value.x };
+  }
+
   it.each([
-    ["t.unknown", "ini", t.unknown(), [1]],
-    ["t.unknown", "env", t.unknown(), [1]],
+    ["t.unknown", "ini", t.unknown(), "text"],
+    ["t.unknown", "env", t.unknown(), "text"],
     ["t.schema", "ini", t.schema(z.object({ times: z.number() })), { times: 3 }],
     ["t.number", "ini", t.number(), 7.09924855261444e20],
     ["t.number", "env", t.number(), 7.09924855261444e20],
-  ])("%s in a .%s file loads back equal, or is refused", async (_, ending, field, value) => {
-    const App = table({ x: t.optional(field) });
-    const path = tempFolder().path(`app.${ending}`);
-    const config = openFile(App, path);
-    config.set("x", value);
-    const refusal = await config.save().catch((thrown) => thrown);
-    if (!(refusal instanceof ConfigError)) expect(openFile(App, path).value.x).toEqual(value);
+  ])("saves %s in a .%s file, and loads it back equal", async (_, ending, field, value) => {
+    const { config, loadBack } = afterSet(ending, field, value);
+    await config.save();
+    expect(loadBack()).toEqual(value);
+  });
+
+  it.each([
+    ["ini", 1],
+    ["env", 1],
+    ["ini", [1]],
+    ["env", [1]],
+  ])("refuses t.unknown in a .%s file where %j would load as text", async (ending, value) => {
+    const { config, path } = afterSet(ending, t.unknown(), value);
+    await expect(config.save()).rejects.toThrow(ConfigError);
+    expect(readFileSync(path, "utf8")).toBe("");
   });
 });

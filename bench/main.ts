@@ -1,13 +1,15 @@
 import type { Result } from "./harness/result.js";
 import { fleet, watch } from "./latency.js";
+import { list } from "./list/index.js";
 import { load, start } from "./load/index.js";
 import { writePage } from "./report/page.js";
 import { medianTables, missesLimit, targetTable } from "./report/tables.js";
+import { save } from "./save/index.js";
 import { scale } from "./scale/index.js";
 import { heap, store } from "./store/index.js";
 import { types } from "./types/index.js";
 
-const GROUPS = { store, heap, load, start, types, scale, watch, fleet };
+const GROUPS = { store, heap, load, start, types, scale, save, list, watch, fleet };
 const NAMES = Object.keys(GROUPS);
 
 const words = process.argv.slice(2);

@@ -13,7 +13,7 @@ export type {
   Sheet,
   Source,
   SourceOptions,
-  Storage as SourceStorage,
+  SourceStorage,
 } from "./load/source.js";
 export type { Shape } from "./schema/definition.js";
 export type { Address } from "./schema/fields/address.js";

@@ -12,7 +12,8 @@ const PUBLIC = {
     types: `Address At Builder BytesInput Change Description Draft DurationInput Edit Entries Entry
       EnvOptions Explanation Field FieldOptions FlagOptions Format HttpOptions Infer Input Issue
       IssueCode KeyCase LoadContext Locate Migration Origin ParseContext Patch Path Place Problem
-      RangeOptions Receiver Recipe SaveContext Setting Shape Sheet Source SourceOptions Status Store
+      RangeOptions Receiver Recipe SaveContext SaveStatus Setting Shape Sheet Source SourceOptions
+      SourceStorage Status Store
       StoreOptions StringOptions Table TableOf UrlOptions`,
   },
   "./formats": { values: "dotenv ini json json5 toml yaml", types: "" },

@@ -50,8 +50,15 @@ class Pairs {
   ) {
     this.places = new Array(after.length).fill(-1);
     this.#taken = new Uint8Array(before.length);
-    this.#olds = Array.from(before, (_, place) => place);
-    this.#news = Array.from(after, (_, index) => index);
+    // Most of a long list is as it was, so its ends are paired before anything is allocated for them.
+    let [start, oldEnd, newEnd] = [0, before.length, after.length];
+    while (start < oldEnd && start < newEnd && before[start] === after[start])
+      this.#pair(start, start++);
+    while (start < oldEnd && start < newEnd && before[oldEnd - 1] === after[newEnd - 1]) {
+      this.#pair(--oldEnd, --newEnd);
+    }
+    this.#olds = Array.from({ length: oldEnd - start }, (_, step) => start + step);
+    this.#news = Array.from({ length: newEnd - start }, (_, step) => start + step);
   }
 
   /** Pairs the runs at both ends, and then the items that have kept their index. */

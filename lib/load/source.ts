@@ -74,7 +74,7 @@ export interface LoadContext {
 }
 
 /** How a source keeps its data, such as the bytes of a file. Neither method may have side effects. */
-export interface Storage<Stored> {
+export interface SourceStorage<Stored> {
   /** Gives the data of `stored`, just as the source's own `load` would. */
   load(stored: Stored, context: LoadContext): unknown;
   /** Gives a copy of `stored` with the edits made. Throw a `ConfigError` for what it cannot hold. */
@@ -90,7 +90,7 @@ export interface SaveContext extends Pick<LoadContext, "table" | "scope" | "desc
    * @example
    * const text = context.revise(await read(), { load: (text) => toml.parse(text), edit: toml.edit });
    */
-  revise<Stored>(stored: Stored, storage: Storage<Stored>): Stored;
+  revise<Stored>(stored: Stored, storage: SourceStorage<Stored>): Stored;
   /** `revise` for a source that stores plain data: the edits for data that was just read again. */
   editsFor(data: unknown, description?: Description): Edit[];
 }

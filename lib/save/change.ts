@@ -4,6 +4,7 @@ import type { Definition } from "../schema/definition.js";
 import {
   ABSENT,
   fieldAt,
+  itemsOf,
   madeAlike,
   type Parts,
   partAt,
@@ -135,10 +136,12 @@ export function recordLeftOut(field: Definition, write: Write): Change | undefin
 function recordItems(old: Parts | undefined, now: Parts, write: Write): Inside {
   const { earlier, written, inputs } = write;
   const item = fieldAt(now, "0");
-  const [before, after] = [old?.values ?? [], now.values] as [unknown[], unknown[]];
+  const [before, after] = [[...itemsOf(old)], [...itemsOf(now)]];
   const parts = new Map<string, Change>();
+  const changed: Change[] = [];
+  for (const [key, change] of earlier?.parts ?? []) changed[+key] = change;
   const places = pairItems(item, before, after, revealed(written)).map((place, index) => {
-    const known = earlier?.parts?.get(`${place}`);
+    const known = changed[place];
     const from = place < 0 ? ABSENT : before[place];
     const change =
       from === after[index]

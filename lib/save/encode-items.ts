@@ -2,13 +2,12 @@ import { knownPlaces } from "../data/match-items.js";
 import { isRecord } from "../data/plain.js";
 import type { Traced } from "../load/trace.js";
 import { patchedIndexes } from "../schema/fields/list.js";
-import { ABSENT, combineOf, fieldAt, type Parts, partsOf } from "../schema/parts.js";
+import { ABSENT, combineOf, fieldAt, itemsOf, type Parts, partsOf } from "../schema/parts.js";
 import type { RawValue } from "../schema/raw-value.js";
 import { type Change, creates } from "./change.js";
 import type { Encoded, Expected } from "./expected.js";
 import { findItems, type MergedItem, mergeItems } from "./lists.js";
 import { inside, isOwn, type Position, refuse, whyNotRemovable } from "./position.js";
-import { itemsOf } from "./rebase.js";
 import { checkReadable, collectionAt, type EncodePart, opened } from "./stored-data.js";
 
 /** An item of the list as it is before the save. */

@@ -1,6 +1,6 @@
 import { type Data, put } from "../data/plain.js";
 import type { Definition } from "../schema/definition.js";
-import { ABSENT, fieldAt, madeAlike, type Parts, partAt, partsOf } from "../schema/parts.js";
+import { ABSENT, fieldAt, itemsOf, madeAlike, partAt, partsOf } from "../schema/parts.js";
 import { type Change, creates } from "./change.js";
 import { findItems, mergeItems } from "./lists.js";
 
@@ -65,9 +65,4 @@ export function withoutOvertaken(
     return rest ? [[key, rest]] : [];
   });
   return { ...change, parts: new Map(parts) };
-}
-
-/** The items of a list, and none for anything else. */
-export function itemsOf(parts: Parts | undefined): readonly unknown[] {
-  return Array.isArray(parts?.values) ? parts.values : [];
 }

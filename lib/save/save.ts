@@ -4,7 +4,13 @@ import { ConfigError } from "../issues/config-error.js";
 import { lookupsChanged, readAgain } from "../load/load.js";
 import type { Loader } from "../load/loader.js";
 import { type LoadResult, problemsOf, runAwaiting, runNow, safeCause } from "../load/result.js";
-import type { Description, LoadContext, SaveContext, Source, Storage } from "../load/source.js";
+import type {
+  Description,
+  LoadContext,
+  SaveContext,
+  Source,
+  SourceStorage,
+} from "../load/source.js";
 import { Trial, type Trials } from "./trial.js";
 
 // The last step of a save: the source is called, and has the other steps run on what it holds.
@@ -23,7 +29,7 @@ export async function saveWith<Outcome extends { readonly after: Trial }>(
   }
 
   let outcome: Outcome | undefined;
-  function revise<Stored>(stored: Stored, storage: Storage<Stored>): Stored {
+  function revise<Stored>(stored: Stored, storage: SourceStorage<Stored>): Stored {
     const now = results();
     const load = (data: Stored): LoadResult =>
       loaded(runNow(readAgain(loader, now, index, (context) => storage.load(data, context))));
@@ -112,7 +118,7 @@ function withDependents(
 }
 
 /** The storage of a source that only takes edits: it is taken to hold the data as it is given it. */
-function plainStorage({ sheets }: LoadResult, more?: Description): Storage<unknown> {
+function plainStorage({ sheets }: LoadResult, more?: Description): SourceStorage<unknown> {
   const top = sheets.at(-1);
   const description = { ...top?.description, ...more };
   const asText = (data: unknown): unknown => {

@@ -30,9 +30,12 @@ export function checkReadable(at: Position, complete = true): void {
   if (complete && (isRead || typeof opened(at) === "object")) return;
   const reason =
     "what is stored for it is not valid, so its other keys would be lost. Mend or remove it, and save again";
-  const { issues } = cannotSave(encoding.entry, encoding.target, reason);
+  const refusal = cannotSave(encoding.entry, encoding.target, reason).issues;
+  // The load's own issues say where the fault is.
+  const faults = encoding.faults().filter(({ path }) => `${path}.`.startsWith(`${at.path}.`));
+  const place = complete ? faults[0] : undefined;
   throw new ConfigError([
-    ...encoding.faults().filter(({ path }) => `${path}.`.startsWith(`${at.path}.`)),
-    ...issues,
+    ...(complete ? [] : faults),
+    ...refusal.map((issue) => ({ ...place, ...issue })),
   ]);
 }

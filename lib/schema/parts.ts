@@ -91,3 +91,8 @@ export function combineOf({ kind, options }: Definition): NonNullable<FieldOptio
     options.combine ?? (kind.inner ? combineOf(kind.inner) : kind.merges ? "merge" : "replace")
   );
 }
+
+/** The items of a list, and none for anything else. */
+export function itemsOf(parts: Parts | undefined): readonly unknown[] {
+  return Array.isArray(parts?.values) ? parts.values : [];
+}

@@ -72,7 +72,7 @@ function patch(
 /** Checks the items of an array, but for those that the list holds already. */
 function readItems(item: Definition, at: RawValue, checker: Checker): Items {
   const present = checker.presentItems(item, at);
-  const known = Array.isArray(present) ? present : [];
+  const known = Array.isArray(present) ? [...present] : [];
   let anywhere: Set<unknown> | undefined;
   const isKnown = (raw: unknown, index: number): boolean => {
     if (index < known.length && raw === known[index]) return true;
@@ -80,7 +80,8 @@ function readItems(item: Definition, at: RawValue, checker: Checker): Items {
     anywhere ??= new Set(known);
     return anywhere.has(raw);
   };
-  return Array.from(at.raw as unknown[], (raw, index) =>
+  // Engines run the built-in loops slowly on frozen arrays, and a copy is not frozen.
+  return [...(at.raw as unknown[])].map((raw, index) =>
     isKnown(raw, index)
       ? { at, data: raw, checked: true }
       : checker.read(item, within(at, `${index}`, `${index}`, raw)),
@@ -120,7 +121,8 @@ export function list<Item extends Typed, Keys extends keyof FieldOptions = never
 
     structureOf: () => ({ form: "list", item: field }),
 
-    reuse(previous: readonly unknown[], next: readonly unknown[]) {
+    reuse(present: readonly unknown[], given: readonly unknown[]) {
+      const [previous, next] = [[...present], [...given]];
       const matching = { same: (a: unknown, b: unknown) => same(field, a, b), unwrap: revealed };
       const items = matchItems(previous, next, matching).map((place, index) =>
         place < 0 ? reuse(field, previous[index], next[index]) : previous[place],
@@ -128,7 +130,7 @@ export function list<Item extends Typed, Keys extends keyof FieldOptions = never
       const unchanged =
         items.length === previous.length &&
         items.every((value, index) => value === previous[index]);
-      return unchanged ? previous : Object.freeze(items);
+      return unchanged ? present : Object.freeze(items);
     },
 
     schema: (of) => ({ type: "array", items: of(field) }),

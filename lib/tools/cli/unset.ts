@@ -18,20 +18,23 @@ export async function unset({ app, root, operands, paintNote }: Call): Promise<R
   const targets = operands.map((path) => follow(root, path));
   const before = await Survey.of(app);
   const found = new Set<Target>();
+  let unknown: Target | undefined;
   const { after, source, notes } = await change(before, paintNote, (trials, judge) => {
     const layer = trials.before.target;
     let { data } = layer;
     for (const target of targets) {
       const rest = dataWithout(before.loader, { ...layer, data }, target);
       if (!equal(rest, data)) found.add(target);
-      else if (!target.field) throw unknownPath(root, target);
+      else if (!target.field) unknown ??= target;
       data = rest;
     }
+    if (unknown) return trials.before;
     const trial = trials.after(editsBetween(layer.data, data));
     const faults = judge(trials, trial);
     if (faults.length) throw new ConfigError(faults);
     return trial;
   });
+  if (unknown) throw unknownPath(root, unknown);
 
   // A profile's file may have the key at its top level too, which is not the part that is edited.
   const section = sectionOf((after.layers[after.writableRank] as Layer).description).join(".");

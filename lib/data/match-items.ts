@@ -9,10 +9,12 @@ export interface Matching {
   /** The data inside a value that hides it, such as a secret. */
   readonly unwrap?: (value: unknown) => unknown;
   /**
-   * What to do about an item that has no equal. `"find"` knows it by values that no other item has.
-   * `"guess"` then also takes it for an edit of the item whose position it has taken.
+   * What to do about an item that has no equal. `"find"` knows it by its name: its first text that
+   * no other item has. `"liken"` goes by any such value. `"guess"` also goes by position.
    */
-  readonly edited?: "find" | "guess";
+  readonly edited?: "find" | "liken" | "guess";
+  /** Texts that name no item, such as the values of an enum. */
+  readonly choices?: readonly unknown[];
   /** An item whose values, such as defaults, say nothing about which item has them. */
   readonly blank?: () => unknown;
   /** Items that were left alone are the very same objects, so equal ones may be so by chance. */
@@ -104,27 +106,33 @@ class Pairs {
   /** Pairs items that share a value which no other item has, the most alike first. */
   byRareFacts(): void {
     if (!this.#olds.length || !this.#news.length) return;
-    const guesses = this.matching.edited === "guess";
-    const usual = new Set(this.factsOf(this.matching.blank?.()));
-    const factsOf = (item: unknown): string[] =>
-      this.factsOf(item, (value) => typeof value !== "boolean").filter((fact) => !usual.has(fact));
+    const { edited, blank, choices } = this.matching;
+    const strict = edited === "find";
+    const usual = new Set(this.factsOf(blank?.()));
+    const factsOf = (item: unknown, counts = (value: unknown) => typeof value !== "boolean") =>
+      this.factsOf(item, counts).filter((fact) => !usual.has(fact));
+    const isName = (value: unknown): boolean =>
+      typeof value === "string" && !choices?.includes(value);
     const holders = (list: List, unpaired: number[]): Map<unknown, number[]> =>
-      groupBy(guesses ? unpaired : [...list.keys()], (index) => factsOf(list[index]));
+      groupBy(strict ? [...list.keys()] : unpaired, (index) => factsOf(list[index]));
     const [olds, news] = [holders(this.before, this.#olds), holders(this.after, this.#news)];
 
     const candidates = this.#olds.flatMap((place) => {
       const facts = factsOf(this.before[place]);
-      const rare = facts.filter((fact) => olds.get(fact)?.length === 1);
-      const partners = groupBy(rare, (fact) => {
+      const names = factsOf(this.before[place], isName);
+      const isRare = (fact: string): boolean => olds.get(fact)?.length === 1;
+      const name = names.find(isRare);
+      const partners = groupBy(facts.filter(isRare), (fact) => {
         const indexes = news.get(fact) ?? [];
         return indexes.length === 1 ? indexes : [];
       }) as Map<number, string[]>;
       return [...partners].flatMap(([index, shared]) => {
         const others = new Set(factsOf(this.after[index]));
         const likeness = facts.filter((fact) => others.has(fact)).length / facts.length;
-        // An item's first field is usually its name.
-        const named = shared[0] === facts[0];
-        return guesses || named || likeness >= 0.5 ? { place, index, rank: likeness + +named } : [];
+        const named = !!name && shared.includes(name);
+        // A server with another host is another server, even on the same port.
+        const isSure = name ? named : likeness > 0.5 && names.every((fact) => others.has(fact));
+        return isSure || !strict ? { place, index, rank: likeness + +named } : [];
       });
     });
     for (const { place, index } of candidates.sort((a, b) => b.rank - a.rank)) {

@@ -15,7 +15,7 @@ import { revealed, Secret, secretSources } from "../schema/secret.js";
 import { same } from "../schema/values.js";
 import { pairItems } from "./lists.js";
 
-// The first step of a save, taken at each write: work out which parts the program changed.
+// At each write: which parts of a value has the program changed?
 
 /** What the program has done to a value. A part that it left alone is not in here. */
 export interface Change {
@@ -31,6 +31,8 @@ export interface Change {
   readonly input?: { readonly field: Definition; readonly change: Change } | undefined;
   /** A table that the program set left it out, so `value` is only its default. */
   readonly leftOut?: boolean;
+  /** The program has set this very value, so it is saved even if a variable gives the same. */
+  readonly chosen?: boolean;
   /** What the program wrote, if it had read that from a store: it may hold another source's data. */
   readonly copyOf?: object | undefined;
 }
@@ -138,24 +140,20 @@ function recordItems(old: Parts | undefined, now: Parts, write: Write): Inside {
   const item = fieldAt(now, "0");
   const [before, after] = [[...itemsOf(old)], [...itemsOf(now)]];
   const parts = new Map<string, Change>();
-  const changed: Change[] = [];
-  for (const [key, change] of earlier?.parts ?? []) changed[+key] = change;
-  const places = pairItems(item, before, after, revealed(written)).map((place, index) => {
-    const known = changed[place];
+  const places = pairItems(item, before, after, revealed(written));
+  const known = new Map([...(earlier?.parts ?? [])].map(([key, change]) => [+key, change]));
+  const olds = earlier?.places;
+  for (let index = 0; index < places.length; index++) {
+    const place = places[index] as number;
     const from = place < 0 ? ABSENT : before[place];
-    const change =
-      from === after[index]
-        ? known
-        : record(item, {
-            before: from,
-            after: after[index],
-            written: writtenAt(written, index),
-            earlier: known,
-            inputs,
-          });
+    let change = known.get(place);
+    if (from !== after[index]) {
+      const part = { before: from, after: after[index], earlier: change, inputs };
+      change = record(item, { ...part, written: writtenAt(written, index) });
+    }
     if (change) parts.set(`${index}`, change);
-    return earlier?.places?.[place] ?? place;
-  });
+    if (olds && place >= 0) places[index] = olds[place] as number;
+  }
   return { parts, places };
 }
 

@@ -4,10 +4,11 @@ import type { Traced } from "../load/trace.js";
 import { patchedIndexes } from "../schema/fields/list.js";
 import { ABSENT, combineOf, fieldAt, itemsOf, type Parts, partsOf } from "../schema/parts.js";
 import type { RawValue } from "../schema/raw-value.js";
+import { revealed } from "../schema/secret.js";
 import { type Change, creates } from "./change.js";
 import type { Encoded, Expected } from "./expected.js";
 import { findItems, type MergedItem, mergeItems } from "./lists.js";
-import { inside, isOwn, type Position, refuse, whyNotRemovable } from "./position.js";
+import { inside, isHigher, isOwn, type Position, refuse, whyNotRemovable } from "./position.js";
 import { checkReadable, collectionAt, type EncodePart, opened } from "./stored-data.js";
 
 /** An item of the list as it is before the save. */
@@ -21,7 +22,7 @@ interface Item {
 }
 
 /** An item of the list as it is to be. */
-type Planned = Item & MergedItem<Change>;
+type NextItem = Item & MergedItem<Change>;
 
 /** Encodes a list: the program's changes are merged into the items that are there. */
 export function encodeItems(
@@ -38,13 +39,13 @@ export function encodeItems(
   if (!isNew) checkReadable(given, (list?.parts.size ?? 0) === itemsOf(list?.structure).length);
 
   const items = itemsAt(at);
-  const planned = change
-    ? plan(at, parts, change, items)
+  const next = change
+    ? mergedItems(at, parts, change, items)
     : items.filter(({ stored }) => stored).map((item, place) => ({ ...item, place }));
   const olds = [...(list?.parts.values() ?? [])];
   const isIdle =
-    planned.length === olds.length &&
-    planned.every((item: Planned, index) => !item.change && item.stored === olds[index]);
+    next.length === olds.length &&
+    next.every((item: NextItem, index) => !item.change && item.stored === olds[index]);
   if (isIdle && !isNew && !at.whole && !encoding.rewrites) return { data: at.raw, expected: list };
 
   const raw = opened(at);
@@ -55,9 +56,9 @@ export function encodeItems(
   const places: number[] = [];
   const expected = new Map<string, Expected>();
 
-  planned.forEach(({ stored, shown, fixedIndex, change: own }: Planned, index) => {
+  next.forEach(({ stored, shown, fixedIndex, change: edit }: NextItem, index) => {
     if (stored && merged.has(stored)) {
-      if (own) refuse(at, whyNotRemovable(encoding.target, stored.givers));
+      if (edit) refuse(at, whyNotRemovable(encoding.target, stored.givers));
       expected.set(`${index}`, stored);
       return;
     }
@@ -73,7 +74,7 @@ export function encodeItems(
       stored: isPatch ? undefined : (stored ?? shown),
       whole: place < 0 && !isPatch,
     };
-    const encoded = encodePart(part, own);
+    const encoded = encodePart(part, edit);
     data.push(encoded.data ?? null);
     places.push(place);
     expected.set(
@@ -90,7 +91,8 @@ function patches(list: Traced | undefined): boolean {
 }
 
 /** The stored items, each as it shows, between the items that only higher sources give. */
-function itemsAt({ stored, shown, encoding }: Position): Item[] {
+function itemsAt(at: Position): Item[] {
+  const { stored, shown } = at;
   const olds = [...(stored?.parts.values() ?? [])];
   if (!shown?.givers.length || shown === stored)
     return olds.map((old) => ({ stored: old, shown: old }));
@@ -104,7 +106,7 @@ function itemsAt({ stored, shown, encoding }: Position): Item[] {
   const places = combined
     ? findItems((olds[0] as Traced).field, itemsOf(shown.structure), itemsOf(stored?.structure))
     : [];
-  const higher = higherGivers(shown, encoding.target.readOptions.rank);
+  const higher = higherGivers(at);
   const patched = new Set(higher.flatMap(patchedIndexes));
   const onlyPatches = higher.every((giver) => patchedIndexes(giver).length);
 
@@ -128,26 +130,33 @@ function itemsAt({ stored, shown, encoding }: Position): Item[] {
   ];
 }
 
-function higherGivers({ givers }: Traced, rank = 0): RawValue[] {
-  return givers.filter(({ readOptions }) => (readOptions.rank ?? 0) > rank);
+function higherGivers({ shown, encoding }: Position): RawValue[] {
+  return shown?.givers.filter((giver) => isHigher(encoding, giver)) ?? [];
 }
 
 /** The items that the layers up to the writable one are to give. */
-function plan(at: Position, parts: Parts, change: Change, items: readonly Item[]): Planned[] {
+function mergedItems(
+  at: Position,
+  parts: Parts,
+  change: Change,
+  items: readonly Item[],
+): NextItem[] {
   const { encoding, field, shown, path } = at;
   const now = items.map((item) => (item.shown ?? item.stored)?.value);
   const before = itemsOf(partsOf(field, change.from));
   const merged = mergeItems(fieldAt(parts, "0"), before, change, now).map(
-    (each): Planned => ({ ...items[each.place], ...each }),
+    (each): NextItem => ({ ...items[each.place], ...each }),
   );
 
-  const higher = shown ? higherGivers(shown, encoding.target.readOptions.rank) : [];
+  const higher = higherGivers(at);
   const source = higher[0]?.readOptions.source;
-  for (const { place, change: own, stored, fixedIndex } of merged) {
-    if (place < 0 && own?.from !== ABSENT) {
-      refuse(at, `an item of ${path} was removed or changed after the program had edited it`);
+  for (const { place, change: edit, stored, fixedIndex } of merged) {
+    // Text has nothing to merge with: it is simply added, whoever else has removed the old one.
+    if (edit && place < 0 && edit.from !== ABSENT && typeof revealed(edit.value) !== "string") {
+      const index = merged.findIndex((item) => item.change === edit);
+      refuse(at, `${path}.${index} was removed or replaced after the program had edited it`);
     }
-    if (place >= 0 && own && !stored && fixedIndex === undefined && !encoding.pinned) {
+    if (place >= 0 && edit && !stored && fixedIndex === undefined && !encoding.pinned) {
       refuse(at, `the item that was edited is one of ${source}. Change it there`);
     }
   }
@@ -158,21 +167,21 @@ function plan(at: Position, parts: Parts, change: Change, items: readonly Item[]
     higher.length > 0 &&
     higher.length === shown?.givers.length &&
     merged.every((item) => item.change || item.unseen);
-  const planned = merged.filter((item) => item.change || (item.stored && !replaces));
+  const next = merged.filter((item) => item.change || (item.stored && !replaces));
 
   for (const { fixedIndex, shown: item, stored } of items) {
     if (fixedIndex === undefined) continue;
-    const there = planned[fixedIndex];
+    const there = next[fixedIndex];
     const isKept = merged.some((each) => each.shown === item);
     const fits = there ? there.shown === item : !stored && isKept;
     const storedCount = items.filter((each) => each.stored).length;
-    if (fits && planned.length >= Math.min(fixedIndex, storedCount)) continue;
+    if (fits && next.length >= Math.min(fixedIndex, storedCount)) continue;
     refuse(
       at,
       `${source} sets items by their index, and this change would move them. Make it there`,
     );
   }
-  return planned;
+  return next;
 }
 
 /** The items that the lower layers go on giving, because the writable one only adds to them. */

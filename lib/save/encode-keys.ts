@@ -3,9 +3,9 @@ import { equal, isRecord, valueAt } from "../data/plain.js";
 import { Traced } from "../load/trace.js";
 import { ABSENT, combineOf, fieldAt, madeAlike, type Parts, partAt } from "../schema/parts.js";
 import { keysFor } from "../schema/values.js";
-import { type Change, creates } from "./change.js";
+import { type Change, creates, isSame } from "./change.js";
 import type { Encoded, Expected } from "./expected.js";
-import { cannotSave, inside, type Position, refuse } from "./position.js";
+import { cannotSave, inside, isOwn, type Position, refuse } from "./position.js";
 import { checkReadable, collectionAt, type EncodePart, opened } from "./stored-data.js";
 
 /** Encodes a table, union or map: the changed keys go into the data that is there. */
@@ -22,6 +22,7 @@ export function encodeKeys(
   const { encoding, field, stored } = at;
   const raw = opened(at);
   const hasData = isRecord(raw);
+  if (change && isNew && hasData) checkNotAddedToo(at, parts, change);
   const whole = at.whole || needsAllKeys(at, isMap, hasData);
 
   const changes = changesIn(at, parts, change, isNew);
@@ -37,33 +38,36 @@ export function encodeKeys(
   const neighbour = isMap && isRecord(model) ? Object.values(model)[0] : undefined;
 
   for (const key of new Set(keys)) {
-    const own = changes.get(key);
+    const edit = changes.get(key);
     const path = isMap ? [key] : keysFor(key, fieldAt(parts, key), encoding.style, model);
-    if (own?.value === ABSENT) {
+    if (edit?.value === ABSENT) {
       edits.push({ path, value: undefined });
       continue;
     }
     const part = inside(at, parts, key);
+    const carried = edit && isNew && carriedOver(given, parts, key, edit);
     // In a new table, a member that the program went on to edit started from its default.
     const start =
-      isNew && own && own.from !== ABSENT ? new Traced(part.field, own.from) : undefined;
+      isNew && edit && edit.from !== ABSENT ? new Traced(part.field, edit.from) : undefined;
     const encoded = encodePart(
-      {
-        ...part,
-        raw: valueAt(raw, path),
-        neighbour: neighbour ?? valueAt(at.neighbour, path),
-        stored: part.stored ?? start,
-        // A new key beside a removed one may be that one under another name.
-        originals: own?.from === ABSENT ? [...part.originals, ...removed] : part.originals,
-        whole,
-      },
-      own,
+      carried
+        ? { ...part, ...carried }
+        : {
+            ...part,
+            raw: valueAt(raw, path),
+            neighbour: neighbour ?? valueAt(at.neighbour, path),
+            stored: part.stored ?? start,
+            // A new key beside a removed one may be that one under another name.
+            originals: edit?.from === ABSENT ? [...part.originals, ...removed] : part.originals,
+            whole,
+          },
+      carried ? undefined : edit,
     );
     // A map keeps the key of a cleared item.
-    const isCleared = isMap && part.field.kind.optional && (own || whole);
+    const isCleared = isMap && part.field.kind.optional && (edit || whole);
     const value = encoded.data === undefined && isCleared ? null : encoded.data;
     edits.push({ path, value });
-    if (encoded.expected && (!isMap || !own || value !== undefined))
+    if (encoded.expected && (!isMap || !edit || value !== undefined))
       expected.set(key, encoded.expected);
   }
 
@@ -87,6 +91,40 @@ function checkStillThere(at: Position, parts: Parts): void {
   } else if (stored?.structure && at.raw !== undefined) {
     refuse(at, `a higher source chooses another ${parts.tag} for ${path}. Change it there`);
   }
+}
+
+/** Notes a conflict if another writer has made the same table, with keys that ours would take on. */
+function checkNotAddedToo(
+  { encoding, stored, shown, path }: Position,
+  parts: Parts,
+  change: Change,
+): void {
+  const isTheirs = ([key, { givers }]: [string, Traced]): boolean =>
+    !change.parts?.has(key) && givers.some((giver) => isOwn(encoding, giver));
+  if (parts.form !== "table" || !shown?.structure || ![...(stored?.parts ?? [])].some(isTheirs))
+    return;
+  const reason = `another writer has added ${path} too, with other keys`;
+  encoding.conflict ??= cannotSave(encoding.entry, encoding.target, reason);
+}
+
+/** A field that keeps a source's value while the variant changes is copied as it is stored. */
+function carriedOver(
+  { shown, stored }: Position,
+  parts: Parts,
+  key: string,
+  { value }: Change,
+): Partial<Position> | undefined {
+  const old = shown?.parts.get(key);
+  const field = fieldAt(parts, key);
+  if (!old?.givers.length || madeAlike(shown?.structure, parts)) return;
+  const fits =
+    old.field === field ||
+    (!old.structure &&
+      old.field.kind.name === field.kind.name &&
+      !old.field.kind.secret === !field.kind.secret);
+  if (fits && isSame(field, old.value, value))
+    return { stored: stored?.parts.get(key), whole: true };
+  return undefined;
 }
 
 /** Leaves out what the sources have for another variant, or another type of data. */

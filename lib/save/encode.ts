@@ -7,9 +7,9 @@ import type { Change } from "./change.js";
 import { encodeItems } from "./encode-items.js";
 import { encodeKeys } from "./encode-keys.js";
 import type { Encoded } from "./expected.js";
-import { checkCopy, checkNotMoved, isOwn, type Position, refuse } from "./position.js";
+import { checkCopy, checkNotMoved, isHigher, isOwn, type Position, refuse } from "./position.js";
 
-// The second step of a save: make a change in the raw data that the writable source holds now.
+// Makes a change in the raw data that the writable source holds now.
 
 /** The data for a position after a change. With no change, what is there, or else a copy of it. */
 export function encode(given: Position, change: Change | undefined): Encoded {
@@ -32,6 +32,11 @@ export function encode(given: Position, change: Change | undefined): Encoded {
   const isStored = stored?.givers.length === 1 && isOwn(encoding, stored.givers[0]);
   if (isStored && raw !== undefined && !encoding.rewrites && same(field, stored.value, value)) {
     return { data: raw, expected };
+  }
+  // A value that has gone back to what a higher source gives is that source's.
+  const giver = at.shown?.givers.at(-1);
+  if (!change.chosen && giver && isHigher(encoding, giver) && same(field, at.shown?.value, value)) {
+    return encode(given, undefined);
   }
   if (change.input) {
     const inner = encode(asInput(at, change.input.field), change.input.change);

@@ -3,7 +3,7 @@ import type { SettingNode } from "../schema/setting.js";
 
 // An autosave that fails as a whole goes on in parts, so that one bad entry blocks no other.
 
-/** A full disk fails every part, and must not be asked once for each entry. */
+/** A full disk fails every part, so splitting ends after this many failures in a row. */
 const MOST_ATTEMPTS = 40;
 
 /** Entries that could not be saved, and why. */
@@ -26,7 +26,10 @@ export async function saveInParts(
   const waiting = [groups];
   for (let left = MOST_ATTEMPTS, some = waiting.pop(); some; left--, some = waiting.pop()) {
     const { error, sourceWide } = (await attempt(some.flat())) ?? {};
-    if (!error) continue;
+    if (!error) {
+      left = MOST_ATTEMPTS;
+      continue;
+    }
     const named = some.filter((group) => group.some((node) => namesEntry(error, node)));
     if (named.length && named.length < some.length) {
       failures.push({ nodes: named.flat(), error });
@@ -39,7 +42,7 @@ export async function saveInParts(
 }
 
 /** Whether an error is about an entry, or about something in it. */
-export function namesEntry({ issues }: ConfigError, { path }: SettingNode): boolean {
+function namesEntry({ issues }: ConfigError, { path }: SettingNode): boolean {
   return issues.some((issue) => issue.path === path || issue.path.startsWith(`${path}.`));
 }
 

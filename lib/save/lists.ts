@@ -15,6 +15,7 @@ function matchingOf(item: Definition): Matching {
   return {
     same: (a, b) => same(item, a, b),
     unwrap: revealed,
+    choices: Object.values(item.kind.members ?? {}).flatMap(({ kind }) => kind.choices ?? []),
     blank: () => Checker.lenient(describing).finish(item, undefined, standalone(undefined)),
   };
 }
@@ -23,8 +24,9 @@ function matchingOf(item: Definition): Matching {
 export function pairItems(item: Definition, before: List, after: List, written: unknown): number[] {
   // An item that had to be checked again is a copy, but the program wrote the very same object.
   let olds: Set<unknown> | undefined;
+  const inputs = Array.isArray(written) ? [...written] : after;
   const items = after.map((value, index) => {
-    const given = Array.isArray(written) ? written[index] : value;
+    const given = inputs[index];
     if (given === value || typeof given !== "object" || !Object.isFrozen(given)) return value;
     olds ??= new Set(before);
     return olds.has(given) ? given : value;
@@ -45,6 +47,7 @@ export function findItems(item: Definition, before: List, now: List): number[] {
 interface ItemChange {
   readonly from: unknown;
   readonly value: unknown;
+  readonly parts?: unknown;
 }
 
 /** One item of a merged list. */
@@ -68,6 +71,19 @@ export function mergeItems<Change extends ItemChange>(
   const mine = places
     .map((old, index) => ({ old, place: found[old] ?? -1, change: parts?.get(`${index}`) }))
     .filter(({ place, change }) => place >= 0 || change);
+
+  // An item that the program left nothing of may be a new one, which others' edits are not meant for.
+  for (const each of mine) {
+    const { place, change } = each;
+    if (place < 0 || !change?.parts || same(item, change.from, now[place])) continue;
+    const [kin] = matchItems([change.from], [change.value], {
+      ...matchingOf(item),
+      edited: "liken",
+    });
+    if (kin === 0) continue;
+    seen.delete(place);
+    each.place = -1;
+  }
 
   // Another writer, or an earlier try, may have made the same change, or put an item back.
   for (const version of ["value", "from"] as const) {

@@ -62,23 +62,31 @@ export function afterWrite(
   const from = earlier ? earlier.from : write.before;
   const step = { ...write, earlier: earlier?.change };
   const hasParts = !!partsOf(field, write.after);
-  // To set one value is to choose it, even if it is in force already. To pass a secret on is not.
+  // `set` of a single value is saved even if it is in force already, unless it is a source's secret.
   const chosen =
     manner === "set" && !hasParts && !secretSources.get(write.written as object)?.length;
+  const change = (chosen ? wholeChange : manner === "leftOut" ? recordLeftOut : record)(
+    field,
+    step,
+    from,
+  );
   const addsToEarlier = hasParts && earlier && (earlier.change || earlier.unset);
   return {
     serial: nextSerial(),
     value: write.after,
     inputs: write.inputs[0],
     from,
-    change: chosen
-      ? wholeChange(field, step, from)
-      : (manner === "leftOut" ? recordLeftOut : record)(field, step),
+    change: change && chosen ? { ...change, chosen } : change,
     shadowed: earlier?.shadowed,
     pinned: manner !== "modify" || !hasParts || !!last?.pinned,
     unset: earlier?.unset,
     home: addsToEarlier ? earlier.home : home,
   };
+}
+
+/** An override of a single plain value, after `set` has given it another. */
+export function setAgain(last: Override, value: unknown): Override {
+  return { ...last, serial: nextSerial(), value, change: { from: last.from, value, chosen: true } };
 }
 
 /** An override laid over what the sources give now. */

@@ -20,7 +20,7 @@ export interface Unsaved {
   readonly node: SettingNode;
   readonly change?: Change | undefined;
   /** What the writable source has for the entry is to go, before any change is made. */
-  readonly unset?: number | boolean | undefined;
+  readonly unset?: boolean;
   /** The program has `set` the entry, and so means all of its value. */
   readonly pinned?: boolean;
   /** The file and profile that the change was made under. */
@@ -56,7 +56,8 @@ export class EntryPlan {
     const { loader, before } = planner;
     const { node, unset, home, direct } = unsaved;
     if (home !== undefined && home !== homeOf(before.target)) {
-      const reason = "it was changed while another file or profile was in force";
+      const reason =
+        "it was changed while another file or profile was in force. Go back to that one, or revert it and make the change again";
       throw cannotSave(node.path, before.target, reason);
     }
     const traceIn = (layers: readonly Layer[]): Traced =>
@@ -99,7 +100,7 @@ export class EntryPlan {
       stored: this.#stored,
       lower: this.#lower,
       originals: [],
-      // Of a table that replaces the lower ones, a value that was set as it is has to be repeated.
+      // A table with combine: "replace" hides the lower one, so what was set unchanged is written too.
       whole: !!node.combinedBy && pinned && !this.change && old === undefined,
       secret: node.secret,
     };
@@ -142,7 +143,11 @@ export class EntryPlan {
       ? "this format keeps only text, so the value would load as another. Use a typed format"
       : "written in this format, the value would load as another";
     const { path, field } = this.unsaved.node;
-    const merges = !!this.#lower.structure || !!field.options.combine;
+    const merges = !!this.#lower.structure;
+    if (givers[0] && !merges && field.options.combine) {
+      const reason = `${givers[0].readOptions.source} gives a value that, by the option combine, this source cannot take away. Change it there`;
+      return cannotSave(path, target, reason);
+    }
     return cannotSave(
       path,
       target,
@@ -190,7 +195,7 @@ export class Planner {
     };
   }
 
-  /** The tables, maps and lists that equal a value, in the entries that variables have a hand in. */
+  /** The tables, maps and lists that equal a value, in the entries that variables, flags or links give. */
   originalsOf(value: object): Traced[] {
     const { layers } = this.before;
     const withParts = (traced: Traced): Traced[] =>

@@ -1,4 +1,4 @@
-import { equal } from "../data/plain.js";
+import { equal, isRecord, own } from "../data/plain.js";
 import { ConfigError } from "../issues/config-error.js";
 import type { Issue } from "../issues/issue.js";
 import { HIDDEN } from "../issues/wording.js";
@@ -21,7 +21,7 @@ export interface Encoding {
   readonly pinned: boolean;
   /** What the source holds is written anew from its values, as editing it has not worked. */
   readonly rewrites: boolean;
-  /** The parts of any entry that equal a value, among those that hold something of a variable. */
+  /** The parts that equal a value, in the entries that variables, flags or links give. */
   originalsOf(value: object): Traced[];
   /** What is wrong with the data as it is stored now. */
   faults(): readonly Issue[];
@@ -74,6 +74,11 @@ export function isOwn({ target }: Encoding, giver: RawValue | undefined): boolea
   return giver?.readOptions.rank === target.readOptions.rank;
 }
 
+/** Whether a raw value is that of a layer above the writable one. */
+export function isHigher({ target }: Encoding, { readOptions }: RawValue): boolean {
+  return (readOptions.rank ?? 0) > (target.readOptions.rank ?? 0);
+}
+
 /** Whether a raw value is that of a variable, a flag or a link, rather than of a document. */
 export function isPassing({
   channel,
@@ -84,10 +89,13 @@ export function isPassing({
 
 /** Throws unless a value may be copied into the writable source. */
 export function checkCopy(at: Position, { givers }: Traced): void {
-  const { source, readOptions: target } = at.encoding.target;
-  for (const { readOptions } of givers) {
-    const isHigher = (readOptions.rank ?? 0) > (target.rank ?? 0);
-    if (readOptions.owner === source || !(at.secret || isHigher || isPassing(readOptions)))
+  const { source } = at.encoding.target;
+  for (const giver of givers) {
+    const { readOptions } = giver;
+    if (
+      readOptions.owner === source ||
+      !(at.secret || isHigher(at.encoding, giver) || isPassing(readOptions))
+    )
       continue;
     const what = at.secret ? "a secret" : "a value";
     refuse(at, `that would copy ${at.path}, ${what} of ${readOptions.source}. Change it there`);
@@ -98,6 +106,18 @@ export function checkCopy(at: Position, { givers }: Traced): void {
 export function checkNotMoved(at: Position, value: unknown): void {
   for (const original of at.originals) {
     if (equal(revealed(original.value), revealed(value))) checkCopy(at, original);
+  }
+  // An address is one value in a source, but a draft can change its port and keep its host.
+  const { shown } = at;
+  const keepsText = ([key, part]: [string, unknown]): boolean =>
+    typeof part === "string" && part === own(revealed(shown?.value), key);
+  if (
+    shown &&
+    isRecord(revealed(value)) &&
+    !equal(shown.value, value) &&
+    Object.entries(revealed(value) as object).some(keepsText)
+  ) {
+    checkCopy(at, shown);
   }
 }
 

@@ -7,16 +7,17 @@ import { findItems, mergeItems } from "./lists.js";
 // Between a write and its save, the sources move on. This keeps a change in step with them.
 
 /**
- * The same change, made to what the sources give now. A table or item that is gone stays as the
- * program had it, and is a conflict when it is saved.
+ * The same change, made to what the sources give now. A table or item that others have removed,
+ * or have added too, stays as the program had it, and is a conflict when it is saved.
  */
 export function rebase(field: Definition, change: Change, now: unknown): Change {
   const mine = change.parts && partsOf(field, change.value);
   if (!mine) return { ...change, from: now };
   const given = partsOf(field, now);
   const theirs = madeAlike(given, mine) ? given : undefined;
-  if (!theirs && creates(field, change)) return { ...change, from: now };
-  if (!theirs && mine.form === "table") return change;
+  const isNew = creates(field, change);
+  if (!theirs && isNew) return { ...change, from: now };
+  if (mine.form === "table" && (isNew || !theirs)) return change;
 
   const parts = new Map<string, Change>();
   const { assemble } = theirs ?? mine;
@@ -24,8 +25,8 @@ export function rebase(field: Definition, change: Change, now: unknown): Change 
     const item = fieldAt(mine, "0");
     const items = itemsOf(theirs);
     const merged = mergeItems(item, itemsOf(partsOf(field, change.from)), change, items);
-    const values = merged.map(({ place, change: own }, index) => {
-      const part = own && place >= 0 ? rebase(item, own, items[place]) : own;
+    const values = merged.map(({ place, change: edit }, index) => {
+      const part = edit && place >= 0 ? rebase(item, edit, items[place]) : edit;
       if (part) parts.set(`${index}`, part);
       return part ? part.value : items[place];
     });
@@ -34,8 +35,8 @@ export function rebase(field: Definition, change: Change, now: unknown): Change 
   }
 
   const values: Data = { ...theirs?.values };
-  for (const [key, own] of change.parts ?? []) {
-    const part = rebase(fieldAt(mine, key), own, partAt(theirs, key));
+  for (const [key, edit] of change.parts ?? []) {
+    const part = rebase(fieldAt(mine, key), edit, partAt(theirs, key));
     parts.set(key, part);
     if (part.value === ABSENT) delete values[key];
     else put(values, key, part.value);

@@ -13,7 +13,7 @@ import type {
 } from "../load/source.js";
 import { Trial, type Trials } from "./trial.js";
 
-// The last step of a save: the source is called, and has the other steps run on what it holds.
+// Calls the writable source, which reads what it holds now and asks what to store instead.
 
 /** Saves to the last writable source. `decide` is asked again whenever the source reads anew. */
 export async function saveWith<Outcome extends { readonly after: Trial }>(
@@ -66,7 +66,8 @@ export async function saveWith<Outcome extends { readonly after: Trial }>(
     if (!source.save.revises) {
       // Edits against old data would undo what others have written since.
       const fresh = await runAwaiting(readAgain(loader, results(), index));
-      if (!fresh.failed) latest = fresh;
+      // An optional source that has never had data may fail to load until the first save.
+      if (!(fresh.failed && latest.failed)) latest = loaded(fresh);
       edits = context.editsFor(latest.sheets.at(-1)?.data);
     }
     await source.save(edits, context);
@@ -108,7 +109,7 @@ function withDependents(
   for (const later of loader.dependentsOf(index)) {
     if (!lookupsChanged(loader, all, later)) continue;
     try {
-      // As for another store, so that a save that is refused leaves no trace in the source.
+      // With a scope of its own, the source keeps no state from a save that may yet be refused.
       all[later] = runNow(readAgain(loader, all, later, undefined, {}));
     } catch {
       // An asynchronous source is read again only after the save.

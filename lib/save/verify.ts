@@ -10,7 +10,7 @@ import { EntryPlan, Planner, type Unsaved } from "./plan.js";
 import { cannotSave } from "./position.js";
 import type { Trial, Trials } from "./trial.js";
 
-// The third step of a save: load what would be stored, and accept it only if all is as planned.
+// Loads what would be stored, and accepts it only if all is as planned.
 
 /** Edits that have been verified. */
 export interface Verified {
@@ -45,14 +45,7 @@ export function verify(
   const planner = new Planner(loader, before);
   const plans = forAll(entries, (unsaved) => new EntryPlan(planner, unsaved));
 
-  let after: Trial;
-  let unmet: EntryPlan[];
-  do {
-    after = tryOut(trials, plans);
-    const trial = after;
-    unmet = plans.filter((plan) => !plan.isMetBy(trial));
-  } while (unmet.length && forAll(unmet, (plan) => plan.tryNextWay()).every(Boolean));
-
+  const { after, unmet } = bestTrial(trials, plans);
   checkOthers(loader, before, after, plans);
   const skipped = loader.layout.nodes.filter(
     (node) =>
@@ -72,6 +65,17 @@ export function verify(
   ];
   if (refusals.length) throw new ConfigError(refusals.flatMap(({ issues }) => issues));
   return { before, after, plans };
+}
+
+/** Tries the plans, each in its next way for as long as it is not met and has one. */
+function bestTrial(
+  trials: Trials,
+  plans: readonly EntryPlan[],
+): { after: Trial; unmet: EntryPlan[] } {
+  const after = tryOut(trials, plans);
+  const unmet = plans.filter((plan) => !plan.isMetBy(after));
+  const haveAnother = forAll(unmet, (plan) => plan.tryNextWay()).every(Boolean);
+  return unmet.length && haveAnother ? bestTrial(trials, plans) : { after, unmet };
 }
 
 /** Maps entries, and throws the refusals of all of them at once. */

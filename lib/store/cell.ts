@@ -1,5 +1,5 @@
 import type { Data } from "../data/plain.js";
-import { nextSerial, type Override } from "../save/override.js";
+import { type Override, setAgain } from "../save/override.js";
 import type { ParsedInputs } from "../schema/checker.js";
 import type { SettingNode } from "../schema/setting.js";
 
@@ -70,11 +70,7 @@ export class Cell {
   }
 
   get override(): Override | undefined {
-    if (this.accepts) {
-      const { value } = this;
-      const last = this.#override as Override;
-      this.#override = { ...last, serial: nextSerial(), value, change: { from: last.from, value } };
-    }
+    if (this.accepts) this.#override = setAgain(this.#override as Override, this.value);
     this.accepts = undefined;
     return this.#override;
   }

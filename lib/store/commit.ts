@@ -12,6 +12,8 @@ export interface Update {
   readonly value: unknown;
   readonly inputs: ParsedInputs | undefined;
   readonly override: Override | undefined;
+  /** `value` already shares with the present one all that is equal. */
+  readonly reused?: boolean;
 }
 
 /** Swaps checked values in, and tells whoever should know. */
@@ -53,7 +55,7 @@ export function announce(state: State, cells: readonly Cell[], cause: Cause): vo
 function swap(state: State, update: Update, cause: Cause): boolean {
   const { unannounced } = state;
   const { cell, value: next } = update;
-  let value = cell.node.holds ? next : reuse(cell.node.field, cell.value, next);
+  let value = cell.node.holds || update.reused ? next : reuse(cell.node.field, cell.value, next);
   if (cause === "sources" || !update.override) value = inOrderOf(value, next);
   const changed = !Object.is(value, cell.value);
   if (changed && cause === "silent" && !unannounced.has(cell)) unannounced.set(cell, cell.override);

@@ -19,7 +19,7 @@ export class Reloader {
   #started = 0;
   #settled = 0;
   #saves = 0;
-  /** The calls of `reload()` still reading. A reload that may overtake one must be as fresh. */
+  /** The calls of `reload()` still reading. While there is one, a watched reload asks the servers too. */
   #demands = 0;
   #closed = false;
   #retrying = false;

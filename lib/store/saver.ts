@@ -2,7 +2,7 @@ import { ConfigError } from "../issues/config-error.js";
 import { type Layer, withoutWritable } from "../load/layer.js";
 import { resultAfter, shadowedAfter } from "../save/absorb.js";
 import type { Change } from "../save/change.js";
-import { errorFor, type Failure, saveInParts, tiedByRules } from "../save/in-parts.js";
+import { errorFor, saveInParts, tiedByRules } from "../save/in-parts.js";
 import { afterSave, type Override } from "../save/override.js";
 import { saveWith } from "../save/save.js";
 import { type Verified, verify } from "../save/verify.js";
@@ -11,12 +11,21 @@ import { adopt } from "./adopt.js";
 import type { Cell } from "./cell.js";
 import { commit } from "./commit.js";
 import { Queue } from "./queue.js";
-import { SaveReport } from "./save-status.js";
+import { SaveReport } from "./save-report.js";
 import type { State } from "./state.js";
 import { whileLocked } from "./transaction.js";
 
 /** The overrides that one save is to write. */
 type Pending = ReadonlyMap<SettingNode, Override>;
+
+/** A save that failed. */
+interface Setback {
+  readonly error: ConfigError;
+  /** The source could not even be read, so no other entry would have fared better. */
+  readonly sourceWide: boolean;
+  /** The source's layers as the save saw them. */
+  readonly over: readonly Layer[];
+}
 
 /** Saves a store's overrides, one save at a time. */
 export class Saver {
@@ -108,12 +117,8 @@ export class Saver {
     if (isNews) throw error;
   }
 
-  /** Saves these overrides, all or none. A failure comes with the source's layers as it saw them. */
-  async #attempt(
-    pending: Pending,
-  ): Promise<
-    (Pick<Failure, "error"> & { sourceWide: boolean; over: readonly Layer[] }) | undefined
-  > {
+  /** Saves these overrides, all or none. */
+  async #attempt(pending: Pending): Promise<Setback | undefined> {
     const { state } = this;
     const { loader, results, writable } = state;
     const hasWork = [...pending.values()].some(({ change, unset }) => change || unset);
@@ -122,7 +127,7 @@ export class Saver {
     const entries = [...pending].map(([node, override]) => {
       const failed = this.#failed.get(node);
       const failedOver = failed?.serial === override.serial ? failed.over : undefined;
-      return { ...override, node, failedOver };
+      return { ...override, node, unset: !!override.unset, failedOver };
     });
     let seen: readonly Layer[] | undefined;
     let verified: Verified;
@@ -173,6 +178,7 @@ export class Saver {
         state.stubs.get(cell)?.length ? cell.override : rest(cell, cell.override);
       const updates = adopt(state, results, { overrideOf });
 
+      // Older overrides wait under stubs and silent changes, and must not bring back what is saved.
       for (const [node, { serial }] of pending) {
         const cell = state.cells.at(node);
         const { stub } = state.stubs.get(cell)?.[0] ?? {};

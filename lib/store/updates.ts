@@ -10,7 +10,7 @@ import {
 } from "../save/override.js";
 import { Checker } from "../schema/checker.js";
 import { DRAFT, type RawValue, stepsTo, written } from "../schema/raw-value.js";
-import { same } from "../schema/values.js";
+import { reuse, same } from "../schema/values.js";
 import type { Cell } from "./cell.js";
 import type { Update } from "./commit.js";
 import type { State } from "./state.js";
@@ -47,7 +47,8 @@ export function updateTo(
   const { value, inputs } = check(cell, input, checker);
   if (checker.findings?.spoils(path)) return { cell, value, inputs, override: undefined };
   // Only what a draft changed is an override, and a default that is in force needs none.
-  if ((manner === "modify" || !input) && same(field, cell.value, value)) return;
+  const reused = reuse(field, cell.value, value);
+  if ((manner === "modify" || !input) && reused === cell.value) return;
   const write = {
     before: cell.value,
     after: value,
@@ -55,7 +56,7 @@ export function updateTo(
     inputs: [inputs, cell.inputs],
   };
   const override = afterWrite(field, cell.override, write, input ? manner : "leftOut", state.home);
-  return { cell, value, inputs, override };
+  return { cell, value: reused, inputs, override, reused: true };
 }
 
 /** The update that lays a stub over an entry. */

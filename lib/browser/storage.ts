@@ -65,7 +65,7 @@ export function storage(key: string, options: StorageOptions = {}): Source {
       });
     }
     const { data, outdated } = migrate(stored, migrations, table);
-    describe({ outdated });
+    describe({ outdated, storedAs: "JSON" });
     return data;
   }
 

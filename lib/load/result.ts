@@ -57,10 +57,18 @@ export function safeCause(loader: Loader, error: unknown): unknown {
 
 /** The description that a source has of itself. It may be an instance, with getters and methods. */
 function describedBy(source: Source): Description {
-  const { name, section, ignore, location } = source;
+  const { name, section, ignore, location, storedAs } = source;
   const hint = source.hint?.bind(source);
   const locate = source.locate?.bind(source);
-  return Object.assign(notationOf(source), { name, section, ignore, location, hint, locate });
+  return Object.assign(notationOf(source), {
+    name,
+    section,
+    ignore,
+    location,
+    storedAs,
+    hint,
+    locate,
+  });
 }
 
 /** Loads one source. What goes wrong is part of the result, so that all sources get their turn. */

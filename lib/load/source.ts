@@ -32,6 +32,8 @@ export interface Description extends Notation, Pick<DocumentOptions, "name" | "s
   readonly ignore?: readonly string[] | undefined;
   /** Which document this is, where the source may switch to another. A change is saved only to its own. */
   readonly location?: string | undefined;
+  /** What the data is stored as, such as `"JSON"`, for the message that it cannot hold a value. */
+  readonly storedAs?: string | undefined;
   /** The stored data is behind what was loaded, so a save has work even with nothing changed. */
   readonly outdated?: boolean | undefined;
   /**

@@ -17,7 +17,16 @@ export interface CachedOptions extends SourceOptions {
 const PASSED_ON = [
   ...["name", "optional", "allowSecrets", "coerce", "unknownKeys", "mountAt", "section", "ignore"],
   ...["text", "byName", "input", "file", "channel", "directory", "embedded", "locate", "hint"],
-  ...["location", "save", "writable", "keyCase", "dependent", "clientOnly", "forgiving"],
+  ...[
+    "location",
+    "storedAs",
+    "save",
+    "writable",
+    "keyCase",
+    "dependent",
+    "clientOnly",
+    "forgiving",
+  ],
 ] as (keyof Source)[];
 
 /**

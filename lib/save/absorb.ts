@@ -46,7 +46,8 @@ export function shadowedAfter(
   const last = wanted.change ?? wanted.shadowed;
   if (!last) return;
   const loaded = trace(loader, node, after.layers);
-  if (!last.parts && !last.input && isShadowed) return { from: loaded.value, value: last.value };
+  // A value that was chosen stays so, even while the higher source happens to give the same.
+  if (last.chosen && !last.input && isShadowed) return { ...last, from: loaded.value };
   const inputs = [override.inputs, shown.inputs(), loaded.inputs()];
   return record(node.field, {
     before: loaded.value,

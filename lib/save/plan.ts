@@ -139,10 +139,11 @@ export class EntryPlan {
   get refusal(): ConfigError {
     const { target } = this.planner.before;
     const { givers } = this.#lower;
+    const { path, field } = this.unsaved.node;
+    const { storedAs = "this source" } = target.description;
     const written = target.readOptions.text
       ? "this format keeps only text, so the value would load as another. Use a typed format"
-      : "written in this format, the value would load as another";
-    const { path, field } = this.unsaved.node;
+      : `${storedAs} cannot hold the value of ${path}, which would load as another`;
     const merges = !!this.#lower.structure;
     if (givers[0] && !merges && field.options.combine) {
       const reason = `${givers[0].readOptions.source} gives a value that, by the option combine, this source cannot take away. Change it there`;

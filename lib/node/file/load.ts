@@ -41,7 +41,7 @@ export function loadFile(
 
   const { data, locate, outdated } = readDocument(content?.bytes, format, options, context);
   const loaded: Loaded = { target, path, bytes: content?.bytes };
-  context.describe({ file: true, text: format.text, locate, outdated });
+  context.describe({ file: true, text: format.text, locate, outdated, storedAs: format.name });
   const presented = format.variables
     ? readVariables(data as Data, { ...options, prefix: options.prefix ?? "", locate }, context)
     : data;

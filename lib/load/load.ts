@@ -83,7 +83,7 @@ export function lookupsChanged(
 export function stack(loader: Loader, results: readonly LoadResult[], checker: Checker): Layer[] {
   const layers: Layer[] = [];
   // Unlike a loop, this skips the sources that have not been read yet.
-  results.forEach(({ source, sheets, older, errors, warnings }) => {
+  results.forEach(({ source, sheets, older = [], errors, warnings }) => {
     const name = sheets.at(-1)?.description.name ?? source.name;
     const policy = source.unknownKeys ?? loader.options.unknownKeys;
     const add = (problem: Problem, warning: boolean): void => {
@@ -102,16 +102,16 @@ export function stack(loader: Loader, results: readonly LoadResult[], checker: C
     for (const problem of errors) add(problem, false);
     for (const problem of warnings) add(problem, true);
 
-    // Older and newer sheets are paired from the top.
-    for (let depth = -Math.max(sheets.length, older?.sheets.length ?? 0); depth < 0; depth++) {
+    // The sheets of older and newer data are paired from the top.
+    const versions = [...older.map((data) => data.sheets), sheets];
+    for (let depth = -Math.max(...versions.map(({ length }) => length)); depth < 0; depth++) {
       const own = source.forgiving ? new Checker(loader) : checker;
-      const layerOf = (some: readonly Sheet[], reporter: Checker): Layer => {
-        const sheet = some.at(depth) ?? { ...(some[0] as Sheet), data: undefined };
-        return spread(loader, source, sheet, layers.length, reporter);
-      };
-      let layer = layerOf(older?.sheets ?? sheets, own);
-      if (older)
-        layer = withSaved(loader, layer, layerOf(sheets, Checker.lenient(loader)), older.except);
+      const layer = versions
+        .map((some, age) => {
+          const sheet = some.at(depth) ?? { ...(some[0] as Sheet), data: undefined };
+          return spread(loader, source, sheet, layers.length, age ? Checker.lenient(loader) : own);
+        })
+        .reduce((old, newer, age) => withSaved(loader, old, newer, older[age - 1]?.replaced));
       if (source.forgiving) forgive(loader, layer, layers, own, add);
       layers.push(layer);
     }
@@ -124,10 +124,10 @@ function withSaved(
   { layout }: Loader,
   { rawValues }: Layer,
   newer: Layer,
-  saved: ReadonlySet<SettingNode>,
+  saved: ReadonlySet<SettingNode> | undefined,
 ): Layer {
   for (const node of layout.nodes) {
-    const isNew = saved.has(node) || (node.isTable && !rawValues.has(node));
+    const isNew = saved?.has(node) || (node.isTable && !rawValues.has(node));
     if (isNew) rawValues.set(node, newer.rawValues.at(node));
   }
   return { ...newer, rawValues };

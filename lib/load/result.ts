@@ -23,9 +23,16 @@ export interface LoadResult {
   readonly lookups: ReadonlyMap<string, unknown>;
   /**
    * Set if a save found that others had written too. Their edits arrive with the next reload: until
-   * then, all but the entries that were saved keep the data that they were loaded from.
+   * then, each entry keeps the data that it was last loaded from or saved to. The oldest is first.
    */
-  readonly older?: { readonly sheets: readonly Sheet[]; readonly except: ReadonlySet<SettingNode> };
+  readonly older?: readonly OlderData[] | undefined;
+}
+
+/** Data that a source held before a save. */
+export interface OlderData {
+  readonly sheets: readonly Sheet[];
+  /** The entries that were saved next, and so are not read from it. */
+  readonly replaced: ReadonlySet<SettingNode>;
 }
 
 /** How one source is to be loaded. */

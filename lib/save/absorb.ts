@@ -17,20 +17,27 @@ export function resultAfter(loader: Loader, held: LoadResult, verified: Verified
   if (top && homeOf(top) !== homeOf(after.target)) return held;
 
   const dataOf = ({ sheets }: LoadResult): unknown => sheets.map(({ data }) => data ?? {});
-  const inStep = !held.older && equal(dataOf(held), dataOf(before.result));
   const sheets = after.result.sheets.map(({ data, description }) => ({
     data,
     description: { ...description, outdated: false },
   }));
-  if (inStep) return { ...held, sheets, lookups: after.result.lookups };
+  const older = [...(held.older ?? [])];
+  if (!equal(dataOf(held), dataOf(before.result)))
+    older.push({ sheets: held.sheets, replaced: new Set() });
+  const last = older.pop();
+  if (!last)
+    return { ...held, sheets, warnings: after.result.warnings, lookups: after.result.lookups };
 
-  const saved = new Set(held.older?.except);
-  const tables = new Set(plans.flatMap(({ unsaved }) => unsaved.node.combinedBy ?? []));
-  for (const { unsaved } of plans) saved.add(unsaved.node);
-  for (const node of tables.size ? loader.layout.nodes : []) {
-    if (tables.has(node.combinedBy ?? node)) saved.add(node);
+  const replaced = new Set(last.replaced);
+  for (const { node, change, unset } of plans.map(({ unsaved }) => unsaved)) {
+    if (!change && !unset) continue;
+    // A table that does not simply merge is read as one value.
+    const table = node.combinedBy;
+    for (const each of table ? loader.layout.nodes.filter((other) => other.isIn(table)) : [node]) {
+      replaced.add(each);
+    }
   }
-  return { ...held, sheets, older: { sheets: held.older?.sheets ?? held.sheets, except: saved } };
+  return { ...held, sheets, older: [...older, { ...last, replaced }] };
 }
 
 /** What has to stay an override after a save, because the layers would not show it. */

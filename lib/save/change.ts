@@ -68,7 +68,8 @@ export function record(field: Definition, write: Write): Change | undefined {
   const start = partsOf(field, continues ? before : from);
   const old = madeAlike(start, parts) ? start : undefined;
   const step = { ...write, earlier: continues ? earlier : undefined };
-  const inside = (parts.form === "list" ? recordItems : recordKeys)(old, parts, step);
+  const inside =
+    parts.form === "list" ? recordItems(field, old, parts, step) : recordKeys(old, parts, step);
 
   const base = partsOf(field, from);
   const { places } = inside;
@@ -135,7 +136,7 @@ export function recordLeftOut(field: Definition, write: Write): Change | undefin
   return { from, value: after, leftOut: true };
 }
 
-function recordItems(old: Parts | undefined, now: Parts, write: Write): Inside {
+function recordItems(field: Definition, old: Parts | undefined, now: Parts, write: Write): Inside {
   const { earlier, written, inputs } = write;
   const item = fieldAt(now, "0");
   const [before, after] = [[...itemsOf(old)], [...itemsOf(now)]];
@@ -153,6 +154,17 @@ function recordItems(old: Parts | undefined, now: Parts, write: Write): Inside {
     }
     if (change) parts.set(`${index}`, change);
     if (olds && place >= 0) places[index] = olds[place] as number;
+  }
+
+  // An item that was removed and is now put back is still the sources' own.
+  const base = earlier && places.includes(-1) ? itemsOf(partsOf(field, earlier.from)) : [];
+  const kept = new Set(base.length ? places : []);
+  const removed = [...base.keys()].filter((place) => !kept.has(place));
+  for (const [key, { from, value }] of removed.length ? parts : []) {
+    const at = from === ABSENT ? removed.findIndex((place) => same(item, base[place], value)) : -1;
+    if (at < 0) continue;
+    [places[+key]] = removed.splice(at, 1) as [number];
+    parts.delete(key);
   }
   return { parts, places };
 }

@@ -110,20 +110,34 @@ export function afterSave(
   }
   if (unset > saved.serial) return override;
 
-  // The writes made since then now start from what was saved.
-  const from = saved.change ? rebase(field, saved.change, override.from).value : override.from;
-  const change = record(field, {
-    before: from,
-    after: value,
-    written: writtenFor(field, override.change),
-    inputs: [inputs, saved.inputs],
-  });
-  const isWhole = override.change && !override.change.parts && !override.change.input;
+  const from = valueAfter(field, saved, override);
   return {
     ...override,
     from,
-    change: isWhole ? override.change : change,
+    change: changeSince(field, saved, override),
     shadowed,
     unset: undefined,
   };
+}
+
+/** What the program has changed between two overrides of one entry. */
+export function changeSince(
+  field: Definition,
+  earlier: Override,
+  override: Override,
+): Change | undefined {
+  const { serial, change, value, inputs } = override;
+  if (serial === earlier.serial) return;
+  if (change && !change.parts && !change.input) return change;
+  return record(field, {
+    before: valueAfter(field, earlier, override),
+    after: value,
+    written: writtenFor(field, change),
+    inputs: [inputs, earlier.inputs],
+  });
+}
+
+/** The value that an earlier override gives, over the sources as a later one has them. */
+function valueAfter(field: Definition, { change }: Override, { from }: Override): unknown {
+  return change ? rebase(field, change, from).value : from;
 }

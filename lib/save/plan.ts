@@ -25,8 +25,10 @@ export interface Unsaved {
   readonly pinned?: boolean;
   /** The file and profile that the change was made under. */
   readonly home?: string;
-  /** The layers as they were when an autosave of this change failed. */
-  readonly failedOver?: readonly Layer[] | undefined;
+  /** If an autosave of it has failed: the source's layers then, and what the program has changed since. */
+  readonly failed?:
+    | { readonly over: readonly Layer[]; readonly since: Change | undefined }
+    | undefined;
   /** The change was made to what the layers up to the writable one give, not to what all do. */
   readonly direct?: boolean;
 }
@@ -159,9 +161,9 @@ export class EntryPlan {
   /** Where a person has set a key since its autosave failed, the later edit wins. */
   #stillWanted(): Change | undefined {
     const { loader, before } = this.planner;
-    const { node, change, failedOver } = this.unsaved;
-    if (!change || !failedOver || !before.target.rawValues.has(node)) return change;
-    const [then, now] = [failedOver, before.own].map((layers) =>
+    const { node, change, failed } = this.unsaved;
+    if (!change || !failed || !before.target.rawValues.has(node)) return change;
+    const [then, now] = [failed.over, before.own].map((layers) =>
       trace(loader, node, [...withoutWritable(before.stored, before.target), ...layers]),
     ) as [Traced, Traced];
     const inputs = [now.inputs(), then.inputs()];
@@ -171,7 +173,8 @@ export class EntryPlan {
       written: IN_FULL,
       inputs,
     });
-    return withoutOvertaken(node.field, change, later);
+    const stillLater = later && withoutOvertaken(node.field, later, failed.since);
+    return withoutOvertaken(node.field, change, stillLater);
   }
 }
 

@@ -3,8 +3,9 @@ import { ConfigError } from "../issues/config-error.js";
 import { lookupsChanged, readSources } from "../load/load.js";
 import { type LoadResult, runAwaiting } from "../load/result.js";
 import type { Source } from "../load/source.js";
-import { givesValue } from "../save/override.js";
+import { givesValue, type Override } from "../save/override.js";
 import { adopt } from "./adopt.js";
+import type { Cell } from "./cell.js";
 import { commit, type Update } from "./commit.js";
 import type { Queue } from "./queue.js";
 import type { State } from "./state.js";
@@ -63,7 +64,10 @@ export class Reloader {
 
     let updates: Update[];
     try {
-      updates = adopt(state, results, { onlyNews: watched && !this.#demands });
+      updates = adopt(state, results, {
+        onlyNews: watched && !this.#demands,
+        overrideOf: unpinnedIfSaved,
+      });
     } catch (error) {
       if (error instanceof ConfigError) this.#fail(error, results);
       throw error;
@@ -142,4 +146,11 @@ export class Reloader {
       this.state.reportError(error);
     }
   }
+}
+
+/** A saved value stays pinned only until its source can be loaded again. */
+function unpinnedIfSaved({ override, savedSerial }: Cell): Override | undefined {
+  return override?.pinned && override.serial <= savedSerial
+    ? { ...override, pinned: false }
+    : override;
 }

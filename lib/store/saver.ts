@@ -1,15 +1,11 @@
 import { ConfigError } from "../issues/config-error.js";
 import { type Layer, withoutWritable } from "../load/layer.js";
-import { resultAfter, shadowedAfter } from "../save/absorb.js";
-import type { Change } from "../save/change.js";
 import { errorFor, saveInParts, tiedByRules } from "../save/in-parts.js";
-import { afterSave, type Override } from "../save/override.js";
+import { changeSince, type Override } from "../save/override.js";
 import { saveWith } from "../save/save.js";
 import { type Verified, verify } from "../save/verify.js";
 import type { SettingNode } from "../schema/setting.js";
-import { adopt } from "./adopt.js";
-import type { Cell } from "./cell.js";
-import { commit } from "./commit.js";
+import { absorb } from "./absorb.js";
 import { Queue } from "./queue.js";
 import { SaveReport } from "./save-report.js";
 import type { State } from "./state.js";
@@ -33,10 +29,10 @@ export class Saver {
   readonly report: SaveReport;
   /** Told when a save has changed the source. `overlapped` says that a reload came in between. */
   onSaved: (overlapped: boolean) => Promise<void> | undefined = () => undefined;
-  /** For each entry that an autosave failed for: which write, over what data, and with what message. */
+  /** For each entry that an autosave failed for: what it held, over what data, and the message. */
   readonly #failed = new Map<
     SettingNode,
-    { serial: number; over: readonly Layer[]; message: string }
+    { first: Override; over: readonly Layer[]; told: string }
   >();
   #autosaveWaiting = false;
   #closed = false;
@@ -87,9 +83,7 @@ export class Saver {
 
   async #saveAllThatCan(pending: Pending): Promise<void> {
     const { state } = this;
-    for (const [node, { serial }] of this.#failed) {
-      if (pending.get(node)?.serial !== serial) this.#failed.delete(node);
-    }
+    for (const node of this.#failed.keys()) if (!pending.has(node)) this.#failed.delete(node);
     if (!pending.size) return;
 
     const over = new Map<SettingNode, readonly Layer[]>();
@@ -108,10 +102,14 @@ export class Saver {
     for (const { nodes, error: cause } of failures) {
       for (const node of nodes) {
         const known = this.#failed.get(node);
-        const message = errorFor([{ nodes: [node], error: cause }]).message;
-        isNews ||= known?.message !== message;
-        const { serial } = pending.get(node) as Override;
-        this.#failed.set(node, { serial, over: known?.over ?? over.get(node) ?? [], message });
+        const override = pending.get(node) as Override;
+        const told = `${override.serial} ${errorFor([{ nodes: [node], error: cause }]).message}`;
+        isNews ||= known?.told !== told;
+        // A value with no parts is all new at each write, so what others set before it is not later.
+        const continues =
+          known && (override.change?.parts || known.first.serial === override.serial);
+        const start = continues ? known : { first: override, over: over.get(node) ?? [] };
+        this.#failed.set(node, { ...start, told });
       }
     }
     if (isNews) throw error;
@@ -122,12 +120,15 @@ export class Saver {
     const { state } = this;
     const { loader, results, writable } = state;
     const hasWork = [...pending.values()].some(({ change, unset }) => change || unset);
-    if (writable && !hasWork && !writable.description.outdated) return void this.#absorb(pending);
+    if (writable && !hasWork && !writable.description.outdated) return void absorb(state, pending);
 
     const entries = [...pending].map(([node, override]) => {
-      const failed = this.#failed.get(node);
-      const failedOver = failed?.serial === override.serial ? failed.over : undefined;
-      return { ...override, node, unset: !!override.unset, failedOver };
+      const known = this.#failed.get(node);
+      const failed = known && {
+        over: known.over,
+        since: changeSince(node.field, known.first, override),
+      };
+      return { ...override, node, unset: !!override.unset, failed };
     });
     let seen: readonly Layer[] | undefined;
     let verified: Verified;
@@ -147,51 +148,9 @@ export class Saver {
       return { error, sourceWide: !seen, over };
     }
     const overlapped = state.results[loader.writableIndex] !== results[loader.writableIndex];
-    this.#absorb(pending, verified);
+    absorb(state, pending, verified);
+    for (const node of pending.keys()) this.#failed.delete(node);
     await this.onSaved(overlapped);
     return undefined;
-  }
-
-  /** Makes what was saved part of the writable layer, in place of the overrides. */
-  #absorb(pending: Pending, verified?: Verified): void {
-    if (!pending.size && !verified) return;
-    const { state } = this;
-    const { loader } = state;
-    const shadowed = new Map<SettingNode, Change | undefined>();
-    const rest = ({ node }: Cell, override: Override | undefined): Override | undefined => {
-      const saved = pending.get(node);
-      if (!saved || !override) return override;
-      return afterSave(node.field, override, saved, verified ? shadowed.get(node) : saved.shadowed);
-    };
-
-    try {
-      let { results } = state;
-      if (verified) {
-        for (const plan of verified.plans) {
-          const { node } = plan.unsaved;
-          shadowed.set(node, shadowedAfter(loader, pending.get(node) as Override, plan, verified));
-        }
-        const held = results[loader.writableIndex] as (typeof results)[number];
-        results = results.with(loader.writableIndex, resultAfter(loader, held, verified));
-      }
-      const overrideOf = (cell: Cell): Override | undefined =>
-        state.stubs.get(cell)?.length ? cell.override : rest(cell, cell.override);
-      const updates = adopt(state, results, { overrideOf });
-
-      // Older overrides wait under stubs and silent changes, and must not bring back what is saved.
-      for (const [node, { serial }] of pending) {
-        const cell = state.cells.at(node);
-        const { stub } = state.stubs.get(cell)?.[0] ?? {};
-        if (stub) stub.under = rest(cell, stub.under);
-        if (state.unannounced.has(cell))
-          state.unannounced.set(cell, rest(cell, state.unannounced.get(cell)));
-        cell.savedSerial = serial;
-        this.#failed.delete(node);
-      }
-      commit(state, updates, "sources");
-    } catch (error) {
-      // The save itself has succeeded.
-      state.reportError(error);
-    }
   }
 }

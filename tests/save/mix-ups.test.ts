@@ -2,7 +2,7 @@ import { createStore, t, table } from "setpoint";
 import { toml } from "setpoint/formats";
 import { describe, expect, test } from "vitest";
 import { memory, vars } from "../support/config.js";
-import { rejection } from "../support/files.js";
+import { rejection, until } from "../support/files.js";
 import { expectRefusal, Server, stored } from "./support.js";
 
 describe.each(["toml", "memory"])("in %s, one item is not taken for another", (kind) => {
@@ -90,6 +90,57 @@ describe("a variable's value stays out of the file", () => {
       { db: { host: "new" } },
       "env",
     ]);
+  });
+});
+
+test("a variable's item that is removed and put back is not saved", async () => {
+  const place = stored("toml", { tags: ["file"] });
+  const above = [vars({ APP_TAGS: "FOREIGN" })];
+  const { config } = place.open(table({ tags: t.list(t.string()) }), { above });
+  config.modify(({ tags }) => void tags.pop());
+  config.modify(({ tags }) => void tags.push("FOREIGN"));
+  await config.save();
+  expect(place.data()).toEqual({ tags: ["file"] });
+});
+
+describe("what others wrote beside a save", () => {
+  const App = table({ limits: t.map(t.integer()), n: t.integer({ default: 0 }) });
+
+  test("waits for a reload, also in an entry that was saved earlier", async () => {
+    const place = stored("toml", { limits: {} });
+    const { config, errors } = place.open(App);
+    place.write({ limits: { a: 1 } });
+    config.set("n", 1);
+    await config.save();
+    place.write({ limits: { a: 1 }, n: "typo" });
+    config.set("limits", { b: 2 });
+    await config.save();
+    expect([config.value, errors]).toEqual([{ limits: { a: 1, b: 2 }, n: 1 }, []]);
+  });
+
+  test("does not undo the save if it is invalid, and arrives once it is mended", async () => {
+    const place = stored("toml", { limits: {} });
+    const { config, errors } = place.open(App);
+    place.write({ limits: { a: "typo" } });
+    config.set("limits", { b: 2 });
+    await config.save();
+    expect([config.value.limits, config.saveStatus.value]).toEqual([{ b: 2 }, { unsaved: [] }]);
+    expect(errors).toMatchObject([{ issues: [{ path: "limits.a" }] }]);
+    place.write({ limits: { a: 1, b: 3 } });
+    await config.reload();
+    expect(config.value.limits).toEqual({ a: 1, b: 3 });
+  });
+
+  test("wins over a failed autosave of that key, though another key is written since", async () => {
+    const place = stored("toml", { limits: { a: 1 } });
+    const { config, errors } = place.open(App, { autosave: true });
+    place.fail();
+    config.modify(({ limits }) => void Object.assign(limits, { a: 2 }));
+    await until(() => expect(errors).toHaveLength(1));
+    place.write({ limits: { a: 3 } });
+    config.modify(({ limits }) => void Object.assign(limits, { b: 4 }));
+    await config.close();
+    expect(place.data()).toEqual({ limits: { a: 3, b: 4 } });
   });
 });
 

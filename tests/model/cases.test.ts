@@ -1,6 +1,6 @@
 import { batch, createStore, effect, t, table } from "setpoint";
 import { expect, it, vi } from "vitest";
-import { memory } from "../support/config.js";
+import { memory, vars } from "../support/config.js";
 
 // Cases that the model once found, at their smallest.
 
@@ -132,4 +132,51 @@ it("does not autosave a stub that was covered and restored in silence", async ()
   config.set("other", 2);
   await config.close();
   expect(source.data).toEqual({ other: 2 });
+});
+
+const Lists = table({ list: t.list(t.string(), { default: [], combine: "merge" }) });
+
+it("saves nothing when a variable's item is removed and put back", async () => {
+  const source = memory({ list: ["own"] });
+  const config = createStore(Lists, { sources: [source, vars({ APP_LIST: "variable" })] });
+  config.entries.list.modify((list) => void list.pop());
+  config.entries.list.modify((list) => void list.push("variable"));
+  await config.save();
+  expect(source.data).toEqual({ list: ["own"] });
+});
+
+it("keeps the stored items that a variable hides, when a set removes the variable's", async () => {
+  const source = memory({ list: ["own"] });
+  const declared = table({ list: t.list(t.string()) });
+  const config = createStore(declared, { sources: [source, vars({ APP_LIST: "variable" })] });
+  config.set("list", []);
+  await config.save();
+  expect([source.data, config.get("list")]).toEqual([{ list: ["own"] }, []]);
+});
+
+it("leaves an edit of an entry that was saved earlier to the next reload", async () => {
+  const source = memory();
+  const config = createStore(App, { sources: [source] });
+  source.data.other = 5;
+  config.set("n", 2);
+  await config.save();
+  source.data.n = 7;
+  config.set("other", 3);
+  await config.save();
+  expect(config.value).toEqual({ n: 2, other: 3 });
+});
+
+it("lets a later edit win over a failed autosave, though the entry is written again", async () => {
+  const source = memory({ map: { a: 1 } });
+  const onError = vi.fn();
+  const declared = table({ map: t.map(t.integer()) });
+  const config = createStore(declared, { sources: [source], autosave: true, onError });
+  source.beforeSave = () => Promise.reject(new Error("offline"));
+  config.entries.map.modify((map) => ({ ...map, a: 2 }));
+  await vi.waitFor(() => expect(onError).toHaveBeenCalled());
+  source.beforeSave = undefined;
+  source.data.map.a = 3;
+  config.entries.map.modify((map) => ({ ...map, b: 1 }));
+  await config.close();
+  expect(source.data).toEqual({ map: { a: 3, b: 1 } });
 });

@@ -5,6 +5,7 @@ import { Mishap } from "./outcomes.js";
 const pick = (list, index) => list[index % list.length];
 const loudOrSilent = (model, silent, run) => (silent ? model.silently(run) : run());
 const method = (name, silent) => (silent ? `${name}Silently` : name);
+const withListOf = ({ tags }, data) => ({ ...data, ...(tags && { tags }) });
 export const read = (config, path) => (path ? config.get(path) : config.value);
 
 /** The order of a commit's changes is not promised. */
@@ -53,7 +54,7 @@ export const onStore = {
   batch: (side, { steps }) => batch(() => steps.forEach(side.take)),
   silently: (side, { steps }) => side.config.silently(() => steps.forEach(side.take)),
   edit({ sources }, { source, data }) {
-    sources[source].data = nest(data);
+    sources[source].data = nest(withListOf(sources[source].data, data));
   },
   reload: (side, step) => withOutage(side, step, () => side.config.reload()),
   save: (side, step) => withOutage(side, step, () => side.config.save()),
@@ -89,7 +90,7 @@ export const onModel = {
   batch: (side, { steps }) => side.model.audience.batch(() => steps.forEach(side.take)),
   silently: (side, { steps }) => side.model.silently(() => steps.forEach(side.take)),
   edit({ model }, { source, data }) {
-    model.stored[source] = structuredClone(data);
+    model.stored[source] = structuredClone(withListOf(model.stored[source], data));
   },
   reload: ({ model }, { broken }) => model.reload(broken),
   save: ({ model }, { broken }) => model.save(broken),

@@ -7,7 +7,8 @@ export const App = table({
   name: t.string({ default: "a" }),
   proxy: t.optional(t.string()),
   tags: t.list(t.string(), { default: ["a"] }),
-  limits: t.map(digit(), { default: { a: 1 } }),
+  // Keys that are numbers have one order, so no step only reorders the map.
+  limits: t.map(digit(), { default: { 1: 1 } }),
   pool: table(
     {
       min: digit({ default: 1 }),
@@ -24,7 +25,7 @@ export const defaults = {
   name: "a",
   proxy: undefined,
   tags: ["a"],
-  limits: { a: 1 },
+  limits: { 1: 1 },
   "pool.min": 1,
   "pool.max": 3,
   "pool.retry.on": false,
@@ -68,7 +69,7 @@ export const flatten = (data) =>
     leaves.map((leaf) => [leaf, at(data, leaf)]).filter(([, value]) => value !== undefined),
   );
 
-const KEYS = [...leaves.flatMap((path) => path.split(".")), "a", "b"];
+const KEYS = [...leaves.flatMap((path) => path.split(".")), "1", "2"];
 
 /** Text that is the same for equal values, for a `derive` whose result need not change. */
 export const fingerprint = (value) => JSON.stringify([value], KEYS);

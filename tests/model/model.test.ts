@@ -74,7 +74,6 @@ function compareValues({ config, derived }, model) {
   }
 }
 
-/** Returns whether the scenario was played to its end. */
 async function play({ sources: data, subscriptions, steps }) {
   const sources = {
     low: source("low", data.low, { writable: false }),
@@ -82,7 +81,7 @@ async function play({ sources: data, subscriptions, steps }) {
     high: source("high", data.high, { writable: false }),
   };
   const model = new Model(data);
-  const config = createStore(App, { sources: Object.values(sources) });
+  const config = createStore(App, { sources: Object.values(sources), onError() {} });
   const derived = Object.fromEntries(
     paths.map((path) => [path, config.derive(() => read(config, path))]),
   );
@@ -95,8 +94,9 @@ async function play({ sources: data, subscriptions, steps }) {
     const pending = real.take(step);
     if (pending instanceof Promise) await pending;
     deepStrictEqual(real.outcomes.splice(0), ideal.outcomes.splice(0));
-    compareCalls(real.calls.splice(0), ideal.calls.splice(0));
     deepStrictEqual(flatten(sources.user.data), model.stored.user);
+    if (model.isLost) return;
+    compareCalls(real.calls.splice(0), ideal.calls.splice(0));
     if (look) compareValues(real, model);
   }
   compareValues(real, model);

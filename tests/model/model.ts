@@ -1,14 +1,16 @@
 import { isDeepStrictEqual as equal } from "node:util";
-import { defaults, keepsRule, leaves, under } from "./app.js";
+import { defaults, inRange, keepsRule, leaves, under } from "./app.js";
 import { Audience } from "./audience.js";
 import { initialState, isValid, origins, topOf, valuesOf } from "./layers.js";
 import { Refusal } from "./outcomes.js";
-import { absorb, patched, unsaved } from "./saving.js";
+import { absorb, afterWrite, hasWork, saved, unsaved } from "./saving.js";
 
 /** What a store should do, written for plainness and with no code of the store's own. */
 export class Model {
   #silent = false;
   #stubs = 0;
+  /** A save has met edits of others that do not fit the store's values. What it shows is left open. */
+  isLost = false;
 
   constructor(sources) {
     /** What the sources hold now, which the store knows only after a reload. */
@@ -40,23 +42,29 @@ export class Model {
     });
   }
 
-  /** The writes to an entry between two saves count as one, from the value before the first. */
-  set(values) {
+  /** `mannerOf` says how each entry is written: "set", "inTable", "leftOut" or "modify". */
+  #write(values, mannerOf) {
     this.#change(Object.keys(values), (path) => {
-      const last = topOf(this.state, path);
-      const from = last.from && !last.saved ? last.from : this.values[path];
-      return { value: values[path], from, unset: last.unset };
+      const given = origins(this.state, path).find(({ source }) => source !== "override")?.value;
+      const before = this.values[path];
+      const write = { before, value: values[path], manner: mannerOf(path), given };
+      return afterWrite(path, topOf(this.state, path), write);
     });
+  }
+
+  set(values) {
+    this.#write(values, () => "set");
   }
 
   /** What a table's input leaves out goes back to its default, and is pinned only if that differs. */
   setTable(path, values) {
     const rest = Object.fromEntries(under(path).map((leaf) => [leaf, defaults[leaf]]));
-    this.set({ ...this.#differing(rest), ...values });
+    const mannerOf = (leaf) => (leaf in values ? "inTable" : "leftOut");
+    this.#write({ ...this.#differing(rest), ...values }, mannerOf);
   }
 
   modify(values) {
-    this.set(this.#differing(values));
+    this.#write(this.#differing(values), () => "modify");
   }
 
   #differing(values) {
@@ -119,15 +127,25 @@ export class Model {
     });
   }
 
-  /** The source is sent what differs from its data as loaded, and is not called if all is saved. */
+  /** The writable source is read again, unless there is nothing to write. */
   save(broken) {
-    if (unsaved(this.state).length === 0) return;
-    const saved = structuredClone(this.state);
-    absorb(saved);
-    const starts = ({ sources }) => keepsRule(valuesOf(initialState(sources)));
-    if (broken || (starts(this.state) && !starts(saved))) throw new Refusal();
-    const loaded = this.state.sources.user;
-    this.#commit([], absorb);
-    this.stored.user = patched(this.stored.user, loaded, this.state.sources.user);
+    const { stored } = this;
+    const paths = unsaved(this.state);
+    if (!paths.some((path) => hasWork(this.state, path))) return this.#absorb(paths);
+    const breaksRule = (user) =>
+      inRange({ ...user, limits: {} }) &&
+      !keepsRule(valuesOf(initialState({ ...this.state.sources, user })));
+    const user = saved(this.state, stored.user);
+    // A rule that is broken already is not this save's to mend.
+    if (broken || (breaksRule(user) && !breaksRule(stored.user))) throw new Refusal();
+    stored.user = user;
+    this.#absorb(paths, user);
+  }
+
+  #absorb(paths, user?) {
+    const next = structuredClone(this.state);
+    absorb(next, paths, user);
+    if (isValid(next)) this.#commit([], (state) => absorb(state, paths, user));
+    else this.isLost = true;
   }
 }

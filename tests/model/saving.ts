@@ -1,58 +1,102 @@
 import { isDeepStrictEqual as equal } from "node:util";
 import { defaults, leaves } from "./app.js";
+import { withKeys } from "./layers.js";
 import { Refusal } from "./outcomes.js";
 
-/** `target`, with what differs between `before` and `after`. */
-export function patched(target, before, after) {
-  const result = { ...target };
-  for (const key of Object.keys({ ...before, ...after })) {
-    if (equal(before[key], after[key])) continue;
-    if (after[key] === undefined) delete result[key];
-    else if (key !== "limits" || !before[key]) result[key] = after[key];
-    else result[key] = patched(result[key], before[key], after[key]);
+/** The change that a write leaves. One that ends where the writes began has nothing to save. */
+export function afterWrite(path, last, { before, value, manner, given }) {
+  const { unset, shadowed } = last;
+  if (path === "limits") {
+    const keys = structuredClone(last.keys ?? {});
+    // Until the map is pinned, its changes are measured against what the sources give now.
+    const base = withKeys(given, shadowed);
+    if (!("value" in last)) for (const key of Object.keys(keys)) keys[key].from = base[key];
+    for (const key of Object.keys({ ...before, ...value })) {
+      if (before[key] === value[key]) continue;
+      keys[key] = { from: key in keys ? keys[key].from : before[key], value: value[key] };
+      if (keys[key].from === value[key]) delete keys[key];
+    }
+    const pinned = manner === "set" || "value" in last;
+    return { unset, shadowed, keys, ...(pinned && { value }) };
   }
-  return result;
+
+  const from = "from" in last ? last.from : before;
+  const change = { unset, shadowed, from, value };
+  if (path === "tags") {
+    const follows = manner === "modify" && (last.follows || !("value" in last));
+    if (!equal(from, value)) return { ...change, follows, save: "write" };
+    return follows ? { unset } : change;
+  }
+  if (manner === "set") return { ...change, save: "write", chosen: true };
+  if (equal(before, value)) return { ...change, save: last.save, chosen: last.chosen };
+  if (equal(from, value)) return change;
+  return { ...change, save: manner === "leftOut" ? "remove" : "write" };
 }
 
 /** What is written over a stub is not saved, just as the stub is not. */
 const ownChange = (state, path) => state.frames[path][0].change ?? {};
 
 export const unsaved = (state) =>
-  leaves.filter((path) => {
-    const change = ownChange(state, path);
-    return !change.saved && (change.unset || "value" in change);
-  });
+  leaves.filter((path) => Object.keys(ownChange(state, path)).some((key) => key !== "shadowed"));
 
-/** Moves the unsaved changes into the writable source's layer. */
-export function absorb(state) {
-  const { low, user, high } = state.sources;
-  for (const path of unsaved(state)) {
-    const change = ownChange(state, path);
-    if (change.unset) delete user[path];
-    if ("value" in change) {
-      const value = path === "limits" ? savedMap(change, user.limits, low.limits) : change.value;
-      // A cleared optional is stored as null only where there is a lower value to clear.
-      if (value !== undefined) user[path] = value;
-      else if (path === "proxy" && (user.proxy === null || low.proxy)) user[path] = null;
-      else delete user[path];
-    }
-    const staysAnOverride = "value" in change && path in high;
-    for (const frame of state.frames[path]) {
-      if (frame.change === change)
-        frame.change = staysAnOverride ? { ...change, unset: false, saved: true } : {};
-    }
+export function hasWork(state, path) {
+  const { unset, save, keys = {} } = ownChange(state, path);
+  return unset || save || Object.keys(keys).length > 0;
+}
+
+/** What the writable source holds once the unsaved changes are merged into `stored`. */
+export function saved(state, stored) {
+  const { low, high } = state.sources;
+  const user = structuredClone(stored);
+  for (const path of leaves.filter((path) => hasWork(state, path))) {
+    const { unset, save, chosen, value, keys = {} } = ownChange(state, path);
+    if (unset || save === "remove") delete user[path];
+    if (save === "remove" && path in low && low[path] !== value) throw new Refusal();
+    if (Object.keys(keys).length) user[path] = savedMap(keys, user[path], low[path], high[path]);
+    // A cleared optional is stored as null where there is a lower value to clear, or it is already.
+    const needsNull = path in low ? low[path] !== null : user[path] === null;
+    const isHighers = !chosen && path in high && (high[path] ?? undefined) === value;
+    if (save === "write" && !isHighers) user[path] = value ?? (needsNull ? null : undefined);
+    if (user[path] === undefined) delete user[path];
   }
+  return user;
 }
 
 /** Only the keys that the program changed are written, but for the default's, which would be lost. */
-function savedMap({ from, value }, own, lower) {
-  const present = own || lower ? { ...lower, ...own } : defaults.limits;
-  if (own && equal(present, value)) return own;
-  const goal = patched(present, from, value);
-  if (Object.keys(lower ?? {}).some((key) => !(key in goal))) throw new Refusal();
-  const written = patched(own, from, value);
-  if (own) return written;
-  const isEmpty = Object.keys(written).length === 0;
-  if (lower) return isEmpty ? undefined : written;
-  return isEmpty && equal(goal, present) ? undefined : goal;
+function savedMap(keys, own, lower, higher) {
+  const removesLower = (key) => key in keys && keys[key].value === undefined;
+  if (Object.keys(lower ?? {}).some(removesLower)) throw new Refusal();
+  if (!own && !lower && !higher) return withKeys(defaults.limits, keys);
+  const changes = Object.entries(keys);
+  // To give a higher source's value another key is to copy it.
+  const taken = changes.flatMap(([key, { value }]) => (value === undefined ? [higher?.[key]] : []));
+  const isNew = (key) => [own, lower, higher].every((map) => map?.[key] === undefined);
+  const isCopy = ([key, { value }]) => value !== undefined && isNew(key) && taken.includes(value);
+  if (changes.some(isCopy)) throw new Refusal();
+  const isHighers = ([key, { value }]) => value !== undefined && value === higher?.[key];
+  const map = withKeys(own, Object.fromEntries(changes.filter((change) => !isHighers(change))));
+  return own || Object.keys(map).length ? map : undefined;
+}
+
+/** The store takes in the saved entries of `user`. What the higher source hides stays an override. */
+export function absorb(state, paths, user?) {
+  const { sources } = state;
+  for (const path of paths) {
+    const change = ownChange(state, path);
+    if (user) {
+      if (path in user) sources.user[path] = user[path];
+      else delete sources.user[path];
+    }
+    const shadowed = user ? hiddenPart(path, change, sources.high) : change.shadowed;
+    const rest = shadowed ? { shadowed } : {};
+    for (const frame of state.frames[path]) if (frame.change === change) frame.change = rest;
+  }
+}
+
+function hiddenPart(path, { keys, shadowed, value, save }, high) {
+  if (path !== "limits") return path in high && (save ? { value } : shadowed);
+  const hidden = Object.entries({ ...shadowed, ...keys }).filter(
+    ([key, { value }]) => high.limits?.[key] !== undefined && high.limits[key] !== value,
+  );
+  return hidden.length && Object.fromEntries(hidden);
 }

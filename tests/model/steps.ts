@@ -11,7 +11,7 @@ const valueAt = {
   name: letter,
   proxy: letter,
   tags: fc.array(letter, { maxLength: 2 }),
-  limits: some({ a: digit, b: digit }),
+  limits: some({ 1: digit, 2: digit }),
   "pool.min": digit,
   "pool.max": digit,
   "pool.retry.on": fc.boolean(),
@@ -80,18 +80,25 @@ const { immediate } = fc.letrec((tie) => {
   };
 });
 
-const layer = few({ ...valueAt, proxy: fc.option(letter) }, 0, 4);
+const inSource = { ...valueAt, proxy: fc.option(letter) };
+const layer = few(inSource, 0, 4);
+/** Only the program changes the list. The test in shared-file merges lists of several writers. */
+const withoutList = ({ tags: _, ...values }) => values;
+const edited = few(withoutList(inSource), 0, 4);
 
 const anyStep = weighted(
   [12, immediate],
-  [1, step("edit", { source: fc.constantFrom("low", "user", "high"), data: layer })],
+  [1, step("edit", { source: fc.constantFrom("low", "user", "high"), data: edited })],
   [2, step("reload", { broken: fc.constantFrom(false, false, false, true) })],
   [2, step("save", { broken: fc.constantFrom(false, false, false, true) })],
 );
 
 export const scenario = fc.record({
   sources: fc
-    .record({ low: layer, user: layer, high: few(valueAt, 0, 2) }, { noNullPrototype: true })
+    .record(
+      { low: layer, user: layer, high: few(withoutList(valueAt), 0, 2) },
+      { noNullPrototype: true },
+    )
     .filter((sources) => isValid(initialState(sources))),
   subscriptions: fc.array(subscribe, { maxLength: 6 }),
   // Reading fills caches, so not every step is followed by a look at the values.

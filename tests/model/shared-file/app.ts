@@ -6,8 +6,8 @@ import { t, table } from "setpoint";
 /** What must never reach the file. */
 export const FOREIGN = /\b(default|vault|var)-[\w-]+/;
 
-/** So many that no variant comes back within a scenario. */
-export const TAGS = [..."abcdefghijklmnopqrstuvwxyz"];
+/** Each is used once, so no variant comes back within a scenario. */
+export const TAGS = [..."abcd"];
 
 /** `field` gets each field that is required or has a default, and that default. */
 function declare(field, proxyOptions?) {

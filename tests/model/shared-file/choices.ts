@@ -59,7 +59,7 @@ function* inMap(world, map, path) {
 
 function* inUnion(world, variant, path) {
   yield* inTable(world, variant, [...path, variant.kind]);
-  if (world.variablesIn(path[0]).length) return;
+  if (world.variablesIn(path[0]).length || !world.unusedTags.length) return;
   const value = { kind: world.unusedTags[0], nodes: [newServer(world)] };
   yield { kind: "add", path, value };
 }

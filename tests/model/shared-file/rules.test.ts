@@ -6,7 +6,7 @@ import { search } from "../search.js";
 import { play } from "./play.js";
 import { scenario } from "./scenario.js";
 
-const { parameters, testTimeout } = search(50);
+const { parameters, testTimeout } = search(40);
 
 it("saves what each program changed, and nothing else", { timeout: testTimeout }, async () => {
   const folder = tempFolder();

@@ -53,8 +53,10 @@ export function shadowedAfter(
   const last = wanted.change ?? wanted.shadowed;
   if (!last) return;
   const loaded = trace(loader, node, after.layers);
-  // A value that was chosen stays so, even while the higher source happens to give the same.
-  if (last.chosen && !last.input && isShadowed) return { ...last, from: loaded.value };
+  // A saved value stays an override even while the higher source happens to give the same.
+  const mayBeUndo = override.shadowed && !last.chosen;
+  if (isShadowed && !last.parts && !last.input && !mayBeUndo)
+    return { ...last, from: loaded.value };
   const inputs = [override.inputs, shown.inputs(), loaded.inputs()];
   return record(node.field, {
     before: loaded.value,

@@ -161,11 +161,12 @@ function mergedItems(
     }
   }
 
-  // To set a list that keeps nothing of the one in force is to replace the hidden one too.
+  // To set a list of new items alone is to replace the hidden list too. To remove items is not.
   const replaces =
     encoding.pinned &&
     higher.length > 0 &&
     higher.length === shown?.givers.length &&
+    merged.some((item) => item.change) &&
     merged.every((item) => item.change || item.unseen);
   const next = merged.filter((item) => item.change || (item.stored && !replaces));
 

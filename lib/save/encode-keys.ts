@@ -67,8 +67,8 @@ export function encodeKeys(
     const isCleared = isMap && part.field.kind.optional && (edit || whole);
     const value = encoded.data === undefined && isCleared ? null : encoded.data;
     edits.push({ path, value });
-    if (encoded.expected && (!isMap || !edit || value !== undefined))
-      expected.set(key, encoded.expected);
+    const isGone = isMap && edit && value === undefined && encoded.expected?.value === undefined;
+    if (encoded.expected && !isGone) expected.set(key, encoded.expected);
   }
 
   // A forgiving source skips a whole entry for one bad key, so there that key has to go.

@@ -33,9 +33,15 @@ export function encode(given: Position, change: Change | undefined): Encoded {
   if (isStored && raw !== undefined && !encoding.rewrites && same(field, stored.value, value)) {
     return { data: raw, expected };
   }
-  // A value that has gone back to what a higher source gives is that source's.
+  // To undo a saved value that a higher source shadows is not to choose that source's value.
   const giver = at.shown?.givers.at(-1);
-  if (!change.chosen && giver && isHigher(encoding, giver) && same(field, at.shown?.value, value)) {
+  if (
+    encoding.wasShadowed &&
+    !change.chosen &&
+    giver &&
+    isHigher(encoding, giver) &&
+    same(field, at.shown?.value, value)
+  ) {
     return encode(given, undefined);
   }
   if (change.input) {

@@ -19,6 +19,8 @@ import type { Trial } from "./trial.js";
 export interface Unsaved {
   readonly node: SettingNode;
   readonly change?: Change | undefined;
+  /** What an earlier save left as an override. */
+  readonly shadowed?: Change | undefined;
   /** What the writable source has for the entry is to go, before any change is made. */
   readonly unset?: boolean;
   /** The program has `set` the entry, and so means all of its value. */
@@ -88,6 +90,7 @@ export class EntryPlan {
       target,
       style,
       pinned,
+      wasShadowed: !!this.unsaved.shadowed,
       rewrites: way !== "changedKeys",
       faults: () => before.faults,
       originalsOf: (value) => this.planner.originalsOf(value),

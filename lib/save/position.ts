@@ -19,6 +19,8 @@ export interface Encoding {
   readonly style: WriteOptions;
   /** The program has `set` the entry, and so means all of its value. */
   readonly pinned: boolean;
+  /** An earlier save left an override, as a higher source shadowed what it wrote. */
+  readonly wasShadowed: boolean;
   /** What the source holds is written anew from its values, as editing it has not worked. */
   readonly rewrites: boolean;
   /** The parts that equal a value, in the entries that variables, flags or links give. */

@@ -100,15 +100,19 @@ export function updateUnder(
 
   // New layers are checked even where an override hides them.
   if (layers) fold(node, shown, checker);
-  if (override.pinned) {
-    const value = override === cell.override ? cell.value : override.value;
-    return { cell, value, inputs: override.inputs, override };
-  }
-
   // What the override changes need not be valid, or be there, in the sources alone.
   const sources = Checker.lenient(state.loader);
   sources.remembered = [override.inputs];
-  const next = overSources(node.field, override, resolve(node, shown, sources));
+  const rebased = (): Override => overSources(node.field, override, resolve(node, shown, sources));
+  if (override.pinned) {
+    const value = override === cell.override ? cell.value : override.value;
+    // A write that goes back to what the sources give is no change, so a single value keeps up with them.
+    const follows = layers && !override.stub && typeof value !== "object";
+    const kept = follows ? { ...rebased(), value } : override;
+    return { cell, value, inputs: override.inputs, override: kept };
+  }
+
+  const next = rebased();
   if (same(node.field, override.value, next.value) || checker.findings?.spoils(node.path)) {
     return { cell, value: next.value, inputs: override.inputs, override: next };
   }

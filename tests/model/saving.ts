@@ -20,7 +20,9 @@ export function afterWrite(path, last, { before, value, manner, given }) {
     return { unset, shadowed, keys, ...(pinned && { value }) };
   }
 
-  const from = "from" in last ? last.from : before;
+  // A single value is measured against what the sources give now, and a list against its start.
+  const start = "from" in last ? last.from : before;
+  const from = path === "tags" ? start : shadowed ? shadowed.value : given;
   const change = { unset, shadowed, from, value };
   if (path === "tags") {
     const follows = manner === "modify" && (last.follows || !("value" in last));
@@ -49,21 +51,26 @@ export function saved(state, stored) {
   const { low, high } = state.sources;
   const user = structuredClone(stored);
   for (const path of leaves.filter((path) => hasWork(state, path))) {
-    const { unset, save, chosen, value, keys = {} } = ownChange(state, path);
+    const change = ownChange(state, path);
+    const { unset, save, value, keys = {} } = change;
     if (unset || save === "remove") delete user[path];
     if (save === "remove" && path in low && low[path] !== value) throw new Refusal();
-    if (Object.keys(keys).length) user[path] = savedMap(keys, user[path], low[path], high[path]);
+    if (Object.keys(keys).length) user[path] = savedMap(change, user[path], low[path], high[path]);
     // A cleared optional is stored as null where there is a lower value to clear, or it is already.
     const needsNull = path in low ? low[path] !== null : user[path] === null;
-    const isHighers = !chosen && path in high && (high[path] ?? undefined) === value;
-    if (save === "write" && !isHighers) user[path] = value ?? (needsNull ? null : undefined);
+    if (save === "write" && !isUndo(path, change, high))
+      user[path] = value ?? (needsNull ? null : undefined);
     if (user[path] === undefined) delete user[path];
   }
   return user;
 }
 
+/** To go back from a saved value to the higher source's is not to choose that one. */
+const isUndo = (path, { shadowed, chosen, value }, high) =>
+  shadowed && !chosen && path in high && (high[path] ?? undefined) === value;
+
 /** Only the keys that the program changed are written, but for the default's, which would be lost. */
-function savedMap(keys, own, lower, higher) {
+function savedMap({ keys, shadowed }, own, lower, higher) {
   const removesLower = (key) => key in keys && keys[key].value === undefined;
   if (Object.keys(lower ?? {}).some(removesLower)) throw new Refusal();
   if (!own && !lower && !higher) return withKeys(defaults.limits, keys);
@@ -73,7 +80,8 @@ function savedMap(keys, own, lower, higher) {
   const isNew = (key) => [own, lower, higher].every((map) => map?.[key] === undefined);
   const isCopy = ([key, { value }]) => value !== undefined && isNew(key) && taken.includes(value);
   if (changes.some(isCopy)) throw new Refusal();
-  const isHighers = ([key, { value }]) => value !== undefined && value === higher?.[key];
+  const isHighers = ([key, { value }]) =>
+    shadowed && value !== undefined && value === higher?.[key];
   const map = withKeys(own, Object.fromEntries(changes.filter((change) => !isHighers(change))));
   return own || Object.keys(map).length ? map : undefined;
 }
@@ -83,7 +91,7 @@ export function absorb(state, paths, user?) {
   const { sources } = state;
   for (const path of paths) {
     const change = ownChange(state, path);
-    if (user) {
+    if (user && hasWork(state, path)) {
       if (path in user) sources.user[path] = user[path];
       else delete sources.user[path];
     }
@@ -93,7 +101,9 @@ export function absorb(state, paths, user?) {
   }
 }
 
-function hiddenPart(path, { keys, shadowed, value, save }, high) {
+function hiddenPart(path, change, high) {
+  const { keys, shadowed, value, save } = change;
+  if (path !== "limits" && save && isUndo(path, change, high)) return;
   if (path !== "limits") return path in high && (save ? { value } : shadowed);
   const hidden = Object.entries({ ...shadowed, ...keys }).filter(
     ([key, { value }]) => high.limits?.[key] !== undefined && high.limits[key] !== value,

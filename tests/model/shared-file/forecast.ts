@@ -6,8 +6,12 @@ import { apply, at, copy, nameOf } from "./data.js";
  * What saving the changes to one setting must do: leave the file with `value` for it, or be
  * refused for a reason. Where `mayRefuse` is set, the rules allow both.
  */
-export function forecast(world, name, changes) {
+export function forecast(world, name, changes, pinned) {
   const data = copy(world.stored);
+  // Under a variable's list, a `set` of new items alone replaces the file's list too.
+  const isNew = (item) => changes.some(({ isNew, path }) => isNew && path[1] === nameOf(item));
+  const isHidden = name === "mirrors" && world.variablesIn(name).length;
+  if (isHidden && pinned?.length && pinned.every(isNew)) data[name] = [];
   // A list replaces the lower sources' list, so it starts as a copy of that.
   if (name === "backups") data[name] ??= copy(world.lower[name]) ?? [];
   let mayRefuse = false;

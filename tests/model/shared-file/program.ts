@@ -205,7 +205,9 @@ export class Program {
       if (!unsaved.length) return { ...plan, value: world.stored[name] };
       return {
         ...plan,
-        ...(world.hasTypo ? { refused: "a typo" } : forecast(world, name, unsaved)),
+        ...(world.hasTypo
+          ? { refused: "a typo" }
+          : forecast(world, name, unsaved, override.pinned)),
       };
     });
   }

@@ -6,6 +6,16 @@ export interface Edit {
   readonly path: string[];
   /** Plain data to put there, or `undefined` to remove the key. */
   readonly value: unknown;
+  /** How the values in it are best written, for a format that has several ways. */
+  readonly spellings?: readonly Spelling[];
+}
+
+/** The text for one value, such as `0x1F`, in the manner of another. Paths are from the top. */
+export interface Spelling {
+  readonly path: readonly string[];
+  readonly text: string;
+  /** Where that other value stands before the edits. */
+  readonly like: readonly string[];
 }
 
 /** The edits that turn `before` into `after`, key by key. A list is one value. */

@@ -31,6 +31,8 @@ export interface Change {
   readonly input?: { readonly field: Definition; readonly change: Change } | undefined;
   /** A table that the program set left it out, so `value` is only its default. */
   readonly leftOut?: boolean;
+  /** The value as the program spelt it, such as `~/cache`. */
+  readonly text?: string | undefined;
   /** The program has set this very value, so it is saved even if a variable gives the same. */
   readonly chosen?: boolean;
   /** What the program wrote, if it had read that from a store: it may hold another source's data. */
@@ -80,7 +82,8 @@ export function record(field: Definition, write: Write): Change | undefined {
 
 /** The change that replaces a value with no parts of its own, even by an equal one. */
 export function wholeChange(field: Definition, write: Write, from: unknown): Change | undefined {
-  const change = { from, value: write.after, copyOf: copyIn(write) };
+  const text = typeof write.written === "string" ? write.written : undefined;
+  const change = { from, value: write.after, text, copyOf: copyIn(write) };
   try {
     const next = unparsed(field, write.after, write.inputs);
     if (!next) return change;
@@ -174,7 +177,7 @@ export function writtenFor(field: Definition, change: Change | undefined): unkno
   if (change?.leftOut) return undefined;
   if (change?.copyOf) return change.copyOf;
   const parts = change?.parts && partsOf(field, change.value);
-  if (!parts) return IN_FULL;
+  if (!parts) return change?.text ?? IN_FULL;
   const isNew = parts.form === "table" && creates(field, change);
   const written = Object.keys(parts.values)
     .filter((key) => !isNew || change.parts?.has(key))

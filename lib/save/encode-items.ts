@@ -9,6 +9,7 @@ import { type Change, creates } from "./change.js";
 import type { Encoded, Expected } from "./expected.js";
 import { findItems, type MergedItem, mergeItems } from "./lists.js";
 import { inside, isHigher, isOwn, type Position, refuse, whyNotRemovable } from "./position.js";
+import { lastItemOf, spelt } from "./spelling.js";
 import { checkReadable, collectionAt, type EncodePart, opened } from "./stored-data.js";
 
 /** An item of the list as it is before the save. */
@@ -52,6 +53,7 @@ export function encodeItems(
   const raws = Array.isArray(raw) ? raw : isRecord(raw) && !patches(list) ? [raw] : [];
   const [neighbour] = raws.length || !Array.isArray(at.neighbour) ? raws : at.neighbour;
   const merged = at.whole ? new Set() : mergedFromBelow(at, olds);
+  const item = lastItemOf(at);
   const data: unknown[] = [];
   const places: number[] = [];
   const expected = new Map<string, Expected>();
@@ -67,7 +69,7 @@ export function encodeItems(
     // An item that a variable adds by its index gets the rest of its keys from that variable.
     const isPatch = !stored && fixedIndex !== undefined;
     const part = {
-      ...inside(at, parts, `${index}`),
+      ...inside(at, parts, `${index}`, [`${data.length}`], item),
       raw: raws[place],
       neighbour,
       shown,
@@ -83,7 +85,7 @@ export function encodeItems(
     );
   });
   if (Array.isArray(at.raw)) knownPlaces.set(data, places);
-  return { data, expected: { field, value: ABSENT, parts: expected } };
+  return { data: spelt(at, data, data), expected: { field, value: ABSENT, parts: expected } };
 }
 
 function patches(list: Traced | undefined): boolean {

@@ -6,6 +6,7 @@ import { keysFor } from "../schema/values.js";
 import { type Change, creates, isSame } from "./change.js";
 import type { Encoded, Expected } from "./expected.js";
 import { cannotSave, inside, isOwn, type Position, refuse } from "./position.js";
+import { lastItemOf } from "./spelling.js";
 import { checkReadable, collectionAt, type EncodePart, opened } from "./stored-data.js";
 
 /** Encodes a table, union or map: the changed keys go into the data that is there. */
@@ -36,6 +37,7 @@ export function encodeKeys(
     : Object.keys(parts.values);
   const model = hasData ? raw : at.neighbour;
   const neighbour = isMap && isRecord(model) ? Object.values(model)[0] : undefined;
+  const item = isMap ? lastItemOf(at) : undefined;
 
   for (const key of new Set(keys)) {
     const edit = changes.get(key);
@@ -44,7 +46,7 @@ export function encodeKeys(
       edits.push({ path, value: undefined });
       continue;
     }
-    const part = inside(at, parts, key);
+    const part = inside(at, parts, key, path, item);
     const carried = edit && isNew && carriedOver(given, parts, key, edit);
     // In a new table, a member that the program went on to edit started from its default.
     const start =

@@ -8,6 +8,7 @@ import { encodeItems } from "./encode-items.js";
 import { encodeKeys } from "./encode-keys.js";
 import type { Encoded } from "./expected.js";
 import { checkCopy, checkNotMoved, isHigher, isOwn, type Position, refuse } from "./position.js";
+import { spelt } from "./spelling.js";
 
 // Makes a change in the raw data that the writable source holds now.
 
@@ -49,7 +50,7 @@ export function encode(given: Position, change: Change | undefined): Encoded {
     return { data: inner.data, expected: { ...expected, input: inner.expected } };
   }
   if (value !== undefined) checkNotMoved(at, value);
-  return { data: dataFor(at, value), expected };
+  return { data: dataFor(at, value, change.text), expected };
 }
 
 function needsCopy({ encoding, stored, whole }: Position): boolean {
@@ -87,21 +88,21 @@ function encodeDefault(at: Position, value: unknown): Encoded {
   return { data: showsThrough ? null : undefined, expected: { field, value } };
 }
 
-function dataFor(at: Position, value: unknown): unknown {
+function dataFor(at: Position, value: unknown, written?: string): unknown {
   const { field, lower, encoding } = at;
   if (value === undefined && field.kind.optional && lower?.value !== undefined) return null;
   if (value !== undefined && isParsed(field) && !unparsed(field, value, [])) {
     const message = `${at.path}: give t.custom a format function, so that it can be saved.`;
     throw new ConfigError([{ code: "invalid", path: encoding.entry, message }]);
   }
-  return write(field, value, encoding.style, at.raw ?? at.neighbour);
+  return spelt(at, value, write(field, value, encoding.style, at.raw ?? at.neighbour), written);
 }
 
 /** The same position, for what its value is parsed from. */
 function asInput(at: Position, field: Position["field"]): Position {
   const [shown, stored, lower] = [at.shown?.input, at.stored?.input, at.lower?.input];
   const originals = at.originals.flatMap(({ input }) => input ?? []);
-  return { ...at, field, shown, stored, lower, originals };
+  return { ...at, sibling: at.sibling?.input, field, shown, stored, lower, originals };
 }
 
 /** Adds the parts that the program's value is a copy of. A secret says itself where it is from. */

@@ -7,17 +7,19 @@ import { type SettingNode, wayFrom } from "../schema/setting.js";
 import { keysFor, spellingsIn, type WriteOptions } from "../schema/values.js";
 import { cannotSave } from "./position.js";
 
+type StyleOf = (node: SettingNode) => WriteOptions;
+
 /** The keys that lead to an entry or table in a layer's data, whether or not they are there yet. */
 export function keysTo(
   loader: Loader,
   node: SettingNode,
   target: Layer,
-  style: WriteOptions,
+  styleOf: StyleOf,
 ): string[] {
   const way = wayFrom(loader.mountOf(target.source), node);
   if (!way) throw cannotSave(node.path, target, `this source holds only ${target.source.mountAt}`);
   const keys = [...sectionOf(target.description)];
-  for (const { name = "", field } of way) {
+  for (const step of way) {
     const table = valueAt(target.data, keys);
     // A forgiving source has skipped such a value, and nobody could mend it by hand.
     if (table != null && !isRecord(table) && !target.source.forgiving) {
@@ -25,7 +27,7 @@ export function keysTo(
       const reason = `${what} is not written as a table with keys of its own. Rewrite it as one`;
       throw cannotSave(node.path, target, reason);
     }
-    keys.push(...keysFor(name, field, style, table));
+    keys.push(...keysFor(step.name ?? "", step.field, styleOf(step), table));
   }
   // Where a text format has both a key and its alias, the one that was read is the one that counts.
   const read = stepsTo(target.rawValues.at(node), "key");
@@ -33,15 +35,16 @@ export function keysTo(
 }
 
 /** Every key that gives an entry in a layer's data. One that is removed must not let another show. */
-export function spellingsOf(
+export function keysGiving(
   loader: Loader,
   node: SettingNode,
   target: Layer,
-  style: WriteOptions,
+  styleOf: StyleOf,
 ): string[][] {
   const { parent, name = "", field } = node;
   if (!parent || node === loader.mountOf(target.source)) return [];
-  const table = keysTo(loader, parent, target, style);
+  const style = styleOf(node);
+  const table = keysTo(loader, parent, target, styleOf);
   const follow = (data: unknown, [key, ...rest]: readonly string[]): string[][] =>
     key === undefined
       ? [[]]

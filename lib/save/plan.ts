@@ -9,10 +9,11 @@ import { same, type WriteOptions } from "../schema/values.js";
 import { type Change, IN_FULL, record } from "./change.js";
 import { encode } from "./encode.js";
 import { meets } from "./expected.js";
-import { usualKeyCase } from "./key-case.js";
-import { keysTo, spellingsOf } from "./keys.js";
+import { usualKeyCases } from "./key-case.js";
+import { keysGiving, keysTo } from "./keys.js";
 import { cannotSave, type Encoding, isPassing, whyNotRemovable } from "./position.js";
 import { withoutOvertaken } from "./rebase.js";
+import { neighboursIn } from "./spelling.js";
 import type { Trial } from "./trial.js";
 
 /** What the program has done to one entry, and wants saved. */
@@ -76,19 +77,21 @@ export class EntryPlan {
 
   /** Plans the entry in the next way. Returns false if there is none. */
   tryNextWay(): boolean {
-    const { loader, before, style } = this.planner;
+    const { loader, before, styleOf } = this.planner;
     const { target } = before;
     const { node, unset, pinned = false } = this.unsaved;
     const way = WAYS[++this.#way];
     this.isSpent = !way || (way === "jsonText" && !target.readOptions.text);
     if (this.isSpent) return false;
 
-    const keys = keysTo(loader, node, target, style);
+    const keys = keysTo(loader, node, target, styleOf);
     const old = valueAt(target.data, keys);
     this.encoding = {
       entry: node.path,
       target,
-      style,
+      style: styleOf(node),
+      spellings: [],
+      neighbourOf: (field) => this.planner.neighbourOf(node, field),
       pinned,
       wasShadowed: !!this.unsaved.shadowed,
       rewrites: way !== "changedKeys",
@@ -99,6 +102,7 @@ export class EntryPlan {
       encoding: this.encoding,
       field: node.field,
       path: node.path,
+      keys,
       raw: unset ? undefined : old,
       neighbour: old,
       shown: this.shown,
@@ -116,11 +120,15 @@ export class EntryPlan {
     this.#expected = encoded.expected;
 
     const version = [...sectionOf(target.description), "$version"];
-    const others = unset || data === undefined ? spellingsOf(loader, node, target, style) : [];
-    this.edits = [
+    const others = unset || data === undefined ? keysGiving(loader, node, target, styleOf) : [];
+    const edits: Edit[] = [
       ...editsBetween(old, data, keys).filter(({ path }) => !equal(path, version)),
       ...others.filter((path) => !equal(path, keys)).map((path) => ({ path, value: undefined })),
     ];
+    const { spellings } = this.encoding;
+    this.edits = edits.map((edit, index) =>
+      index || !spellings.length ? edit : { ...edit, spellings },
+    );
     return true;
   }
 
@@ -183,24 +191,30 @@ export class EntryPlan {
 
 /** What the plans of one save share. */
 export class Planner {
-  readonly style: WriteOptions;
+  readonly neighbourOf: ReturnType<typeof neighboursIn>;
+  readonly #keyIndexes = new Map();
+  #usualKeyCase: ReturnType<typeof usualKeyCases> | undefined;
   #passing: Traced[] | undefined;
 
   constructor(
     readonly loader: Loader,
     readonly before: Trial,
   ) {
-    const { target, stored } = before;
-    const { keyCase } = target.source;
-    const { byName } = target.readOptions;
-    this.style = {
-      keyCase: keyCase ?? (byName ? undefined : usualKeyCase(loader, stored.slice(0, -1), target)),
-      guessed: !keyCase,
-      byName,
-      reveal: true,
-      keyIndexes: new Map(),
-    };
+    this.neighbourOf = neighboursIn(loader.layout.nodes, before.target);
   }
+
+  /** How the key of an entry or table, and the keys inside it, are written. */
+  readonly styleOf = (node: SettingNode): WriteOptions => {
+    const { target, stored } = this.before;
+    const { byName } = target.readOptions;
+    let { keyCase } = target.source;
+    const guessed = !keyCase;
+    if (guessed && !byName) {
+      this.#usualKeyCase ??= usualKeyCases(this.loader, stored);
+      keyCase = this.#usualKeyCase(node);
+    }
+    return { keyCase, guessed, byName, reveal: true, keyIndexes: this.#keyIndexes };
+  };
 
   /** The tables, maps and lists that equal a value, in the entries that variables, flags or links give. */
   originalsOf(value: object): Traced[] {

@@ -1,3 +1,4 @@
+import type { Spelling } from "../data/edits.js";
 import { equal, isRecord, own } from "../data/plain.js";
 import { ConfigError } from "../issues/config-error.js";
 import type { Issue } from "../issues/issue.js";
@@ -27,6 +28,10 @@ export interface Encoding {
   originalsOf(value: object): Traced[];
   /** What is wrong with the data as it is stored now. */
   faults(): readonly Issue[];
+  /** A value of a field's kind that the writable layer has in another entry. */
+  neighbourOf(field: Definition): RawValue | undefined;
+  /** Collects the texts that the values were given. */
+  readonly spellings: Spelling[];
   /** Set if what the program edited is no longer there. */
   conflict?: ConfigError;
   /** Set if a changed part is one that is never saved. */
@@ -38,13 +43,17 @@ export interface Position {
   readonly encoding: Encoding;
   readonly field: Definition;
   readonly path: string;
-  /** The writable layer's data here, and data to take the spelling from if it has none. */
+  /** The keys that lead here in the writable layer's data. */
+  readonly keys: readonly string[];
+  /** That data, and data to take the keys' spelling from if there is none. */
   readonly raw: unknown;
   readonly neighbour?: unknown;
   /** The value as all layers give it, as those up to the writable one do, and as those below it do. */
   readonly shown?: Traced | undefined;
   readonly stored?: Traced | undefined;
   readonly lower?: Traced | undefined;
+  /** The same part of another item, whose manner a new value takes. */
+  readonly sibling?: Traced | undefined;
   /** The parts that the program may have taken its value from. */
   readonly originals: readonly Traced[];
   /** Nothing from below is merged in here, so what is unchanged has to be written too. */
@@ -52,8 +61,14 @@ export interface Position {
   readonly secret?: boolean | undefined;
 }
 
-/** The position of a part. */
-export function inside(at: Position, structure: Structure, key: string): Position {
+/** The position of a part. `keys` lead to it in the data, and `item` is a model for a new item. */
+export function inside(
+  at: Position,
+  structure: Structure,
+  key: string,
+  keys: readonly string[],
+  item: Traced | undefined,
+): Position {
   const field = fieldAt(structure, key);
   // The keys of a secret map are part of the secret.
   const step = at.secret && structure.form === "map" ? HIDDEN : key;
@@ -62,7 +77,9 @@ export function inside(at: Position, structure: Structure, key: string): Positio
     encoding: at.encoding,
     field,
     path: `${at.path}.${step}`,
+    keys: [...at.keys, ...keys],
     raw: undefined,
+    sibling: structure.item ? item : at.sibling?.parts.get(key),
     shown: at.shown?.parts.get(key),
     stored: at.stored?.parts.get(key),
     lower: merges ? at.lower?.parts.get(key) : undefined,

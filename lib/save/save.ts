@@ -49,7 +49,7 @@ export async function saveWith<Outcome extends { readonly after: Trial }>(
   }
   const editsOver = (result: LoadResult, data: unknown, description?: Description): Edit[] => {
     revise(data, plainStorage(result, description));
-    return structuredClone(outcome?.after.edits) as Edit[];
+    return structuredClone(outcome?.after.edits ?? []).map(({ path, value }) => ({ path, value }));
   };
 
   const described: Description = {};

@@ -25,6 +25,20 @@ export class Refusal {
 /** What `read` returns when it has reported the problem in its own words. */
 export const REPORTED: unique symbol = /* @__PURE__ */ Symbol();
 
+/** The text that a value is written in place of, or beside. */
+export interface OldText {
+  /** Empty if there is none. */
+  readonly text: string;
+  /** It is that of another setting of the same kind, which says less about this one. */
+  readonly borrowed: boolean;
+  /** The source has no types, only text. */
+  readonly allText: boolean;
+  /** The folder that the source's relative paths start from. */
+  readonly directory: string | undefined;
+  /** The new value as the program spelt it, if that was text. */
+  readonly written: string | undefined;
+}
+
 /** All that is particular to one kind of field. */
 export interface Kind {
   /** For help and docs: `"port"`, `"list of string"`. */
@@ -44,6 +58,8 @@ export interface Kind {
   finish?(data: never, at: RawValue, checker: Checker, self: Definition): unknown;
   /** Turns a value into plain data that reads back the same. `existing` is the data it replaces. */
   write?(value: never, style: WriteOptions, existing: unknown): unknown;
+  /** A value as text in the manner of the old one, or nothing to leave it to `write`. */
+  spell?(value: never, old: OldText): string | undefined;
   /** Returns `next` with the identity of whatever in it is equal in `previous`. */
   reuse?(previous: never, next: never): unknown;
   /** How a value is made of others, which the program can then change one by one. */

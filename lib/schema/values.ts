@@ -105,7 +105,9 @@ export function spellChoice(
   choices: readonly unknown[],
   style: WriteOptions,
 ): string {
-  if (style.guessed && !/^[a-z][a-zA-Z\d]*$/.test(choice)) return choice;
+  // Files with keys in capitals seldom have their values so.
+  const isWord = /^[a-z][a-zA-Z\d]*$/.test(choice) && style.keyCase !== "constant";
+  if (style.guessed && !isWord) return choice;
   const spelt = recase(choice, style.keyCase);
   return matchChoice(spelt, choices) === choice ? spelt : choice;
 }

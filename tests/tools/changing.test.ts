@@ -10,7 +10,7 @@ describe("set", () => {
     const { run, saved } = appWith("# mine\nport   = 1 # why\n\n[pool]\nidle = '1s'\n");
     expect(await run("set port 0x50")).toEqual(ok("Set port to 80 in user.toml.\n"));
     await run("set pool.maxIdle 90s");
-    expect(saved()).toBe("# mine\nport   = 80 # why\n\n[pool]\nidle = '1m30s'\n");
+    expect(saved()).toBe("# mine\nport   = 80 # why\n\n[pool]\nidle = '90s'\n");
   });
 
   test.each([

@@ -6,6 +6,7 @@ import type { Grammar } from "../grammar.js";
 import { Draft } from "./draft.js";
 import { cannotSave } from "./editor.js";
 import { reconcile } from "./reconcile.js";
+import { respell } from "./respell.js";
 import { storable } from "./values.js";
 
 /** Makes edits in a document, and reads the result back before it returns it. */
@@ -27,10 +28,18 @@ export function editDocument<Node extends Syntax>(
   editor.finish?.();
   const result = draft.toString();
 
-  try {
-    if (equal(parse(result), after)) return result;
-  } catch (error) {
-    if (!(error instanceof ConfigError)) throw error;
+  const isRight = (text: string): boolean => {
+    try {
+      return equal(parse(text), after);
+    } catch (error) {
+      if (error instanceof ConfigError) return false;
+      throw error;
+    }
+  };
+  if (isRight(result)) {
+    const spellings = grammar.traits?.text ? [] : edits.flatMap((edit) => edit.spellings ?? []);
+    const respelt = respell(result, spellings, { text: draft.text, root }, grammar.index);
+    return respelt === result || !isRight(respelt) ? result : respelt;
   }
   return cannotSave(
     grammar.obstacle?.(draft.text) ??

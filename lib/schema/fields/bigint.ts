@@ -2,7 +2,7 @@ import { define, Refusal } from "../definition.js";
 import { RANGED } from "../options.js";
 import { typedText } from "../raw-value.js";
 import type { Builder } from "../types.js";
-import { digitsOf, parseInteger, type RangeOptions } from "./number.js";
+import { digitsOf, parseInteger, type RangeOptions, spellNumber } from "./number.js";
 import { aside, range } from "./text.js";
 
 /** A whole number of any size, with every digit kept. */
@@ -32,6 +32,7 @@ export const bigint: Builder<bigint, bigint, RangeOptions<bigint>> = (options) =
         if (!bare || BigInt.asIntN(64, value) !== value) return String(value);
         return Number.isSafeInteger(Number(value)) ? Number(value) : value;
       },
+      spell: spellNumber,
       schema: () => ({
         type: ["integer", "string"],
         pattern: "^[+-]?[0-9]+$",

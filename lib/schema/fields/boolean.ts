@@ -1,5 +1,13 @@
+import { recase } from "../../data/key-case.js";
 import { define, type Kind, Refusal } from "../definition.js";
 import type { Builder } from "../types.js";
+
+const WORDS = [
+  ["false", "true"],
+  ["no", "yes"],
+  ["off", "on"],
+  ["0", "1"],
+];
 
 const kind: Kind = {
   name: "boolean",
@@ -12,9 +20,14 @@ const kind: Kind = {
       return readOptions.text && (raw === "true" || raw === "false") ? raw === "true" : undefined;
     }
     const word = typeof raw === "string" || typeof raw === "number" ? String(raw).trim() : "";
-    if (/^(true|yes|on|1)$/i.test(word)) return true;
-    if (/^(false|no|off|0)$/i.test(word)) return false;
+    const pair = WORDS.find((words) => words.includes(word.toLowerCase()));
+    if (pair) return pair[1] === word.toLowerCase();
     return new Refusal("You can also write yes or no, on or off, 1 or 0.");
+  },
+  spell(value: boolean, { text }) {
+    const word = WORDS.find((pair) => pair.includes(text.toLowerCase()))?.[+value];
+    if (!word || text === text.toLowerCase()) return word;
+    return text === text.toUpperCase() ? word.toUpperCase() : recase(word, "pascal");
   },
   schema: () => ({ type: "boolean" }),
 };

@@ -1,8 +1,8 @@
-import { define, Refusal } from "../definition.js";
+import { define, type OldText, Refusal } from "../definition.js";
 import { RANGED } from "../options.js";
 import type { Builder } from "../types.js";
 import { digitsOf, type RangeOptions } from "./number.js";
-import { quantityKind, scale } from "./quantity.js";
+import { countIn, quantityKind, scale } from "./quantity.js";
 
 /** A number of bytes, or text such as `"10 MB"` and `"1.5GiB"`. */
 export type BytesInput =
@@ -45,6 +45,24 @@ function formatBytes(size: number): string | number {
   return best;
 }
 
+/** A size in the old one's unit, or else in the next smaller one of its family that is exact. */
+function spellBytes(size: number, { text, borrowed }: OldText): string | undefined {
+  const [, digits, prefix = "", binary = "", suffix = ""] = SIZE.exec(text) ?? [];
+  if (!digits || (borrowed && !prefix)) return;
+  if (!prefix) return size + text.slice(digits.length);
+  const space = /\s*(?=[a-z])/i.exec(text)?.[0];
+  const own = PREFIXES.indexOf(prefix.toUpperCase());
+  for (let power = own; power > 0; power--) {
+    const count = countIn(size, (binary ? 1024 : 1000) ** power, digits, borrowed);
+    // In kB and kiB, the small letter is that of the kilo alone.
+    const isLower =
+      power === own ? prefix === prefix.toLowerCase() : /^[a-z]+$/.test(prefix + suffix);
+    const letter = PREFIXES[power] as string;
+    if (count) return count + space + (isLower ? letter.toLowerCase() : letter) + binary + suffix;
+  }
+  return undefined;
+}
+
 /** A size, in bytes: `512`, `10 MB` (powers of 1000) or `1.5GiB` (powers of 1024). */
 export const bytes: Builder<number, BytesInput, RangeOptions<BytesInput>> = (options) =>
   define<RangeOptions<BytesInput>>(
@@ -56,6 +74,7 @@ export const bytes: Builder<number, BytesInput, RangeOptions<BytesInput>> = (opt
           name: "bytes",
           expects: 'a size, such as 512, "10 MB" or "1.5GiB"',
           write: formatBytes,
+          spell: spellBytes,
           schema: () => ({
             type: ["integer", "string"],
             minimum: parseBytes(bounds.min ?? 0),

@@ -1,9 +1,9 @@
-import { define, Refusal } from "../definition.js";
+import { define, type OldText, Refusal } from "../definition.js";
 import { RANGED } from "../options.js";
 import type { RawValue } from "../raw-value.js";
 import type { Builder } from "../types.js";
 import { digitsOf, type RangeOptions } from "./number.js";
-import { quantityKind, scale } from "./quantity.js";
+import { countIn, quantityKind, scale } from "./quantity.js";
 
 type Unit =
   | ("us" | "ms" | "s" | "m" | "h" | "d" | "w")
@@ -81,6 +81,24 @@ function formatDuration(milliseconds: number): string {
   return text || "0s";
 }
 
+/** A duration in the old one's unit where that is exact, or in ISO 8601 if the old one was. */
+function spellDuration(milliseconds: number, { text, borrowed }: OldText): string | undefined {
+  if (/^P/i.test(text)) {
+    const usual = formatDuration(milliseconds);
+    if (usual.endsWith("ms"))
+      return Number.isInteger(milliseconds) ? `PT${milliseconds / 1000}S` : undefined;
+    return `P${usual.replace(/^(\d+d)?/, "$1T").replace(/T$/, "")}`.toUpperCase();
+  }
+  const [, digits = "", space, name = ""] = /^([\d.]+)(\s*)(\p{L}+)$/u.exec(text) ?? [];
+  const [size, ...names] = UNITS.find((unit) => unit.includes(name.toLowerCase())) ?? [0, ""];
+  const count = size && countIn(milliseconds, size, digits, borrowed);
+  if (!count) return;
+  const singular = name.length > 2 ? name.replace(/s$/, "") : name;
+  const inflects =
+    names.includes(singular) && names.includes(`${singular}s`) && singular.length > 3;
+  return count + space + (inflects ? singular + (count === "1" ? "" : "s") : name);
+}
+
 /** A length of time, in milliseconds. A source must give its unit: `500ms`, `1h30m`, `PT5S`. */
 export const duration: Builder<number, DurationInput, RangeOptions<DurationInput>> = (options) =>
   define<RangeOptions<DurationInput>>(
@@ -92,6 +110,7 @@ export const duration: Builder<number, DurationInput, RangeOptions<DurationInput
           name: "duration",
           expects: 'a duration, such as "30s" or "1h30m"',
           write: formatDuration,
+          spell: spellDuration,
           schema: () => {
             const units = UNITS.flatMap((unit) => unit.slice(1)).join("|");
             const term = `[0-9]*\\.?[0-9]+ *(${units}) *`;

@@ -1,3 +1,4 @@
+import { KEY_CASES, recase } from "../../data/key-case.js";
 import { DeclarationError } from "../../issues/config-error.js";
 import { closest, didYouMean } from "../../issues/suggest.js";
 import { either } from "../../issues/wording.js";
@@ -37,6 +38,12 @@ export function enumeration<
       return new Refusal(conceal ? "" : didYouMean(closest(text, choices.map(String))).trim());
     },
     write: spell,
+    spell(choice: string | number, { text }) {
+      const old = matchChoice(text, choices);
+      if (typeof old !== "string" || typeof choice !== "string" || old === text) return;
+      const keyCase = KEY_CASES.find((style) => recase(old, style) === text);
+      return keyCase && spellChoice(choice, choices, { keyCase });
+    },
     schema: (_of, style) => ({ enum: choices.map((choice) => spell(choice, style)) }),
   }));
 }

@@ -1,7 +1,14 @@
 import { matchItems } from "../../data/match-items.js";
-import { type Data, isRecord } from "../../data/plain.js";
+import { type Data, equal, isRecord } from "../../data/plain.js";
 import type { Checker } from "../checker.js";
-import { type Definition, define, definitionOf, REPORTED, Refusal } from "../definition.js";
+import {
+  type Definition,
+  define,
+  definitionOf,
+  type OldText,
+  REPORTED,
+  Refusal,
+} from "../definition.js";
 import { expand, takesText } from "../embedded.js";
 import { type Merged, type RawValue, reread, typedText, within } from "../raw-value.js";
 import { revealed } from "../secret.js";
@@ -88,6 +95,19 @@ function readItems(item: Definition, at: RawValue, checker: Checker): Items {
   );
 }
 
+/** The items' data as `a, b`, if the old list was written so and none of them would be misread. */
+function joinItems(
+  data: readonly unknown[],
+  { text, borrowed, allText }: OldText,
+): string | undefined {
+  // Where there is only text, a lone value is a list with no need for a comma yet.
+  const separator = /\s*,\s*(?=\S)/.exec(text)?.[0] ?? (allText && !borrowed && text && ",");
+  if (!separator || isStructured(text) || data.some((item) => typeof item === "object")) return;
+  const items = data.map(String);
+  const joined = items.join(separator);
+  return joined && !isStructured(joined) && equal(splitList(joined), items) ? joined : undefined;
+}
+
 /** A list. From text it is `a, b` or a JSON array, and a lone value is a list of one. */
 export function list<Item extends Typed, Keys extends keyof FieldOptions = never>(
   item: Item,
@@ -119,6 +139,7 @@ export function list<Item extends Typed, Keys extends keyof FieldOptions = never
       return items.map((item) => write(field, item, style) ?? null);
     },
 
+    spell: joinItems,
     structureOf: () => ({ form: "list", item: field }),
 
     reuse(present: readonly unknown[], given: readonly unknown[]) {

@@ -1,4 +1,4 @@
-import { define, type Kind, Refusal } from "../definition.js";
+import { define, type Kind, type OldText, Refusal } from "../definition.js";
 import { takesText } from "../embedded.js";
 import { RANGED } from "../options.js";
 import type { RawValue } from "../raw-value.js";
@@ -46,6 +46,27 @@ function numberAt(at: RawValue, whole: boolean): number | Refusal | undefined {
   return held ? value : tooBig();
 }
 
+const BASES: Readonly<Record<string, number>> = { x: 16, o: 8, b: 2 };
+
+/** A number in the base of the old one, and padded and grouped like it. */
+export function spellNumber(
+  value: number | bigint,
+  { text, borrowed }: OldText,
+): string | undefined {
+  // That a file's mode is in octal says nothing about its port.
+  if (borrowed || !text) return;
+  const [, prefix = "", letter = "", old = ""] = /^(0([xob]))?([\da-f_]+)$/i.exec(text) ?? [];
+  const isWhole = typeof value === "bigint" || Number.isSafeInteger(value);
+  if (!isWhole || value < 0 || !(prefix || /^[\d_]+$/.test(old))) return;
+  let digits = value.toString(BASES[letter.toLowerCase()] ?? 10);
+  if (/[A-F]/.test(old)) digits = digits.toUpperCase();
+  if (/^0./.test(old)) digits = digits.padStart(old.replaceAll("_", "").length, "0");
+  const group = old.includes("_") && old.length - old.lastIndexOf("_") - 1;
+  return (
+    prefix + (group ? digits.replace(new RegExp(`\\B(?=(?:.{${group}})+$)`, "g"), "_") : digits)
+  );
+}
+
 function tooBig(): Refusal {
   return new Refusal("A number cannot hold that many digits; t.bigint can.");
 }
@@ -71,6 +92,7 @@ function numberKind(name: string, noun: string, { min, max }: RangeOptions): Kin
       if (holds(value + 0)) return value + 0;
       return whole && Math.abs(value) > Number.MAX_SAFE_INTEGER ? tooBig() : undefined;
     },
+    spell: spellNumber,
     schema: () => ({ type: whole ? "integer" : "number", minimum: min, maximum: max }),
   };
 }

@@ -12,10 +12,24 @@ export function scale(digits: string, unit: number): number {
   return (Number(whole + fraction) * unit) / 10 ** fraction.length;
 }
 
+/** An amount in a unit, if that is exact: whole, or with a short fraction where the old one had one. */
+export function countIn(
+  amount: number,
+  unit: number,
+  old: string,
+  borrowed: boolean,
+): string | undefined {
+  const count = String(amount / unit);
+  const form = old.includes(".") ? /^\d+(\.\d\d?)?$/ : /^\d+$/;
+  // A neighbour's milliseconds are no way to write a day.
+  const fits = form.test(count) && !(borrowed && count.length > 4);
+  return fits && scale(count, unit) === amount ? count : undefined;
+}
+
 /** A kind for an amount that is a number in code and has a unit in text. */
 export function quantityKind(
   { min, max }: RangeOptions<unknown>,
-  kind: Required<Pick<Kind, "name" | "expects" | "write" | "schema">>,
+  kind: Required<Pick<Kind, "name" | "expects" | "write" | "spell" | "schema">>,
   parse: (raw: unknown, at?: RawValue) => number | Refusal | undefined,
 ): Kind {
   const [low = 0, high = Number.MAX_SAFE_INTEGER] = [min, max].map((bound) => {

@@ -48,7 +48,7 @@ export function changeFor(
   const write = {
     before,
     after: value,
-    written: spelt(assigned),
+    written: whole && !assigned.structure ? whole.text : spelt(assigned),
     inputs: [...inputs, old.inputs],
   };
   const change = partsOf(field, value) ? record(field, write) : wholeChange(field, write, before);

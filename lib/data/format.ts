@@ -27,6 +27,8 @@ export interface ParseContext {
   readonly maxBytes?: number;
   /** Whether a variable is another program's, so that nothing doubtful in its line matters. */
   isForeign?(name: string): boolean;
+  /** Whether the keys lead to a list field, for a format in which a repeated key can be a list. */
+  isList?(path: readonly string[]): boolean;
 }
 
 /** A file format. Only `parse` is needed; the rest adds lines to errors, and saving. */
@@ -41,7 +43,7 @@ export interface Format {
   /** Indexes text that `parse` accepted. Called only when a position is needed. */
   locate?(text: string): Locate;
   /** Returns the text with the edits made and every other byte kept, or throws a `ConfigError`. */
-  edit?(text: string, edits: readonly Edit[]): string;
+  edit?(text: string, edits: readonly Edit[], context?: Pick<ParseContext, "isList">): string;
   /** Every scalar is text, as in INI, so the field's type decides how it is read. */
   readonly text?: boolean;
   /** The keys are environment variables, as in a dotenv file. */

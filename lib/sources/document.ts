@@ -9,6 +9,7 @@ import { checkSourceOptions, DOCUMENT_OPTIONS } from "../load/options.js";
 import type { Description, DocumentOptions, LoadContext } from "../load/source.js";
 import { keyPaths } from "../schema/keys.js";
 import { rootOf, type Setting, wayFrom } from "../schema/setting.js";
+import { listsIn } from "./list-paths.js";
 import { VariableNames, variableName } from "./variable-names.js";
 import { readVariables } from "./variables.js";
 
@@ -54,14 +55,15 @@ export function checkFormat(format: Format): void {
 export function parseDocument(
   text: string,
   format: Format,
-  { maxBytes = DEFAULT_MAX_BYTES, prefix = "" }: TextOptions,
+  options: TextOptions,
   { table, warn }: Pick<LoadContext, "table" | "warn">,
 ): unknown {
+  const { maxBytes = DEFAULT_MAX_BYTES, prefix = "" } = options;
   const names = format.variables && prefix && new VariableNames(table, prefix);
   const isForeign = (name: string): boolean =>
     !!names && !names.hasPrefix(name) && !names.find(name.replace(/_FILE$/i, ""));
   try {
-    const data = format.parse(text, { warn, maxBytes, isForeign });
+    const data = format.parse(text, { warn, maxBytes, isForeign, isList: listsIn(table, options) });
     return data === undefined ? {} : data;
   } catch (error) {
     if (error instanceof ConfigError) throw error;

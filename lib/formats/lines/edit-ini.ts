@@ -8,25 +8,59 @@ import { scanIni, TOP_LEVEL } from "./scan-ini.js";
 import { type LineSyntax, withOverridden } from "./syntax.js";
 import { asText, beforeComment, firstThatReads, quoted } from "./values.js";
 
-/** The data as INI holds it. A list is JSON text, unless it has `key[]` lines already. */
-export function asSections(data: Data, before: unknown): Data {
+/** Whether a list can be written with a line for each item. */
+type Fits = (path: string[], items: string[]) => boolean;
+
+/** Where git and the `ini` package start a comment, even inside a word. */
+const CUT = /[;#]/;
+
+/** The data as INI holds it. A list is JSON text, unless it has a line an item already. */
+export function asSections(data: Data, before: unknown, fits: Fits, keys: string[] = []): Data {
   return mapValues(data, (value, key) => {
     const old = own(before, key);
-    if (isRecord(value)) return asSections(value, old);
+    if (isRecord(value)) return asSections(value, old, fits, [...keys, key]);
     const listed = Array.isArray(old) && Array.isArray(value) && value.length > 0;
-    return listed && value.every((item) => typeof item !== "object")
-      ? value.map((item) => asText(item, "INI"))
-      : asText(value, "INI");
+    const items =
+      listed &&
+      value.every((item) => typeof item !== "object") &&
+      value.map((item) => asText(item, "INI"));
+    return items && fits([...keys, key], items) ? items : asText(value, "INI");
   });
 }
 
-/** Edits an INI file. New keys are spaced like the first one in the file. */
+/** Edits an INI file. New keys and headers are written like their neighbours. */
 export function iniEditor(draft: Draft, root: LineSyntax): Editor<LineSyntax> {
   const { text } = draft;
   const sections = new Sections(draft);
-  const sign = /^[ \t]*[\w.-]+(=|: )/.exec(/^[ \t]*\w.*/m.exec(text)?.[0] ?? "")?.[1] ?? " = ";
+  const tables = tablesIn(root);
+  const blocks = tables.flatMap((table) => table.blocks ?? []).sort((a, b) => a.end - b.end);
+  const lastLine = blocks.filter((block) => block.last).at(-1)?.last;
+  const subsections = tables.filter(({ keys = [], blocks }) => keys.length > 1 && blocks?.length);
 
-  function writeLines(entries: [string, unknown][], indent = ""): string {
+  /** The `=` or `:` of a line, with the space around it. */
+  function signOf(line: LineSyntax | undefined): string {
+    const sign = line && /[ \t]*[=:][ \t]*$/.exec(text.slice(line.at, line.start))?.[0];
+    if (!sign) return " = ";
+    // Wider space lines up a column, and an empty value shows no space after the sign.
+    const before = /^\s/.test(sign) ? " " : "";
+    const spaced = /\s$|:/.test(sign) || (before && !line.value);
+    return before + sign.trim() + (spaced ? " " : "");
+  }
+
+  /** `[a "b"]` where the nearest of its kind is written so, and otherwise `[a.b]`. */
+  function writeHeader(keys: string[]): string {
+    const model = subsections.find((table) => table.keys?.[0] === keys[0]) ?? subsections[0];
+    const block = model?.blocks?.[0];
+    const likeGit =
+      block && /^\[[^"'\]]*[^\s."'\]][ \t]+"/.test(text.slice(block.start, block.end));
+    return likeGit && keys.length > 1
+      ? `[${keys.slice(0, -1).map(writePart).join(".")} ${quoteName(keys.at(-1) as string)}]\n`
+      : dottedHeader(keys);
+  }
+
+  function writeLines(entries: [string, unknown][], neighbour = lastLine, indented = true): string {
+    const indent = neighbour && indented ? indentAt(text, neighbour.at) : "";
+    const sign = signOf(neighbour);
     return entries
       .filter(([, value]) => !isRecord(value))
       .map(([key, value]) => `${indent}${writeName(key)}${sign}${writeValue(value as string)}`)
@@ -64,7 +98,7 @@ export function iniEditor(draft: Draft, root: LineSyntax): Editor<LineSyntax> {
     const keys = table.keys ?? [];
     const entries = added.map(({ key, value }): [string, unknown] => [key, value]);
     const block = table.blocks?.at(-1);
-    const lines = writeLines(entries, block?.last && indentAt(text, block.last.at));
+    const lines = writeLines(entries, block?.last, !!block?.last || table !== root);
     if (!block) {
       // A table that only its members named has to be written once they are gone.
       const emptied = !added.length && removed.size === table.members?.size;
@@ -78,7 +112,7 @@ export function iniEditor(draft: Draft, root: LineSyntax): Editor<LineSyntax> {
     opens: () => true,
     replace(node, value) {
       if (node.members || isRecord(value)) return false;
-      const written = writeValue(value as string, text[node.start]);
+      const written = writeValue(value as string, text.slice(node.start, node.end));
       const space = node.start === node.end && /(?: =|:)$/.test(text.slice(node.at, node.start));
       draft.replace(node.start, node.end, (space ? " " : "") + beforeComment(text, node, written));
       return true;
@@ -92,11 +126,17 @@ export function iniEditor(draft: Draft, root: LineSyntax): Editor<LineSyntax> {
   };
 }
 
-function writeHeader(keys: string[]): string {
+function tablesIn(node: LineSyntax): LineSyntax[] {
+  return node.blocks ? [node, ...[...(node.members?.values() ?? [])].flatMap(tablesIn)] : [];
+}
+
+function writePart(key: string): string {
+  return key.includes(".") ? quoteName(key) : writeName(key);
+}
+
+function dottedHeader(keys: string[]): string {
   const reserved = keys.length === 1 && TOP_LEVEL.test(keys[0] as string);
-  const parts = keys.map((key) =>
-    reserved || key.includes(".") ? quoteName(key) : writeName(key),
-  );
+  const parts = keys.map(reserved ? quoteName : writePart);
   return `[${parts.join(".")}]\n`;
 }
 
@@ -112,10 +152,18 @@ function quoteName(key: string): string {
   );
 }
 
-function writeValue(value: string, oldQuote?: string): string {
+function writeValue(value: string, old = ""): string {
   if (/[\r\n]/.test(value)) cannotSave("INI cannot hold a line end in a value.");
   const bare = !/^[;#]/.test(value) && value;
-  const spellings = [quoted(value, oldQuote), bare, quoted(value, '"'), quoted(value, "'")];
+  // A bare `a;b` in the file shows that its readers take it whole, and they may not know quotes.
+  const whole = !CUT.test(value) || (CUT.test(old) && !/^["']/.test(old));
+  const spellings = [
+    quoted(value, old[0]),
+    whole && bare,
+    quoted(value, '"'),
+    quoted(value, "'"),
+    bare,
+  ];
   return (
     firstThatReads(spellings, value, scanIni) ??
     cannotSave("INI cannot hold this text: it has a control character, or both kinds of quotes.")

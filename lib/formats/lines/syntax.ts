@@ -6,7 +6,7 @@ import { type Data, put } from "../../data/plain.js";
 export interface LineSyntax extends Syntax {
   /** A scalar's text. */
   value?: string;
-  /** It is a list of `key[] = item` lines. */
+  /** It is a list with a line for each item. */
   list?: boolean;
   /** The earlier line with the same key, which this one overrides. */
   overrides?: LineSyntax;

@@ -2,6 +2,7 @@ import { applyEdits, type Edit, editsBetween } from "../../data/edits.js";
 import { isRecord, valueAt } from "../../data/plain.js";
 import type { SaveContext } from "../../load/source.js";
 import { DEFAULT_MAX_BYTES, tooLarge } from "../../sources/document.js";
+import { listsIn } from "../../sources/list-paths.js";
 import { encode } from "../disk/encode.js";
 import { refusal } from "../disk/failure.js";
 import type { Revision } from "../disk/rewrite.js";
@@ -45,7 +46,10 @@ export function revise(
           `Writing it in ${encoding.name} would change other lines. Convert it to UTF-8.`,
         );
       }
-      const edited = encode(edit(text, edits), { ...encoding, bom });
+      const edited = encode(edit(text, edits, { isList: listsIn(table, options) }), {
+        ...encoding,
+        bom,
+      });
       if (edited.length > maxBytes) throw tooLarge(maxBytes);
       return edited;
     },

@@ -10,7 +10,11 @@ export const VARIABLE_NAME = /^[\w.-]+$/;
 
 /** The data as a dotenv file holds it: one text for each variable. */
 export function asVariables(data: Data): Data {
-  return mapValues(data, (value) => asText(value, "dotenv"));
+  return mapValues(data, (value) => {
+    const text = asText(value, "dotenv");
+    // JSON without an apostrophe fits in single quotes, which all readers agree on.
+    return typeof value === "object" ? text.replaceAll("'", "\\u0027") : text;
+  });
 }
 
 /** Edits a dotenv file. New variables go at the end, with `export` if the last one has it. */
@@ -22,7 +26,9 @@ export function dotenvEditor(draft: Draft, root: LineSyntax): Editor<LineSyntax>
     opens: () => true,
     replace(node, value) {
       const written = writeValue(value as string, text[node.start]);
-      draft.replace(node.start, node.end, beforeComment(text, node, written));
+      // After `NAME= `, `NAME = ` or `NAME: `, a shell would see a command.
+      const name = text.slice(node.at, node.start).trimEnd().slice(0, -1).trimEnd();
+      draft.replace(node.at + name.length, node.end, `=${beforeComment(text, node, written)}`);
       return true;
     },
     reshape(_, { removed, added }) {
@@ -37,24 +43,25 @@ export function dotenvEditor(draft: Draft, root: LineSyntax): Editor<LineSyntax>
   };
 }
 
-/** Prefers single quotes, in which a shell or Compose that reads the file expands nothing. */
+/** What a shell, or a reader of dotenv, would not take for text between double quotes. */
+const ACTIVE_IN_DOUBLE_QUOTES = /["$`]|\\(?:[\\\r\nnr]|$)/;
+
+/** Every spelling is text to a POSIX shell. Those that all readers agree on come first. */
 function writeValue(value: string, oldQuote?: string): string {
-  // A backslash before the closing quote would look like an escape of it.
-  const inQuotes = (quote?: string): string | false =>
-    !value.endsWith("\\") && quoted(value, quote);
-  const escaped = quoted(value.replaceAll("\n", "\\n").replaceAll("\r", "\\r"), '"');
+  const double = !ACTIVE_IN_DOUBLE_QUOTES.test(value) && `"${value.replaceAll("\r", "\\r")}"`;
+  const single = quoted(value, "'");
+  const joined = `'${value.replaceAll("'", "'\\''").replaceAll("\r", `'"\\r"'`)}'`;
   const spellings = [
-    !(oldQuote === '"' && /[$`]/.test(value)) && !value.includes("\n") && inQuotes(oldQuote),
+    oldQuote === '"' && double,
+    oldQuote === "'" && single,
     /^[\w@%+=:,./-]*$/.test(value) && value,
-    /[\r\n]/.test(value) && !/[$`\\]/.test(value) && escaped,
-    inQuotes("'"),
-    !value.endsWith("\\") && escaped,
-    inQuotes("`"),
-    !/^["'`]/.test(value) && value,
-    quoted(value, "'"),
+    single,
+    double,
+    // At the start of a line, these would be taken for a merge-conflict marker.
+    joined.replace(/\n(?=<{7} |>{7} )/g, "\n''"),
   ];
   return (
     firstThatReads(spellings, value, scanDotenv) ??
-    cannotSave("dotenv cannot hold this text: it has a control character, or quotes of every kind.")
+    cannotSave("dotenv cannot hold this text: it has a control character.")
   );
 }

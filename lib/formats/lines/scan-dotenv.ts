@@ -43,11 +43,12 @@ function value(text: string, from: number, foreign: boolean): Omit<LineSyntax, "
       ? { start, end: start + typed.length, value: typed }
       : { start: from, end: from, value: "" };
   }
-  const close = closeOf(text, start, quote);
+  const word = quote === "'" ? shellWord(text, start) : undefined;
+  const close = word ? word.end - 1 : closeOf(text, start, quote);
   const inner = text.slice(start + 1, close);
   const marker = inner.search(/\n(?:<{7}|>{7}) /);
   if (marker >= 0) refuse(text, start + marker + 2, CONFLICT_MARKER);
-  if (quote !== '"') return { start, end: close + 1, value: inner };
+  if (quote !== '"') return { start, end: close + 1, value: word?.value ?? inner };
   const unescaped = inner.replaceAll("\\n", "\n").replaceAll("\\r", "\r");
   if (!foreign && unescaped !== inner && /^[a-z]:\\/i.test(inner)) {
     refuse(text, start, `${WINDOWS_PATH} use single quotes.`);
@@ -55,17 +56,46 @@ function value(text: string, from: number, foreign: boolean): Omit<LineSyntax, "
   return { start, end: close + 1, value: unescaped };
 }
 
+/** What can stand between two parts in single quotes, and the text that it gives. */
+const JOINTS = [
+  ["\\'", "'"],
+  ['"\\r"', "\r"],
+] as const;
+
+/** A value in single quotes as a shell reads it, which may have parts: `'it'\''s'`. */
+function shellWord(text: string, start: number): { value: string; end: number } | undefined {
+  let value = "";
+  for (let open = start; text[open] === "'"; ) {
+    const close = text.indexOf("'", open + 1);
+    if (close < 0) break;
+    value += text.slice(open + 1, close);
+    if (endsLine(text, close)) return { value, end: close + 1 };
+    // Two quotes in a row are text, as in `'it''s'`, unless they hide a merge-conflict marker.
+    const [typed, meant] = JOINTS.find(([typed]) => text.startsWith(typed, close + 1)) ?? ["", ""];
+    if (!typed && !/^\n''(?:<{7}|>{7}) $/.test(text.slice(close - 1, close + 10))) break;
+    value += meant;
+    open = close + 1 + typed.length;
+  }
+  return undefined;
+}
+
+/** Whether a value is in parts, which a shell joins and most other readers do not. */
+export function isJoined(text: string, { start, end, value }: LineSyntax): boolean {
+  return text[start] === "'" && value !== text.slice(start + 1, end - 1);
+}
+
+function endsLine(text: string, close: number): boolean {
+  ENDS_LINE.lastIndex = close + 1;
+  return ENDS_LINE.test(text);
+}
+
 /** The quote that ends a value: the next one, or else one that ends the line, as in `"{"a":1}"`. */
 function closeOf(text: string, start: number, quote: string): number {
-  const endsLine = (close: number): boolean => {
-    ENDS_LINE.lastIndex = close + 1;
-    return ENDS_LINE.test(text);
-  };
   const next = closingQuote(text, quote, start + 1);
-  if (next >= 0 && endsLine(next)) return next;
+  if (next >= 0 && endsLine(text, next)) return next;
   const end = lineEnd(text, start);
   for (let close = start + 1; close < end; close++) {
-    if (text[close] === quote && endsLine(close)) return close;
+    if (text[close] === quote && endsLine(text, close)) return close;
   }
   return next >= 0 && next < end
     ? refuse(text, next + 1, "Text follows the closing quote. Put quotes around the whole value.")

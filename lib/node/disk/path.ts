@@ -47,6 +47,19 @@ export function followLinks(path: string): { real: string; links: string[] } {
   return { real, links };
 }
 
+/** Whether a real path is in the user's config folder, where XDG asks for private folders. */
+export function inConfigHome(real: string): boolean {
+  const { isAbsolute, join, sep } = paths();
+  const given = process.env.XDG_CONFIG_HOME ?? "";
+  try {
+    const home = isAbsolute(given) ? given : join(os().homedir(), ".config");
+    return join(real, sep).startsWith(join(followLinks(home).real, sep));
+  } catch {
+    // A user without a home has no config folder.
+    return false;
+  }
+}
+
 function linkTarget(path: string): string | undefined {
   try {
     const isLink = fs().lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();

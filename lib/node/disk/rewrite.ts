@@ -3,7 +3,7 @@ import { codeOf, fs, os, paths, sleep } from "./builtins.js";
 import { copyAccess, createFolders, keepCopy, overwrite, syncFolder } from "./durable.js";
 import { refusal } from "./failure.js";
 import { type Claim, tryLock } from "./lock.js";
-import { followLinks } from "./path.js";
+import { followLinks, inConfigHome } from "./path.js";
 import { readContent, sameBytes } from "./read.js";
 
 /** How long a write waits for its turn. It is well past the age at which a lock is taken over. */
@@ -43,7 +43,7 @@ export async function rewriteFile<Result extends Revision>(
       // A save that is refused, or has nothing to write, must not leave a folder behind.
       const revision = revise(undefined);
       if (!revision.bytes) return revision;
-      await createFolders(folder, options.private ? 0o700 : 0o777);
+      await createFolders(folder, options.private || inConfigHome(folder) ? 0o700 : 0o777);
     }
 
     const claim = await lock(real, stats, stats || options.private ? 0o600 : 0o666);

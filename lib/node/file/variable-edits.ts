@@ -61,7 +61,8 @@ export function variableEdits(
   function nameOf(path: readonly string[]): string | undefined {
     const { setting, rest } = settingOn(table, path);
     const stem = variableName(prefix, setting, table);
-    const name = stem && [stem, ...rest].join("__");
+    // A shell would run a name with a `.` or `-` as a command, so such a key goes into JSON.
+    const name = stem && !/\W/.test(rest.join("")) ? [stem, ...rest].join("__") : undefined;
     const fits = name && VARIABLE_NAME.test(name) && equal(names.find(name)?.path, path);
     return fits ? name : undefined;
   }

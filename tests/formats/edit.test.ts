@@ -168,7 +168,7 @@ test.each([
     "dotenv",
     'export A="x\r\ny"\r\n',
     { A: "p\nq", B: "$x" },
-    "export A=\"p\\nq\"\r\nexport B='$x'\r\n",
+    "export A=\"p\r\nq\"\r\nexport B='$x'\r\n",
   ],
   ["dotenv", "A=1\nA=2\nB= # why\n", { A: gone, B: 1 }, "B=1 # why\n"],
 ])("%s edits %j", (name, text, values, expected) => {

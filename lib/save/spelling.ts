@@ -33,6 +33,8 @@ export function spelt(at: Position, value: unknown, data: unknown, written?: str
   if (text === undefined || (readOptions?.text && text === String(data) && !Array.isArray(data))) {
     return data;
   }
+  // Unquoted, 010 is eight to a reader of YAML 1.1.
+  if (isBare && /^0\d/.test(text)) return data;
   if (model) encoding.spellings.push({ path: keys, text, like: stepsTo(model, "key") });
   if (!isBare) return text;
   // Unquoted, a boolean may be a number, and a number keeps its value in any base.

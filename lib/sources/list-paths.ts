@@ -19,10 +19,19 @@ export function listsIn(
   };
 }
 
-function isList({ kind }: Definition, path: readonly string[]): boolean {
+function isList(field: Definition, path: readonly string[]): boolean {
+  const { kind } = field;
   if (!path.length) return kind.shape === "list";
   if (kind.shape === "map" && kind.item) return isList(kind.item, path.slice(1));
-  if (!kind.members && kind.inner) return isList(kind.inner, path);
+  if (kind.inner) return isList(kind.inner, path);
+  // The tag is not known yet, so a key is a list only if it is one in every variant that has it.
+  const [tag = "", tagField] =
+    (kind.name === "union" && Object.entries(kind.members ?? {})[0]) || [];
+  const fields = (tagField?.kind.choices ?? []).flatMap((choice) => {
+    const { members } = kind.structureOf?.({ [tag]: choice } as never, field) ?? {};
+    return Object.entries(members ?? {}).filter(([name]) => after([name], path));
+  });
+  if (fields.some(([, member]) => !isList(member, path.slice(1)))) return false;
   return Object.entries(kind.members ?? {}).some(([name, member]) =>
     keyPaths(name, member).some((keys) => {
       const rest = after(keys, path);

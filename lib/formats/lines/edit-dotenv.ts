@@ -17,27 +17,51 @@ export function asVariables(data: Data): Data {
   });
 }
 
+/** An escaped character, or quotes that a shell finds the end of. */
+const CLOSED = /\\.|'[^']*'|"(?:[^"\\]|\\.)*"|`[^`]*`/g;
+
 /** Edits a dotenv file. New variables go at the end, with `export` if the last one has it. */
 export function dotenvEditor(draft: Draft, root: LineSyntax): Editor<LineSyntax> {
   const { text } = draft;
   const last = root.blocks?.[0]?.last;
   const prefix = last && /^export\s/.test(text.slice(last.at, last.start)) ? "export " : "";
+  const touched = new Set<LineSyntax>();
+  let hasQuoted = false;
+  const spell = (value: unknown, oldQuote?: string): string => {
+    const written = writeValue(value as string, oldQuote);
+    hasQuoted ||= written !== value;
+    return written;
+  };
   return {
     opens: () => true,
     replace(node, value) {
-      const written = writeValue(value as string, text[node.start]);
+      touched.add(node);
+      const written = spell(value, text[node.start]);
       // After `NAME= `, `NAME = ` or `NAME: `, a shell would see a command.
       const name = text.slice(node.at, node.start).trimEnd().slice(0, -1).trimEnd();
       draft.replace(node.at + name.length, node.end, `=${beforeComment(text, node, written)}`);
       return true;
     },
     reshape(_, { removed, added }) {
-      for (const { at, end } of [...removed].flatMap(withOverridden)) draft.removeLines(at, end);
+      for (const line of [...removed].flatMap(withOverridden)) {
+        touched.add(line);
+        draft.removeLines(line.at, line.end);
+      }
       for (const { key, value } of added) {
         if (!VARIABLE_NAME.test(key) && key !== "$version") {
           cannotSave("A variable's name can hold only letters, digits, _, . and - in dotenv.");
         }
-        draft.insert(text.length, `${prefix}${key}=${writeValue(value as string)}\n`);
+        draft.insert(text.length, `${prefix}${key}=${spell(value)}\n`);
+      }
+    },
+    // A quote that another line leaves open would turn the quotes of a saved value inside out.
+    finish() {
+      for (const line of hasQuoted
+        ? [...(root.members?.values() ?? [])].flatMap(withOverridden)
+        : []) {
+        const typed = text.slice(line.start, line.end);
+        const isOpen = typed === line.value && /["'`]/.test(typed.replace(CLOSED, ""));
+        if (isOpen && !touched.has(line)) draft.replace(line.start, line.end, writeValue(typed));
       }
     },
   };

@@ -12,14 +12,22 @@ import { asText, beforeComment, firstThatReads, quoted } from "./values.js";
 type Fits = (path: string[], items: string[]) => boolean;
 
 /** Where git and the `ini` package start a comment, even inside a word. */
-const CUT = /[;#]/;
+const CUTS = [";", "#"];
 
-/** The data as INI holds it. A list is JSON text, unless it has a line an item already. */
-export function asSections(data: Data, before: unknown, fits: Fits, keys: string[] = []): Data {
+/** The data as INI holds it. A list is JSON text, unless it has a line an item already, or is new and
+ * `repeats` asks for that. */
+export function asSections(
+  data: Data,
+  before: unknown,
+  fits: Fits,
+  repeats: (path: string[]) => boolean,
+  keys: string[] = [],
+): Data {
   return mapValues(data, (value, key) => {
     const old = own(before, key);
-    if (isRecord(value)) return asSections(value, old, fits, [...keys, key]);
-    const listed = Array.isArray(old) && Array.isArray(value) && value.length > 0;
+    if (isRecord(value)) return asSections(value, old, fits, repeats, [...keys, key]);
+    const byLine = old === undefined ? repeats([...keys, key]) : Array.isArray(old);
+    const listed = byLine && Array.isArray(value) && value.length > 0;
     const items =
       listed &&
       value.every((item) => typeof item !== "object") &&
@@ -53,6 +61,9 @@ export function iniEditor(draft: Draft, root: LineSyntax): Editor<LineSyntax> {
     const block = model?.blocks?.[0];
     const likeGit =
       block && /^\[[^"'\]]*[^\s."'\]][ \t]+"/.test(text.slice(block.start, block.end));
+    if (likeGit && keys.length > 1 && /["\\]/.test(keys.at(-1) as string)) {
+      cannotSave("git would misread a section whose name has a double quote or a backslash.");
+    }
     return likeGit && keys.length > 1
       ? `[${keys.slice(0, -1).map(writePart).join(".")} ${quoteName(keys.at(-1) as string)}]\n`
       : dottedHeader(keys);
@@ -63,6 +74,7 @@ export function iniEditor(draft: Draft, root: LineSyntax): Editor<LineSyntax> {
     const sign = signOf(neighbour);
     return entries
       .filter(([, value]) => !isRecord(value))
+      .flatMap(([key, value]) => [value].flat().map((item): [string, unknown] => [key, item]))
       .map(([key, value]) => `${indent}${writeName(key)}${sign}${writeValue(value as string)}`)
       .map((line) => `${line.trimEnd()}\n`)
       .join("");
@@ -156,7 +168,9 @@ function writeValue(value: string, old = ""): string {
   if (/[\r\n]/.test(value)) cannotSave("INI cannot hold a line end in a value.");
   const bare = !/^[;#]/.test(value) && value;
   // A bare `a;b` in the file shows that its readers take it whole, and they may not know quotes.
-  const whole = !CUT.test(value) || (CUT.test(old) && !/^["']/.test(old));
+  const whole = CUTS.every(
+    (cut) => !value.includes(cut) || (old.includes(cut) && !/^["']/.test(old)),
+  );
   const spellings = [
     quoted(value, old[0]),
     whole && bare,

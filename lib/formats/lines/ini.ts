@@ -1,4 +1,5 @@
 import type { Format } from "../../data/format.js";
+import { isRecord } from "../../data/plain.js";
 import { defineFormat } from "../define-format.js";
 import { normalize } from "../text.js";
 import { asSections, iniEditor } from "./edit-ini.js";
@@ -22,7 +23,12 @@ function iniWith(repeated: ReadonlySet<string>): Format {
     index,
     editor: iniEditor,
     asStored: (data, before) =>
-      asSections(data, before, (path, items) => !isRepeated(path) || readAsItems(items)),
+      asSections(
+        data,
+        before,
+        (path, items) => !isRepeated(path) || readAsItems(items),
+        isRepeated,
+      ),
   });
 }
 
@@ -34,7 +40,25 @@ function defineIni(): Format {
       if (context?.isList) {
         const note = (path: readonly string[]): boolean =>
           !!context.isList?.(path) && !!repeated.add(JSON.stringify(path));
-        gather(scanIni(normalize(text)), note, 2);
+        const root = gather(scanIni(normalize(text)), note, 2);
+        const keys = new Set([...repeated].map((path) => JSON.parse(path).at(-1)));
+        // A new list follows those of the same key in other sections.
+        const noteNew = (path: string[], value: unknown): void => {
+          const old = path.reduce<LineSyntax | undefined>(
+            (node, key) => node?.members?.get(key),
+            root,
+          );
+          const isNew = Array.isArray(value) && !old && keys.has(path.at(-1));
+          if (
+            isNew &&
+            readAsItems(value.map(String)) &&
+            !value.some((item) => typeof item === "object")
+          )
+            note(path);
+          if (isRecord(value))
+            for (const key of Object.keys(value)) noteNew([...path, key], value[key]);
+        };
+        for (const { path, value } of keys.size ? edits : []) noteNew(path, value);
       }
       return (iniWith(repeated) as Required<Format>).edit(text, edits);
     },

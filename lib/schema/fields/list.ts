@@ -105,7 +105,9 @@ function joinItems(
   if (!separator || isStructured(text) || data.some((item) => typeof item === "object")) return;
   const items = data.map(String);
   const joined = items.join(separator);
-  return joined && !isStructured(joined) && equal(splitList(joined), items) ? joined : undefined;
+  return joined && !/["']/.test(joined) && !isStructured(joined) && equal(splitList(joined), items)
+    ? joined
+    : undefined;
 }
 
 /** A list. From text it is `a, b` or a JSON array, and a lone value is a list of one. */

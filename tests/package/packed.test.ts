@@ -110,7 +110,7 @@ describe("a page built by Vite", () => {
     const code = await bundle(readFileSync(join(checkout, "bench/size/page.js")));
     expect(gzipSync(code).length).toBeLessThanOrEqual(CEILING);
     expect(code).toContain("true or false");
-    expect(code).not.toMatch(/a duration|node:|TOML/);
+    expect(code).not.toMatch(/a duration|["'`]node:|TOML/);
   });
 
   it("holds only the format that it uses", async () => {

@@ -1,3 +1,4 @@
+import { isDate } from "../issues/realms.js";
 import { isRecord, mapValues } from "./plain.js";
 
 function refuseChange(): never {
@@ -15,7 +16,7 @@ export function frozenDate(date: Date): Date {
 
 /** A deeply frozen copy of plain data. Instances of classes are kept as they are. */
 export function frozenCopy(data: unknown): unknown {
-  if (data instanceof Date) return frozenDate(data);
+  if (isDate(data)) return frozenDate(data);
   if (Array.isArray(data)) return Object.freeze(data.map(frozenCopy));
   return isRecord(data) ? Object.freeze(mapValues(data, frozenCopy)) : data;
 }

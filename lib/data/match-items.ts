@@ -1,3 +1,5 @@
+import { shared } from "../issues/copies.js";
+import { isDate } from "../issues/realms.js";
 import { equal, isRecord, MAX_DEPTH } from "./plain.js";
 
 type List = readonly unknown[];
@@ -162,7 +164,7 @@ class Pairs {
         seen.add(value);
         for (const [key, part] of Object.entries(value)) visit(part, `${path}/${key}`, depth + 1);
         seen.delete(value);
-      } else if (value instanceof Date) facts.push(`${path}=${+value}`);
+      } else if (isDate(value)) facts.push(`${path}=${+value}`);
       else if (value != null && Object(value) !== value && counts(value)) {
         facts.push(`${path}=${typeof value} ${String(value)}`);
       }
@@ -199,4 +201,7 @@ function groupBy<T>(items: readonly T[], keysOf: (item: T) => unknown[]): Map<un
  * For a list in an edit, the place that each item had in the list that it replaces. A save knows
  * that better than a format could guess it, and so each comment stays with its item.
  */
-export const knownPlaces: WeakMap<List, readonly number[]> = /* @__PURE__ */ new WeakMap();
+export const knownPlaces: WeakMap<List, readonly number[]> = /* @__PURE__ */ shared(
+  "knownPlaces",
+  () => new WeakMap(),
+);

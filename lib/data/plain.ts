@@ -1,3 +1,4 @@
+import { isDate } from "../issues/realms.js";
 /** An object of plain data, as parsers give it. */
 export type Data = Record<string, unknown>;
 
@@ -50,7 +51,7 @@ export function mapValues<T, U>(
 export function equal(a: unknown, b: unknown): boolean {
   if (a === b || Object.is(a, b)) return true;
   if (typeof a !== "object" || typeof b !== "object") return false;
-  if (a instanceof Date) return b instanceof Date && +a === +b;
+  if (isDate(a)) return isDate(b) && +a === +b;
   if (Array.isArray(a) ? !Array.isArray(b) : !isRecord(a) || !isRecord(b)) return false;
   const keys = Object.keys(a as Data);
   return (
@@ -62,4 +63,11 @@ export function equal(a: unknown, b: unknown): boolean {
 /** JSON text, in which a `bigint` is a string. */
 export function stringify(data: unknown): string {
   return JSON.stringify(data, (_key, value) => (typeof value === "bigint" ? `${value}` : value));
+}
+
+/** A deep copy of plain data and dates. Some test runners have no `structuredClone`. */
+export function deepCopy<T>(data: T): T {
+  if (isDate(data)) return new Date(+data) as T;
+  if (Array.isArray(data)) return data.map(deepCopy) as T;
+  return isRecord(data) ? (mapValues(data, deepCopy) as T) : data;
 }

@@ -1,3 +1,4 @@
+import { shareClass } from "./copies.js";
 import type { Issue, Problem } from "./issue.js";
 import { printable } from "./wording.js";
 
@@ -6,6 +7,10 @@ export const LISTED_ISSUES = 50;
 
 /** A failed load, reload, commit or save. Its message is ready to print. */
 export class ConfigError extends Error {
+  static {
+    shareClass(ConfigError, "ConfigError");
+  }
+
   override readonly name = "ConfigError";
   /** Every problem that was found. */
   declare readonly issues: readonly Issue[];
@@ -38,4 +43,8 @@ function summarize(issues: readonly Issue[]): string {
 }
 
 /** A mistake in the program, not in its configuration. A load lets it through as it is. */
-export class DeclarationError extends TypeError {}
+export class DeclarationError extends TypeError {
+  static {
+    shareClass(DeclarationError, "DeclarationError");
+  }
+}

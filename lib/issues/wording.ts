@@ -1,3 +1,4 @@
+import { isDate, isError } from "./realms.js";
 /** What stands in for a secret wherever one would be printed. */
 export const HIDDEN = "[secret]";
 
@@ -64,7 +65,7 @@ export function show(value: unknown): string {
     return JSON.stringify(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text);
   }
   if (Array.isArray(value)) return "a list";
-  if (value instanceof Date) return "a date";
+  if (isDate(value)) return "a date";
   if (typeof value === "function") return "a function";
   if (typeof value !== "object" || !value) return String(value);
   const prototype = Object.getPrototypeOf(value);
@@ -75,5 +76,5 @@ export function show(value: unknown): string {
 
 /** The message of whatever was thrown. */
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  return isError(error) ? error.message : String(error);
 }

@@ -1,5 +1,6 @@
-import { type Data, isRecord } from "../data/plain.js";
+import { type Data, deepCopy, isRecord } from "../data/plain.js";
 import { ConfigError } from "../issues/config-error.js";
+import { isPromise } from "../issues/realms.js";
 import { messageOf, sentence, WITHHELD } from "../issues/wording.js";
 import type { Setting } from "../schema/setting.js";
 
@@ -45,7 +46,7 @@ export function migrate(
     );
   }
 
-  let data: unknown = structuredClone(withoutVersion(stored));
+  let data: unknown = deepCopy(withoutVersion(stored));
   migrations?.slice(storedVersion).forEach((migration, index) => {
     const step = `The migration from version ${storedVersion + index}`;
     try {
@@ -55,7 +56,7 @@ export function migrate(
         sentence(`${step} failed${table.field.kind.conceal ? WITHHELD : `: ${messageOf(error)}`}`),
       );
     }
-    if (data instanceof Promise) {
+    if (isPromise(data)) {
       data.catch(() => {});
       fail(`${step} must not be async.`);
     }

@@ -1,5 +1,5 @@
 import { applyEdits, type Edit } from "../data/edits.js";
-import { isRecord, mapValues, stringify } from "../data/plain.js";
+import { deepCopy, isRecord, mapValues, stringify } from "../data/plain.js";
 import { ConfigError } from "../issues/config-error.js";
 import { lookupsChanged, readAgain } from "../load/load.js";
 import type { Loader } from "../load/loader.js";
@@ -49,7 +49,7 @@ export async function saveWith<Outcome extends { readonly after: Trial }>(
   }
   const editsOver = (result: LoadResult, data: unknown, description?: Description): Edit[] => {
     revise(data, plainStorage(result, description));
-    return structuredClone(outcome?.after.edits ?? []).map(({ path, value }) => ({ path, value }));
+    return deepCopy(outcome?.after.edits ?? []).map(({ path, value }) => ({ path, value }));
   };
 
   const described: Description = {};

@@ -1,6 +1,8 @@
 import { isRecord, own } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
+import { shareClass } from "../issues/copies.js";
 import type { IssueCode } from "../issues/issue.js";
+import { isPromise } from "../issues/realms.js";
 import { HIDDEN, messageOf, sentence, show, upToNextKey, WITHHELD } from "../issues/wording.js";
 import { copyInput } from "./copy-input.js";
 import { type Definition, deprecationOf, type Kind, REPORTED, Refusal } from "./definition.js";
@@ -36,6 +38,10 @@ export type ParsedInputs = Map<object, unknown>;
 
 /** One field's share of a table default that is a function, and so is not known yet. */
 export class ShareOfDefault {
+  static {
+    shareClass(ShareOfDefault, "ShareOfDefault");
+  }
+
   constructor(
     readonly whole: unknown,
     readonly name: string,
@@ -168,7 +174,7 @@ export class Checker {
     if (!verdict) return;
     if (typeof verdict === "string") return void this.reportVerdict(field, at, value, verdict);
     // Were `true` accepted, a predicate's `false` would let every wrong value through.
-    if (verdict instanceof Promise) verdict.catch(() => {});
+    if (isPromise(verdict)) verdict.catch(() => {});
     throw new DeclarationError(
       `${pathOf(at) || "The table"}: validate must return a message or nothing, and not be async.`,
     );

@@ -1,4 +1,5 @@
 import { isRecord, MAX_DEPTH, mapValues, own } from "../data/plain.js";
+import { isDate } from "../issues/realms.js";
 import type { Definition, Kind } from "./definition.js";
 import { Secret, secretLike } from "./secret.js";
 
@@ -14,7 +15,7 @@ export function copyInput(kind: Kind | undefined, input: unknown, outer: unknown
     return copyInput(field?.kind, part, way);
   };
   if (input instanceof Secret) return secretLike(input, copyInput(kind, input.reveal(), way));
-  if (input instanceof Date) return new Date(input);
+  if (isDate(input)) return new Date(input);
   if (Array.isArray(input)) return input.map(copy);
   return isRecord(input) ? mapValues(input, copy) : input;
 }

@@ -1,5 +1,6 @@
 import { type Data, isRecord } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
+import { shareClass } from "../issues/copies.js";
 import { checkOptions, type OptionRules } from "../issues/options.js";
 import { sentence, show } from "../issues/wording.js";
 import type { Checker, ParsedInputs } from "./checker.js";
@@ -19,11 +20,15 @@ export type Members = Readonly<Record<string, Definition>>;
 
 /** Says why a value is not what its field expects, and what to write instead. */
 export class Refusal {
+  static {
+    shareClass(Refusal, "Refusal");
+  }
+
   constructor(readonly advice: string) {}
 }
 
 /** What `read` returns when it has reported the problem in its own words. */
-export const REPORTED: unique symbol = /* @__PURE__ */ Symbol();
+export const REPORTED: unique symbol = /* @__PURE__ */ Symbol.for("setpoint reported");
 
 /** The text that a value is written in place of, or beside. */
 export interface OldText {
@@ -99,6 +104,10 @@ export interface Kind {
 
 /** A field or table at run time. Users see it as a `Field` or `Table`. */
 export class Definition {
+  static {
+    shareClass(Definition, "Definition");
+  }
+
   /** Whether a source's value needs more than its kind's `read`. Saves work on the usual path. */
   readonly guarded: boolean;
 

@@ -36,7 +36,7 @@ export interface ParserInput extends FieldValue {
 }
 
 /** Stands for the value of a key that is not there, since `undefined` is a cleared optional. */
-export const ABSENT: unique symbol = /* @__PURE__ */ Symbol();
+export const ABSENT: unique symbol = /* @__PURE__ */ Symbol.for("setpoint absent");
 
 /** The parts of a value, if it has any. One that the app's own code has parsed has none. */
 export function partsOf(field: Definition, value: unknown): Parts | undefined {

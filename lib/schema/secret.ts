@@ -1,7 +1,12 @@
+import { shareClass, shared } from "../issues/copies.js";
 import { HIDDEN } from "../issues/wording.js";
 
 /** A value that prints as `[secret]`, however it is printed. Only `reveal()` gives it away. */
 export class Secret<T = string> {
+  static {
+    shareClass(Secret, "Secret");
+  }
+
   readonly #value: T;
 
   constructor(value: T) {
@@ -30,7 +35,7 @@ export class Secret<T = string> {
 
 /** The sources that gave each secret. It is how a save knows one that the program has only moved. */
 export const secretSources: WeakMap<object, readonly { readonly name: string }[]> =
-  /* @__PURE__ */ new WeakMap();
+  /* @__PURE__ */ shared("secretSources", () => new WeakMap());
 
 /** A secret of another value, which counts as coming from where `model` does. */
 export function secretLike<T>(model: Secret<unknown>, value: T): Secret<T> {

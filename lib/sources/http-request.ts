@@ -1,4 +1,5 @@
 import { own } from "../data/plain.js";
+import { textDecoder } from "../data/text-decoder.js";
 import { ConfigError, DeclarationError } from "../issues/config-error.js";
 import { tooLarge } from "./document.js";
 
@@ -127,7 +128,7 @@ async function readText({ body }: Response, maxBytes: number): Promise<string> {
   }
   const bytes = await new Blob(chunks).arrayBuffer();
   try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+    return textDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
     const message = "The document is not valid UTF-8. Serve it in that encoding.";
     throw new ConfigError([{ code: "syntax", message }]);

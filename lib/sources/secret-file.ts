@@ -1,3 +1,4 @@
+import { textDecoder } from "../data/text-decoder.js";
 import type { Problem } from "../issues/issue.js";
 import type { LoadContext } from "../load/source.js";
 
@@ -35,7 +36,7 @@ export function readSecretFile(
   }
   const encoding = bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8";
   try {
-    const text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    const text = textDecoder(encoding, { fatal: true }).decode(bytes);
     if (!text.includes("\0")) return text.replace(/\r?\n$|\r$/, "");
   } catch {
     // Refused below, like text with null characters.

@@ -1,9 +1,9 @@
-import { batch } from "@preact/signals-core";
 import type { Override } from "../save/override.js";
 import type { ParsedInputs } from "../schema/checker.js";
 import { inOrderOf } from "../schema/key-order.js";
 import { reuse } from "../schema/values.js";
 import type { Cell } from "./cell.js";
+import { batchInAll, cores } from "./signals.js";
 import type { Cause, State } from "./state.js";
 
 /** The next state of one entry. */
@@ -28,14 +28,15 @@ export function rewrite(state: State, cell: Cell, value: unknown): void {
   const changed = value !== cell.value;
   if (changed) cell.assign(value);
   // If only its own effects listen, it needs no list and no batch.
-  if (state.afterCommit.length || !state.receivers.idle || cell.inWatchedTable) {
+  const isAlone = state.receivers.idle && !cell.inWatchedTable && cores.length < 2;
+  if (state.afterCommit.length || !isAlone) {
     announce(state, changed ? [cell] : [], "program");
   } else if (changed) wake(state, cell);
 }
 
 /** Wakes the effects and receivers of these entries, and of the tables around them. */
 export function announce(state: State, cells: readonly Cell[], cause: Cause): void {
-  batch(() => {
+  batchInAll(() => {
     for (const cell of cells) wake(state, cell);
     let last: Cell | undefined;
     for (const { parent } of cells) {

@@ -1,4 +1,3 @@
-import { computed } from "@preact/signals-core";
 import { stringify } from "../data/plain.js";
 import { BOOLEAN, checkOptions } from "../issues/options.js";
 import { readSources } from "../load/load.js";
@@ -114,7 +113,7 @@ function storeOf(state: State, reloader: Reloader, saver: Saver): Store {
   const entry = (path: string): CellEntry => entryOf(state, state.cellAt(path));
 
   const methods: Omit<Store, keyof Readable> = {
-    status: computed(() => reloader.status.value),
+    status: derive(state, () => reloader.status),
 
     entry: entry as Store["entry"],
     get: (path) => entry(path).value,

@@ -1,4 +1,5 @@
-import { computed, type ReadonlySignal, Signal } from "@preact/signals-core";
+import { type ReadonlySignal, Signal } from "@preact/signals-core";
+import { cores, isOwn, untrackedInAll } from "./signals.js";
 import type { State } from "./state.js";
 
 /**
@@ -8,22 +9,31 @@ import type { State } from "./state.js";
 class Derived<T> extends Signal<T> {
   readonly #state: State;
   readonly #compute: () => T;
-  #current: ReadonlySignal<T>;
-  #silentChanges: number;
+  /** One for each copy of signals-core. */
+  #current: ReadonlySignal<T>[] = [];
+  #silentChanges = 0;
 
   constructor(state: State, compute: () => T) {
     super();
     this.#state = state;
     this.#compute = compute;
-    this.#current = computed(compute);
-    this.#silentChanges = state.silentChanges;
   }
 
   override get value(): T {
     const { silentChanges } = this.#state;
-    if (silentChanges !== this.#silentChanges) this.#current = computed(this.#compute);
+    if (silentChanges !== this.#silentChanges) this.#current = [];
     this.#silentChanges = silentChanges;
-    return this.#current.value;
+    let result: T | undefined;
+    cores.forEach((core, index) => {
+      this.#current[index] ??= core.computed(() => untrackedInAll(this.#compute, core));
+      const { value } = this.#current[index];
+      if (isOwn(core)) result = value;
+    });
+    return result as T;
+  }
+
+  override peek(): T {
+    return untrackedInAll(() => this.value);
   }
 
   /** As for an entry, this lets Preact take it for a child. */

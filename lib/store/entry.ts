@@ -1,9 +1,11 @@
 import { Signal } from "@preact/signals-core";
+import { sharedSymbol } from "../issues/copies.js";
 import { type Origin, originsOf } from "../load/origins.js";
 import { givesValue } from "../save/override.js";
 import type { Receiver } from "../schema/types.js";
 import type { Announcer, Cell } from "./cell.js";
 import { modify } from "./modify.js";
+import { cores, Twins } from "./signals.js";
 import type { State } from "./state.js";
 import type { Entry, Explanation, Recipe } from "./types.js";
 import { revert, set, unset } from "./writes.js";
@@ -12,6 +14,7 @@ import { revert, set, unset } from "./writes.js";
 const inherited = /* @__PURE__ */ Object.getOwnPropertyDescriptor(Signal.prototype, "value");
 const { get: subscribe, set: replaceToken } = inherited as Required<PropertyDescriptor>;
 
+const OPEN: unique symbol = /* @__PURE__ */ sharedSymbol("open") as never;
 const TABLE = /* @__PURE__ */ Symbol();
 
 /**
@@ -24,6 +27,7 @@ export class CellEntry extends Signal<unknown> implements Entry, Announcer {
   readonly #cell: Cell;
   /** A field's value, or `TABLE`. This copy spares a read the trip to the cell. */
   #value: unknown;
+  #twins: Twins | undefined;
 
   constructor(state: State, cell: Cell) {
     super(cell.value);
@@ -34,11 +38,17 @@ export class CellEntry extends Signal<unknown> implements Entry, Announcer {
 
   /** The store and cell behind an entry that a user passed in. */
   static open(entry: unknown): [State, Cell] | undefined {
-    return entry instanceof CellEntry ? [entry.#state, entry.#cell] : undefined;
+    return (entry as Record<symbol, (() => [State, Cell]) | undefined>)[OPEN]?.();
+  }
+
+  /** By a symbol, so that another copy of this package can open it too. */
+  [OPEN](): [State, Cell] {
+    return [this.#state, this.#cell];
   }
 
   override get value(): unknown {
     subscribe.call(this);
+    if (cores.length > 1) this.#followTwins();
     const value = this.#value;
     return value === TABLE ? this.#cell.read() : value;
   }
@@ -72,6 +82,12 @@ export class CellEntry extends Signal<unknown> implements Entry, Announcer {
 
   announce(token: unknown): void {
     replaceToken.call(this, token);
+    this.#twins?.announce(token);
+  }
+
+  #followTwins(): void {
+    this.#twins ??= new Twins();
+    this.#twins.follow();
   }
 
   set(input: unknown): void {

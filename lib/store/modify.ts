@@ -1,5 +1,6 @@
 import { current, Immer, isDraft, isDraftable, original } from "immer";
 import { isRecord } from "../data/plain.js";
+import { drafting } from "../schema/drafts.js";
 import { DRAFT, written } from "../schema/raw-value.js";
 import type { Cell } from "./cell.js";
 import type { State } from "./state.js";
@@ -68,7 +69,9 @@ export function modify(
       }
     };
     const present = cell.current();
-    const next = isDraftable(present) ? immer.produce(present, run as never) : run(present);
+    const next = isDraftable(present)
+      ? (drafting.withMapSet ?? immer).produce(present, run as never)
+      : run(present);
     if (next !== undefined) stage(cell, next);
   });
 }

@@ -1,8 +1,9 @@
-import { effect, signal, untracked } from "@preact/signals-core";
+import { isPromise } from "../issues/realms.js";
 import { inOrderOf } from "../schema/key-order.js";
 import type { Receiver } from "../schema/types.js";
 import { reuse, same } from "../schema/values.js";
 import type { Cell } from "./cell.js";
+import { afterBatches } from "./signals.js";
 import type { Change } from "./types.js";
 
 /** Receivers that keep writing for this many rounds are taken to be in a cycle. */
@@ -21,19 +22,11 @@ export class Receivers {
   readonly #subscriptions = new Map<Cell | undefined, Set<Subscription>>();
   /** For each receiver that has news, the cells concerned and what it last heard of them. */
   readonly #pending = new Map<Subscription, Map<Cell, unknown>>();
-  readonly #bell = signal(0);
+  readonly #deliverSoon = afterBatches(() => this.#deliver());
   #nextId = 0;
   #delivering = false;
 
-  constructor(private readonly reportError: (error: unknown) => void) {
-    let started = false;
-    // Only the bell refers to this effect, so it is collected with the store.
-    effect(() => {
-      this.#bell.value;
-      if (started) untracked(() => this.#deliver());
-      started = true;
-    });
-  }
+  constructor(private readonly reportError: (error: unknown) => void) {}
 
   /** Whether there is no receiver at all. */
   get idle(): boolean {
@@ -73,7 +66,7 @@ export class Receivers {
     for (const subscription of this.#subscriptions.get(subject) ?? []) {
       const heard = this.#pending.get(subscription) ?? new Map<Cell, unknown>();
       if (!heard.has(cell)) this.#pending.set(subscription, heard.set(cell, cell.told));
-      if (!this.#delivering) this.#bell.value = this.#bell.peek() + 1;
+      if (!this.#delivering) this.#deliverSoon();
     }
   }
 
@@ -92,7 +85,7 @@ export class Receivers {
       for (const [subscription, changes] of calls) {
         try {
           const result = changes.length && subscription.receive?.call(undefined, changes);
-          if (result instanceof Promise) result.catch(this.reportError);
+          if (isPromise(result)) result.catch(this.reportError);
         } catch (error) {
           errors.push(error);
         }

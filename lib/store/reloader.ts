@@ -1,4 +1,3 @@
-import { batch, type Signal, signal } from "@preact/signals-core";
 import { ConfigError } from "../issues/config-error.js";
 import { lookupsChanged, readSources } from "../load/load.js";
 import { type LoadResult, runAwaiting } from "../load/result.js";
@@ -8,12 +7,14 @@ import { adopt } from "./adopt.js";
 import type { Cell } from "./cell.js";
 import { commit, type Update } from "./commit.js";
 import type { Queue } from "./queue.js";
+import { batchInAll, Trigger } from "./signals.js";
 import type { State } from "./state.js";
 import type { Status } from "./types.js";
 
 /** Reloads a store, on demand and when its sources change. */
 export class Reloader {
-  readonly status: Signal<Status> = signal(Object.freeze({ loadedAt: new Date() }));
+  #status: Status = Object.freeze({ loadedAt: new Date() });
+  readonly #statusChanged = new Trigger();
   /** The sources whose latest data has not been adopted. */
   #stale: readonly Source[] = [];
   #stops: (() => unknown)[] = [];
@@ -33,6 +34,12 @@ export class Reloader {
     /** Called after each reload, as what a save failed for may have been mended. */
     private readonly onReloaded: () => void,
   ) {}
+
+  /** How the last load went. Reading it subscribes the running effect. */
+  get status(): Status {
+    this.#statusChanged.follow();
+    return this.#status;
+  }
 
   async reload(sources = this.state.loader.sources, watched = false): Promise<void> {
     const { state } = this;
@@ -79,8 +86,8 @@ export class Reloader {
 
   #fail(error: ConfigError, results: readonly LoadResult[]): void {
     const { state } = this;
-    const isRetry = this.#retrying && error.message === this.status.peek().error?.message;
-    if (!isRetry) this.#publish([], { ...this.status.peek(), error });
+    const isRetry = this.#retrying && error.message === this.#status.error?.message;
+    if (!isRetry) this.#publish([], { ...this.#status, error });
     this.#blocked =
       !results.some(({ errors }) => errors.length) &&
       state.cells.made.some(({ override }) => givesValue(override) || override?.unset);
@@ -94,7 +101,7 @@ export class Reloader {
     if (!this.#blocked) return;
     this.#blocked = false;
     queueMicrotask(async () => {
-      const known = this.status.peek().error;
+      const known = this.#status.error;
       this.#retrying = true;
       await this.reload([], true).catch((error) => {
         if (error?.message !== known?.message) this.state.reportError(error);
@@ -137,9 +144,10 @@ export class Reloader {
 
   #publish(updates: readonly Update[], status: Status): void {
     try {
-      batch(() => {
+      batchInAll(() => {
         commit(this.state, updates, "sources");
-        this.status.value = Object.freeze(status);
+        this.#status = Object.freeze(status);
+        this.#statusChanged.fire();
       });
     } catch (error) {
       // The commit stands; it is an effect or receiver that failed.

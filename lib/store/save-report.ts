@@ -1,4 +1,4 @@
-import { type ReadonlySignal, type Signal, signal } from "@preact/signals-core";
+import type { ReadonlySignal } from "@preact/signals-core";
 import { equal } from "../data/plain.js";
 import type { ConfigError } from "../issues/config-error.js";
 import { resolve } from "../load/resolve.js";
@@ -8,13 +8,14 @@ import { Checker } from "../schema/checker.js";
 import type { SettingNode } from "../schema/setting.js";
 import { same } from "../schema/values.js";
 import { derive } from "./derive.js";
+import { Trigger } from "./signals.js";
 import type { State } from "./state.js";
 import type { SaveStatus } from "./types.js";
 
 /** Says what is unsaved, and why. It follows commits only once it is read, or a save has failed. */
 export class SaveReport {
   #status: ReadonlySignal<SaveStatus> | undefined;
-  #changes: Signal<number> | undefined;
+  #changes: Trigger | undefined;
   #error: ConfigError | undefined;
   #failed: readonly SettingNode[] = [];
   readonly #warned = new Set<string>();
@@ -24,7 +25,7 @@ export class SaveReport {
   get status(): ReadonlySignal<SaveStatus> {
     let last: SaveStatus | undefined;
     this.#status ??= derive(this.state, () => {
-      this.#follow().value;
+      this.#trigger().follow();
       const error = this.#error;
       const next = { unsaved: this.#unsavedPaths(false), ...(error && { error }) };
       if (!last || !equal(last, next)) last = Object.freeze(next);
@@ -41,7 +42,7 @@ export class SaveReport {
     this.#error = error;
     this.#failed = failures.flatMap(({ nodes }) => nodes);
     try {
-      this.#wake(this.#follow());
+      this.#trigger().fire();
     } catch (failure) {
       this.state.reportError(failure);
     }
@@ -58,9 +59,9 @@ export class SaveReport {
     }
   }
 
-  #follow(): Signal<number> {
+  #trigger(): Trigger {
     if (this.#changes) return this.#changes;
-    const changes = signal(0);
+    const changes = new Trigger();
     this.#changes = changes;
     this.state.afterCommit.push((cause) => {
       // An error is over once all that it was about has been saved or given up.
@@ -69,13 +70,9 @@ export class SaveReport {
         this.#error = undefined;
         this.#failed = [];
       }
-      if (cause !== "silent") this.#wake(changes);
+      if (cause !== "silent") changes.fire();
     });
     return changes;
-  }
-
-  #wake(changes: Signal<number>): void {
-    changes.value = changes.peek() + 1;
   }
 
   #unsavedPaths(onlyAnnounced: boolean): string[] {

@@ -1,5 +1,6 @@
 import { formatIssue } from "../issues/config-error.js";
 import type { Issue } from "../issues/issue.js";
+import { isError } from "../issues/realms.js";
 import { type Layer, withoutWritable, writableIn } from "../load/layer.js";
 import type { Loader } from "../load/loader.js";
 import type { LoadResult } from "../load/result.js";
@@ -105,7 +106,7 @@ export class State {
   }
 
   reportError(thrown: unknown): void {
-    const error = thrown instanceof Error ? thrown : new Error(String(thrown), { cause: thrown });
+    const error = isError(thrown) ? thrown : new Error(String(thrown), { cause: thrown });
     try {
       (this.options.onError ?? console.error)(error);
     } catch (failure) {

@@ -1,10 +1,11 @@
-import { untracked } from "@preact/signals-core";
 import { isRecord } from "../data/plain.js";
+import { isPromise } from "../issues/realms.js";
 import type { Layer } from "../load/layer.js";
 import { Checker } from "../schema/checker.js";
 import type { RawValue } from "../schema/raw-value.js";
 import type { Cell } from "./cell.js";
 import { commit, type Update } from "./commit.js";
+import { untrackedInAll } from "./signals.js";
 import type { State } from "./state.js";
 
 /** Lists the updates of a commit, and tells the checker what is wrong with them. */
@@ -24,7 +25,7 @@ export function whileLocked<T>(state: State, run: () => T): T {
   checkUnlocked(state);
   state.locked = true;
   try {
-    return untracked(run);
+    return untrackedInAll(run);
   } finally {
     state.locked = false;
   }
@@ -97,7 +98,7 @@ export function refuseAsync(method: string, run: unknown, result?: unknown): voi
   if (typeof run !== "function") throw new TypeError(`${method} takes a function.`);
   const declaredAsync =
     (run as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === "AsyncFunction";
-  if (result instanceof Promise) result.catch(() => {});
+  if (isPromise(result)) result.catch(() => {});
   else if (!declaredAsync) return;
   throw new TypeError(`${method} takes a synchronous function. Await first, then call it.`);
 }

@@ -1,11 +1,12 @@
 import { knownPlaces } from "../../data/match-items.js";
 import { type Data, isRecord, MAX_DEPTH, put } from "../../data/plain.js";
+import { isDate } from "../../issues/realms.js";
 import { cannotSave } from "./editor.js";
 
 /** A value as it will load back: a small `bigint` is a number, and a date may be text. */
 export function storable(value: unknown, hasDates: boolean, depth: number): unknown {
   if (typeof value === "bigint") return Number.isSafeInteger(Number(value)) ? Number(value) : value;
-  if (value instanceof Date) {
+  if (isDate(value)) {
     if (Number.isNaN(+value)) cannotSave("An invalid date cannot be saved.");
     return hasDates ? value : value.toISOString();
   }

@@ -1,6 +1,7 @@
 import { DUPLICATE_KEY, refuse, UNCLOSED_QUOTE } from "../../data/json/syntax.js";
 import { type Data, MAX_DEPTH } from "../../data/plain.js";
 import { ConfigError } from "../../issues/config-error.js";
+import { isDate } from "../../issues/realms.js";
 import { BAD_ESCAPE, LEADING_ZERO } from "../diagnosis.js";
 import loadToml from "../parsers/smol-toml.cjs";
 import { lineEnd } from "../text.js";
@@ -44,11 +45,11 @@ export function readToml(text: string): Data {
 
 /** Gives tables the usual prototype and dates the usual class, in place. Times become `null`. */
 function makePlain(value: object, depth: number, found: Findings): unknown {
-  if (value instanceof Date) {
+  if (isDate(value)) {
     found.dates = true;
     if (!(value as Date & { isTime(): boolean }).isTime()) return new Date(+value);
   }
-  if (value instanceof Date || depth > MAX_DEPTH) {
+  if (isDate(value) || depth > MAX_DEPTH) {
     found.needsScan = true;
     return null;
   }

@@ -1,4 +1,5 @@
 import { type Data, isRecord } from "../../data/plain.js";
+import { isDate } from "../../issues/realms.js";
 import { cannotSave } from "../editing/editor.js";
 import { checkWellFormed, doubleQuoted, numberText, UNPRINTABLE } from "../editing/values.js";
 
@@ -9,7 +10,7 @@ const LONGEST_INLINE_LIST = 80;
 export function writeValue(value: unknown, old = ""): string {
   if (typeof value === "string") return writeString(value, old);
   if (typeof value === "number") return writeNumber(value, old);
-  if (value instanceof Date) return writeDate(value, old);
+  if (isDate(value)) return writeDate(value, old);
   if (value === null)
     cannotSave("TOML has no null. Remove the key instead, or use another format.");
   if (Array.isArray(value)) return `[${value.map((item) => writeValue(item)).join(", ")}]`;

@@ -1,5 +1,6 @@
 import type { Locate } from "../../data/format.js";
 import { type Data, isRecord, MAX_DEPTH, mapValues, own, put, valueAt } from "../../data/plain.js";
+import { isDate } from "../../issues/realms.js";
 import { sectionOf } from "../../load/layer.js";
 import type { Description, Sheet } from "../../load/source.js";
 import { Secret } from "../../schema/secret.js";
@@ -48,7 +49,7 @@ export function toJson(
   let type: Note["type"];
   let value = raw;
   // Parsers' own date classes print themselves in other ways.
-  if (raw instanceof Date) [type, value] = ["date", new Date(+raw).toISOString()];
+  if (isDate(raw)) [type, value] = ["date", new Date(+raw).toISOString()];
   else if (typeof raw === "bigint") [type, value] = ["bigint", `${raw}`];
   else if (typeof raw === "number" && !Number.isFinite(raw)) [type, value] = ["number", `${raw}`];
   else if (raw !== null && typeof raw !== "number" && typeof raw !== "boolean")

@@ -1,5 +1,6 @@
 import { ConfigError } from "../../issues/config-error.js";
 import type { Problem } from "../../issues/issue.js";
+import { isError } from "../../issues/realms.js";
 import { closest, didYouMean } from "../../issues/suggest.js";
 import { showKey } from "../../issues/wording.js";
 import { checkSourceOptions } from "../../load/options.js";
@@ -94,7 +95,7 @@ function textOf(content: Content | Error): string {
   if (content instanceof NotAFile) {
     throw refusal("This is not a file. Give each key a file of its own, named like db.password.");
   }
-  if (content instanceof Error) throw content;
+  if (isError(content)) throw content;
   return decode(content.bytes, "utf-8", "Save it as UTF-8.").text.replace(/\r?\n$|\r$/, "");
 }
 

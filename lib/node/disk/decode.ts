@@ -1,3 +1,4 @@
+import { textDecoder } from "../../data/text-decoder.js";
 import { ConfigError, DeclarationError } from "../../issues/config-error.js";
 import { show } from "../../issues/wording.js";
 
@@ -20,7 +21,7 @@ const PASS_ENCODING = 'Save it as UTF-8, or pass its encoding, such as encoding:
 /** The standard name of an encoding that the program gave. */
 export function encodingName(label: string): string {
   try {
-    return new TextDecoder(String(label).replace(/^utf16/i, "utf-16")).encoding;
+    return textDecoder(String(label).replace(/^utf16/i, "utf-16")).encoding;
   } catch {
     throw new DeclarationError(
       `encoding must be a name that TextDecoder knows, such as "windows-1252", not ${show(label)}.`,
@@ -30,7 +31,7 @@ export function encodingName(label: string): string {
 
 /** Decodes bytes, and throws unless all are valid. With `unfinished`, the last may be cut short. */
 export function decodeStrictly(bytes: Uint8Array, name: string, unfinished = false): string {
-  const decoder = new TextDecoder(name, { fatal: true });
+  const decoder = textDecoder(name, { fatal: true });
   // Unless it streams, Node 20 and 22 read windows-1252 as ISO 8859-1, which has no € or dashes.
   const text = decoder.decode(bytes, { stream: true });
   return unfinished ? text : text + decoder.decode();

@@ -36,7 +36,7 @@ export class FolderWatcher {
   #open(folder: string, id: string): FSWatcher | undefined {
     try {
       const watcher = fs().watch(folder, { persistent: false }, this.stirred);
-      watcher.unref();
+      watcher.unref?.();
       return watcher.on("error", () => {
         watcher.close();
         this.#watchers.delete(id);

@@ -1,3 +1,4 @@
+import { isError } from "../../issues/realms.js";
 import { type Content, sameBytes } from "./read.js";
 
 /** What a source's files held at one moment, by path. A file that could not be read has its error. */
@@ -9,9 +10,8 @@ export function sameSnapshot(a: Snapshot, b: Snapshot, untouched = false): boole
     a.size === b.size &&
     [...a].every(([path, first]) => {
       const second = b.get(path);
-      if (first instanceof Error)
-        return second instanceof Error && first.message === second.message;
-      if (!second || second instanceof Error) return false;
+      if (isError(first)) return isError(second) && first.message === second.message;
+      if (!second || isError(second)) return false;
       return (
         sameBytes(first.bytes, second.bytes) && (!untouched || first.modified === second.modified)
       );
@@ -22,5 +22,5 @@ export function sameSnapshot(a: Snapshot, b: Snapshot, untouched = false): boole
 /** The bytes of one file in a snapshot, if it was there and could be read. */
 export function bytesIn(snapshot: Snapshot, path: string): Buffer | undefined {
   const content = snapshot.get(path);
-  return content instanceof Error ? undefined : content?.bytes;
+  return isError(content) ? undefined : content?.bytes;
 }

@@ -92,7 +92,7 @@ export class Tracker {
     let pending: Pending | undefined;
     const lookIn = (ms: number): void => {
       timer ??= setTimeout(look, ms);
-      timer.unref();
+      timer.unref?.();
     };
     const stir = (): void => lookIn(NOTICE_MS);
     const folders = new FolderWatcher(stir);
@@ -119,7 +119,7 @@ export class Tracker {
     };
 
     const poll = setInterval(stir, POLL_MS);
-    poll.unref();
+    poll.unref?.();
     this.#stir = stir;
     aim();
     // The files may have changed since they were loaded.

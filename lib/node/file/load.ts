@@ -1,4 +1,5 @@
 import type { Data } from "../../data/plain.js";
+import { isError } from "../../issues/realms.js";
 import type { LoadContext } from "../../load/source.js";
 import { documentHint } from "../../sources/document.js";
 import { readVariables } from "../../sources/variables.js";
@@ -36,7 +37,7 @@ export function loadFile(
     hint: documentHint(name, format, options),
   });
 
-  if (content instanceof Error) throw content;
+  if (isError(content)) throw content;
   if (!content && (target.askedBy || !(options.optional || options.writable))) throw absent(target);
 
   const { data, locate, outdated } = readDocument(content?.bytes, format, options, context);

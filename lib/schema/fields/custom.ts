@@ -1,5 +1,6 @@
 import { isRecord, MAX_DEPTH } from "../../data/plain.js";
 import { DeclarationError } from "../../issues/config-error.js";
+import { isPromise } from "../../issues/realms.js";
 import { type CheckContext, Checker } from "../checker.js";
 import { type Definition, define, definitionOf, type Kind, REPORTED } from "../definition.js";
 import type { ParserInput } from "../parts.js";
@@ -65,7 +66,7 @@ function customKind(options: Options & FieldOptions, parses: Parses): Kind {
 
   const run = (input: unknown, at: RawValue, checker: Checker, self: Definition): unknown => {
     const parsed = checker.attempt(self, at, () => parse(input));
-    if (parsed?.result instanceof Promise) {
+    if (isPromise(parsed?.result)) {
       parsed.result.catch(() => {});
       throw new DeclarationError(`${pathOf(at)}: parse must not be async.`);
     }

@@ -1,4 +1,5 @@
 import { frozenDate } from "../../data/frozen.js";
+import { isDate } from "../../issues/realms.js";
 import { define, Refusal } from "../definition.js";
 import type { Builder } from "../types.js";
 
@@ -50,10 +51,10 @@ export const date: Builder<Date, Date | string> = (options) =>
     read({ raw }) {
       const parsed = typeof raw === "string" ? parseDate(raw.trim()) : raw;
       if (parsed instanceof Refusal) return parsed;
-      return parsed instanceof Date && !Number.isNaN(+parsed) ? frozenDate(parsed) : undefined;
+      return isDate(parsed) && !Number.isNaN(+parsed) ? frozenDate(parsed) : undefined;
     },
     write: (value: Date, _style, existing) =>
-      existing instanceof Date
+      isDate(existing)
         ? new Date(value)
         : value.toISOString().replace(/T00:00:00\.000Z|\.000(?=Z)/, ""),
     schema: () => ({ type: "string", anyOf: [{ format: "date" }, { format: "date-time" }] }),

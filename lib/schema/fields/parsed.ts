@@ -1,8 +1,10 @@
-import { enableMapSet } from "immer";
+import { enableMapSet, Immer } from "immer";
 import { applyEdits, editsBetween } from "../../data/edits.js";
 import { matchItems } from "../../data/match-items.js";
 import { type Data, equal, isRecord, mapValues, own, stringify } from "../../data/plain.js";
+import { isDate } from "../../issues/realms.js";
 import type { Checker, ParsedInputs } from "../checker.js";
+import { drafting } from "../drafts.js";
 import { revealed, Secret } from "../secret.js";
 
 /**
@@ -20,7 +22,7 @@ export function alike(
   if (typeof a !== "object" || typeof b !== "object" || !a || !b) return false;
   if (Object.getPrototypeOf(a) !== Object.getPrototypeOf(b)) return false;
   if (a instanceof Secret) return alike(a.reveal(), revealed(b), sameInput, seen);
-  if (a instanceof Date) return equal(a, b);
+  if (isDate(a)) return equal(a, b);
   if (a instanceof URL || a instanceof RegExp) return String(a) === String(b);
   if (seen.has(a)) return sameInput;
 
@@ -82,6 +84,7 @@ export class Parses {
   constructor() {
     // The app's own types may be a Map or Set, and immer refuses a draft that meets one otherwise.
     enableMapSet();
+    drafting.withMapSet ??= new Immer({ autoFreeze: false });
   }
 
   /** Records a parse. If it only repeats the present value, that is returned, to wake nobody. */

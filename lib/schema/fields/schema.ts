@@ -1,6 +1,7 @@
 import { frozenCopy } from "../../data/frozen.js";
 import type { Data } from "../../data/plain.js";
 import { DeclarationError } from "../../issues/config-error.js";
+import { isPromise } from "../../issues/realms.js";
 import { HIDDEN } from "../../issues/wording.js";
 import type { Checker } from "../checker.js";
 import { type Definition, define, REPORTED } from "../definition.js";
@@ -45,7 +46,7 @@ function check(
   at: RawValue,
 ): Result<unknown> {
   const result = standard.validate(input);
-  if (!(result instanceof Promise)) return result;
+  if (!isPromise(result)) return result;
   result.catch(() => {});
   throw new DeclarationError(`${pathOf(at)}: t.schema takes only a synchronous schema.`);
 }

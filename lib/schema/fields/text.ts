@@ -1,4 +1,5 @@
 import { DeclarationError } from "../../issues/config-error.js";
+import { isDate } from "../../issues/realms.js";
 import { Refusal } from "../definition.js";
 import { type RawValue, typedText } from "../raw-value.js";
 
@@ -6,7 +7,7 @@ import { type RawValue, typedText } from "../raw-value.js";
 export function textAt(at: RawValue): string | Refusal | undefined {
   const { raw, readOptions } = at;
   if (typeof raw === "string") return raw;
-  const unquoted = raw instanceof Date || ["number", "bigint", "boolean"].includes(typeof raw);
+  const unquoted = isDate(raw) || ["number", "bigint", "boolean"].includes(typeof raw);
   if (!unquoted || readOptions.exact) return;
   if (readOptions.coerce) {
     const certain = typeof raw === "bigint" || (readOptions.input && Number.isSafeInteger(raw));

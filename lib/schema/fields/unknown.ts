@@ -1,5 +1,6 @@
 import { frozenDate } from "../../data/frozen.js";
 import { isRecord, MAX_DEPTH, mapValues, own } from "../../data/plain.js";
+import { isDate } from "../../issues/realms.js";
 import type { Checker } from "../checker.js";
 import { type Definition, define, definitionOf, REPORTED } from "../definition.js";
 import { pathOf, type RawValue, typedText, within } from "../raw-value.js";
@@ -16,7 +17,7 @@ function copy(at: RawValue, depth: number): unknown {
     copy(within(at, undefined, String(key), value), depth + 1);
   if (Array.isArray(raw)) return Object.freeze(raw.map(member));
   if (isRecord(raw)) return Object.freeze(mapValues(raw, member));
-  if (raw instanceof Date) return frozenDate(raw);
+  if (isDate(raw)) return frozenDate(raw);
   const rounded = Number.isInteger(raw) && !Number.isSafeInteger(raw) && typedText(at);
   return rounded && /^-?\d+$/.test(rounded) ? BigInt(rounded) : raw;
 }

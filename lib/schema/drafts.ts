@@ -1,0 +1,8 @@
+import type { Immer } from "immer";
+import { shared } from "../issues/copies.js";
+
+/**
+ * Set once a field may hold a Map or Set: an instance of immer that can draft those. A table may
+ * come from another copy of this package than its store, and so with another copy of immer.
+ */
+export const drafting: { withMapSet?: Immer } = /* @__PURE__ */ shared("drafting", () => ({}));

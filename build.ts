@@ -1,61 +1,79 @@
-import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
-import { build, type Plugin } from "rolldown";
+import { type BuildOptions, build, type OutputOptions, type Plugin } from "rolldown";
 
-// Node pays for each module that it loads, so the package ships as a few files, not as many.
+// Three builds: dist/*.js for Node's import, dist/*.cjs for require, dist/split for bundlers.
+// Node pays for each module that it loads, so its two builds keep most code in one file.
 
 const PARSERS = "lib/formats/parsers";
+const SIGNALS = "@preact/signals-core";
+const FOLDERS = ["formats", "node", "browser", "react", "vue", "etcd", "tools"];
+const CORE = /lib[\\/](issues|data|schema|load|save|store|sources)[\\/](?!fields[\\/]index)/;
+const FLAT = /lib[\\/](?!(browser|react|vue|etcd|tools)[\\/])/;
 
-const entryPoints = readdirSync("lib").filter((folder) => existsSync(`lib/${folder}/index.ts`));
-
-/** Bundling would turn the namespace `t` into an object, from which nothing can be dropped. */
-const keepNamespace: Plugin = {
-  name: "keep-namespace",
-  resolveId: (id) => (id === "./schema/fields/index.js" ? { id: "./t.js", external: true } : null),
+const entries = {
+  index: "lib/index.ts",
+  ...Object.fromEntries(FOLDERS.map((name) => [name, `lib/${name}/index.ts`])),
 };
+
+/** Leaves an import out of the bundle, under the path that `to` gives for it. */
+const redirect = (to: (id: string) => string | false): Plugin => ({
+  name: "redirect",
+  resolveId(id) {
+    const path = to(id);
+    return path ? { id: path, external: true } : null;
+  },
+});
 
 /** The parsers' loaders stay CommonJS, the only form that is lazy, synchronous and bundles. */
-const copyLoaders: Plugin = {
-  name: "copy-loaders",
-  resolveId: (id) =>
-    id.endsWith(".cjs") ? { id: `./parsers/${basename(id)}`, external: true } : null,
-  generateBundle() {
-    for (const name of readdirSync(PARSERS).filter((file) => file.endsWith(".cjs"))) {
-      const loader = readFileSync(`${PARSERS}/${name}`, "utf8");
-      const source = loader.replace('require("yaml")', 'require("./yaml-portable.cjs")');
-      this.emitFile({ type: "asset", fileName: `parsers/${name}`, source });
-    }
+const loaders = (folder: string) =>
+  redirect((id) => id.endsWith(".cjs") && `${folder}/${basename(id)}`);
+
+const bundle = (
+  input: Record<string, string>,
+  plugins: Plugin[],
+  shared: RegExp,
+  output: OutputOptions,
+): BuildOptions => ({
+  input,
+  plugins: [...plugins, redirect((id) => !/^(\.|\/|[A-Z]:|lib\/)/.test(id) && id)],
+  platform: "neutral",
+  makeAbsoluteExternalsRelative: false,
+  preserveEntrySignatures: "strict",
+  output: {
+    dir: "dist",
+    chunkFileNames: "shared-[name].js",
+    minifyInternalExports: false,
+    codeSplitting: { groups: [{ name: "core", test: shared }] },
+    ...output,
   },
-};
+});
 
 rmSync("dist", { recursive: true, force: true });
 
 await build([
-  {
-    input: {
-      index: "lib/index.ts",
-      t: "lib/schema/fields/index.ts",
-      ...Object.fromEntries(entryPoints.map((name) => [name, `lib/${name}/index.ts`])),
-      ...(existsSync("lib/tools/bin.ts") && { bin: "lib/tools/bin.ts" }),
+  bundle({ ...entries, bin: "lib/tools/bin.ts" }, [loaders("./parsers")], FLAT, {
+    comments: false,
+  }),
+  bundle(
+    entries,
+    [loaders("./parsers"), redirect((id) => id === SIGNALS && "./parsers/signals-core.cjs")],
+    FLAT,
+    {
+      format: "cjs",
+      strict: true,
+      entryFileNames: "[name].cjs",
+      chunkFileNames: "shared-[name].cjs",
+      comments: false,
     },
-    platform: "neutral",
-    external: (id) => !/^(\.|\/|[A-Z]:|lib\/)/.test(id),
-    plugins: [keepNamespace, copyLoaders],
-    preserveEntrySignatures: "strict",
-    output: {
-      dir: "dist",
-      chunkFileNames: "shared-[name].js",
-      minifyInternalExports: false,
-      codeSplitting: {
-        groups: [
-          {
-            name: "core",
-            test: /lib[\\/](issues|data|schema|load|save|store|sources)[\\/](?!fields[\\/]index)/,
-          },
-        ],
-      },
-    },
-  },
+  ),
+  // Bundling would turn the namespace `t` into an object, from which nothing can be dropped.
+  bundle(
+    { ...entries, t: "lib/schema/fields/index.ts" },
+    [loaders("../parsers"), redirect((id) => id === "./schema/fields/index.js" && "./t.js")],
+    CORE,
+    { dir: "dist/split" },
+  ),
   // The Node build of yaml calls require("process"), which fails once it is in an ESM bundle.
   {
     input: "node_modules/yaml/browser/index.js",
@@ -67,3 +85,16 @@ await build([
     },
   },
 ]);
+
+for (const name of readdirSync(PARSERS).filter((file) => file.endsWith(".cjs"))) {
+  const loader = readFileSync(`${PARSERS}/${name}`, "utf8");
+  writeFileSync(`dist/parsers/${name}`, loader.replace('("yaml")', '("./yaml-portable.cjs")'));
+}
+
+// One set of declarations serves both module systems, so a table has one type in a mixed program.
+mkdirSync("dist/types");
+writeFileSync("dist/types/package.json", '{ "type": "commonjs" }\n');
+for (const [name, source] of Object.entries(entries)) {
+  const types = source.replace(/^lib(.*)ts$/, "./types$1js");
+  writeFileSync(`dist/${name}.d.ts`, `export * from "${types}";\n`);
+}

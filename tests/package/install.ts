@@ -28,7 +28,7 @@ export function pack(folder) {
   return join(folder, output.trim().split("\n").at(-1));
 }
 
-/** Makes a folder an app with these dependencies, and the files that the smoke test reads. */
+/** Makes a folder an app with these dependencies, and the smoke test's files. Returns npm's output. */
 export function install(folder, ...packages) {
   writeFiles(folder, {
     "package.json": '{ "type": "module", "private": true }',
@@ -37,5 +37,8 @@ export function install(folder, ...packages) {
     "app.json5": "{ db: { host: 'a' } }",
     "app.yaml": "tags: [x, y]\n",
   });
-  succeed("npm", ["install", "--no-audit", "--no-fund", ...packages], folder);
+  const args = ["install", "--no-audit", "--no-fund", "--loglevel=notice", ...packages];
+  const { status, output } = run("npm", args, folder);
+  expect(status, output).toBe(0);
+  return output;
 }

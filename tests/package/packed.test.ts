@@ -10,17 +10,23 @@ import { install, pack, scratch, succeed } from "./install.js";
 const app = scratch();
 const bare = scratch();
 let tarball;
+let installOutput;
 const node = (args, cwd = app) => succeed(process.execPath, args, cwd);
 const SMOKE = ["smoke.js", "--port", "81"];
 
 beforeAll(() => {
   tarball = pack(app);
-  install(app, tarball, "typescript@5.9", "@types/node@20", "zod");
+  installOutput = install(app, tarball, "typescript@5.9", "@types/node@20", "zod");
 });
 
 it("passes publint and attw", () => {
   succeed(tool("publint"), ["run", tarball, "--strict"], app);
-  succeed(tool("attw"), [tarball, "--profile", "esm-only"], app);
+  succeed(tool("attw"), [tarball, "--profile", "strict"], app);
+});
+
+it("installs with no word of install scripts", () => {
+  expect(installOutput).toMatch(/added \d+ packages/);
+  expect(installOutput).not.toMatch(/scripts?\b/i);
 });
 
 it("works by import", () => {

@@ -16,6 +16,7 @@ export type {
   SourceStorage,
 } from "./load/source.js";
 export type { Shape } from "./schema/definition.js";
+export { equalSecrets } from "./schema/equal-secrets.js";
 export type { Address } from "./schema/fields/address.js";
 export type { BytesInput } from "./schema/fields/bytes.js";
 export type { DurationInput } from "./schema/fields/duration.js";
@@ -31,7 +32,9 @@ export type {
   Builder,
   Field,
   FieldOptions,
+  Fields,
   FlagOptions,
+  Given,
   Infer,
   Input,
   Patch,
@@ -39,6 +42,8 @@ export type {
   Receiver,
   Table,
   TableOf,
+  TableOptions,
+  Typed,
 } from "./schema/types.js";
 export { type EnvOptions, env } from "./sources/env.js";
 export { type HttpOptions, http } from "./sources/http.js";
@@ -56,4 +61,5 @@ export type {
   Status,
   Store,
   StoreOptions,
+  TableJson,
 } from "./store/types.js";

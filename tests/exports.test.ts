@@ -7,14 +7,14 @@ import { describe, expect, test } from "vitest";
 
 const PUBLIC = {
   ".": {
-    values: `ConfigError Secret batch computed createStore effect env http loadStore t table text
-      values`,
+    values: `ConfigError Secret batch computed createStore effect env equalSecrets http loadStore t
+      table text values`,
     types: `Address At Builder BytesInput Change Description Draft DurationInput Edit Entries Entry
-      EnvOptions Explanation Field FieldOptions FlagOptions Format HttpOptions Infer Input Issue
-      IssueCode KeyCase LoadContext Locate Migration Origin ParseContext Patch Path Place Problem
+      EnvOptions Explanation Field FieldOptions Fields FlagOptions Format Given HttpOptions Infer Input
+      Issue IssueCode KeyCase LoadContext Locate Migration Origin ParseContext Patch Path Place Problem
       RangeOptions Receiver Recipe SaveContext SaveStatus Setting Shape Sheet Source SourceOptions
       SourceStorage Status Store
-      StoreOptions StringOptions Table TableOf UrlOptions`,
+      StoreOptions StringOptions Table TableJson TableOf TableOptions Typed UrlOptions`,
   },
   "./formats": { values: "dotenv ini json json5 toml yaml", types: "" },
   "./node": {

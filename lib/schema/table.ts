@@ -8,11 +8,20 @@ import { KeyIndex } from "./keys.js";
 import { checkDefaults, checkFields, checkTableDefault } from "./mistakes.js";
 import { FIELD_OPTIONS } from "./options.js";
 import { type Merged, type RawValue, reread, within } from "./raw-value.js";
-import type { FieldOptions, Fields, TableOf, TableOptions } from "./types.js";
+import type { FieldOptions, TableOf, TableOptions, Typed } from "./types.js";
 import { keysFor, reuseRecord, write } from "./values.js";
 
 /** The parts of a table's members, by position. */
 export type MergedMembers = readonly (Merged | undefined)[];
+
+/** The same as `Typed`. The compiler prints the advice when it refuses a member. */
+interface Member<_Advice> extends Typed {}
+
+type Declared = {
+  readonly [
+    name: string
+  ]: Member<"a field such as t.string(), or table({ ... }) around a nested object">;
+};
 
 /**
  * Groups fields and other tables. Throws a `TypeError` for a mistake in the declaration.
@@ -20,7 +29,7 @@ export type MergedMembers = readonly (Merged | undefined)[];
  * @example
  * const App = table({ port: t.port({ default: 8080 }), db: table({ host: t.string() }) });
  */
-export function table<F extends Fields, Defaulted extends keyof F = never>(
+export function table<F extends Declared, Defaulted extends keyof F = never>(
   fields: F,
   options?: TableOptions<F, Defaulted>,
 ): TableOf<F, Defaulted> {

@@ -1,4 +1,5 @@
 import type { Format } from "../data/format.js";
+import type { Data } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
 import { checkSourceOptions } from "../load/options.js";
 import type { Source, SourceOptions } from "../load/source.js";
@@ -6,11 +7,15 @@ import { checkFormat } from "./document.js";
 import { variableName } from "./variable-names.js";
 import { readVariables } from "./variables.js";
 
+// An interface, such as Cloudflare's `Env`, has no index signature. A list or `Map` stays refused.
+type Variables =
+  Readonly<Record<string, unknown>> | (object & { readonly [Symbol.iterator]?: never });
+
 export interface EnvOptions extends SourceOptions {
   /** What the variables start with: with `"APP"`, `db.maxIdle` is `APP_DB_MAX_IDLE`. May be `""`. */
   readonly prefix: string;
   /** The variables to read, in place of `process.env`. */
-  readonly vars?: Readonly<Record<string, unknown>> | undefined;
+  readonly vars?: Variables | undefined;
   /** The format of a whole table, list or map in one variable. JSON always works. */
   readonly format?: Format | undefined;
 }
@@ -33,6 +38,7 @@ export function env(options: EnvOptions): Source {
     ...common,
     name: options.name ?? "env",
     hint: (setting, table) => variableName(options.prefix, setting, table),
-    load: (context) => readVariables(vars ?? globalThis.process?.env ?? {}, common, context),
+    load: (context) =>
+      readVariables((vars ?? globalThis.process?.env ?? {}) as Data, common, context),
   };
 }

@@ -76,6 +76,13 @@ export type Entries<T extends Typed> =
     ? { readonly [K in keyof F]: string extends K ? unknown : Entries<F[K]> }
     : Entry<Infer<T>, Input<T>>;
 
+/** A table as JSON data. Each table in it is an object, which `values()` takes. */
+export type TableJson<T extends Table> = { -readonly [K in keyof T["~fields"]]?: unknown } & {
+  -readonly [K in keyof T["~fields"] as T["~fields"][K] extends Table ? K : never]: TableJson<
+    Extract<T["~fields"][K], Table>
+  >;
+};
+
 /** The options of `createStore` and `loadStore`. */
 export interface StoreOptions extends LoadOptions {
   /** Reload when a source changes. */
@@ -99,26 +106,28 @@ export interface Store<T extends Table = Table> {
   /** What has yet to be saved, and why the last save failed. */
   readonly saveStatus: ReadonlySignal<SaveStatus>;
 
+  // With `& string`, an error lists the paths. Without it, it prints `Path` of the whole table.
+
   /** The entry of a field or a whole table. */
-  entry<P extends Path<T>>(path: P): Entry<Infer<At<T, P>>, Input<At<T, P>>>;
+  entry<P extends Path<T> & string>(path: P): Entry<Infer<At<T, P>>, Input<At<T, P>>>;
   /** The value at a path. It subscribes the running effect. */
-  get<P extends Path<T>>(path: P): Infer<At<T, P>>;
+  get<P extends Path<T> & string>(path: P): Infer<At<T, P>>;
   /** Where the value at a path came from, and what it hides. */
-  explain<P extends Path<T>>(path: P): Explanation<Infer<At<T, P>>>;
+  explain<P extends Path<T> & string>(path: P): Explanation<Infer<At<T, P>>>;
   /** The values as JSON data, without secrets. `values()` loads it back. */
-  toJSON(): Record<string, unknown>;
+  toJSON(): TableJson<T> & Record<string, unknown>;
 
   /** Checks and commits a value, as an override. Throws a `ConfigError` if it is refused. */
-  set<P extends Path<T>>(path: P, value: Input<At<T, P>> | Infer<At<T, P>>): void;
+  set<P extends Path<T> & string>(path: P, value: Input<At<T, P>> | Infer<At<T, P>>): void;
   /** Commits what a recipe changes in a draft: all of it, or none. */
   modify(recipe: Recipe<Infer<T>>): void;
   /** Drops what the program has written and not saved, at a path or everywhere. */
-  revert(path?: Path<T>): void;
+  revert(path?: Path<T> & string): void;
   /** Drops the override and the writable source's value. The next save removes the key. */
-  unset(path: Path<T>): void;
+  unset(path: Path<T> & string): void;
 
   /** `set`, but nobody is told. */
-  setSilently<P extends Path<T>>(path: P, value: Input<At<T, P>> | Infer<At<T, P>>): void;
+  setSilently<P extends Path<T> & string>(path: P, value: Input<At<T, P>> | Infer<At<T, P>>): void;
   /** `modify`, but nobody is told. */
   modifySilently(recipe: Recipe<Infer<T>>): void;
   /** Runs a synchronous function in which every write to this store is silent. */

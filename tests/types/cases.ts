@@ -1,18 +1,22 @@
 // Compiled, never run. Each line under @ts-expect-error must fail to compile.
 import type { ReadonlySignal, Signal } from "@preact/signals-core";
 import {
+  type At,
   createStore,
   type Entry,
+  env,
   type Field,
   type Infer,
   type Input,
   loadStore,
+  type Path,
   Secret,
   type Source,
   type Store,
   type Table,
   t,
   table,
+  values,
 } from "setpoint";
 import { z } from "zod";
 
@@ -66,6 +70,7 @@ export const App = table({
 });
 export const config = createStore(App);
 export const pool = config.entries.db.pool;
+export const { get, set, explain, toJSON } = config;
 
 type Value = Infer<typeof App>;
 same<Value["level"], "debug" | "info">(true);
@@ -102,6 +107,44 @@ export const source: Source = {
 export function open<T extends Table>(declared: T): Store<T> {
   return createStore(declared);
 }
+
+export function read<T extends Table, P extends Path<T>>(
+  store: Store<T>,
+  path: P,
+): Infer<At<T, P>> {
+  store.revert(path);
+  return store.get(path);
+}
+export function dump<T extends Table>(store: Store<T>): Record<string, unknown> {
+  return store.toJSON();
+}
+
+interface Bindings {
+  APP_PORT: string;
+  BUCKET: { get(key: string): Promise<string> };
+}
+declare const bindings: Bindings;
+env({ prefix: "APP", vars: bindings });
+env({ prefix: "APP", vars: process.env });
+env({ prefix: "APP", vars: { APP_PORT: "80" } });
+// @ts-expect-error a list is not variables
+env({ prefix: "APP", vars: ["APP_PORT=80"] });
+// @ts-expect-error nor is a Map
+env({ prefix: "APP", vars: new Map([["APP_PORT", "80"]]) });
+
+interface Connection {
+  host: string;
+}
+const json = config.toJSON();
+values(json.db);
+values(createStore(table({ app: App })).toJSON().app.db);
+json.added = json[String(json.port)];
+delete json.port;
+export const cast = [json.db as { host: string }, json.db as Connection, json.level as string];
+// @ts-expect-error a field is not a table
+values(json.port);
+// @ts-expect-error a misspelt table
+values(json.bd);
 
 config.set("db.timeout", "1.5 hours");
 config.set("db.password", "plain");

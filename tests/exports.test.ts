@@ -55,12 +55,12 @@ test("the package has these entry points", () => {
 
 describe.each(Object.entries(PUBLIC))("the entry point %s", (entry, { values, types }) => {
   test("has these values", async () => {
-    const built = await import(new URL(`../${exports[entry].default}`, import.meta.url).href);
+    const built = await import(new URL(`../${exports[entry].default.node}`, import.meta.url).href);
     expect(Object.keys(built).sort()).toEqual(names(values));
   });
 
   test("declares those, and these types", () => {
-    expect(declaredIn(exports[entry].types)).toEqual(names(`${values} ${types}`));
+    expect(declaredIn(exports[entry].require.types)).toEqual(names(`${values} ${types}`));
   });
 });
 

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, realpathSync, rmSync, statSync } from "node:fs";
 import { createServer } from "node:net";
 import { basename, join } from "node:path";
 import { beforeAll, describe, expect, it, onTestFinished } from "vitest";
@@ -8,7 +8,8 @@ import { eventually, withChromium } from "../browser/chromium.js";
 import { checkout, run, writeFiles } from "../support/project.js";
 import { pack, scratch, succeed } from "./install.js";
 
-const app = scratch();
+const outer = scratch();
+const app = join(outer, "next");
 const etc = realpathSync(scratch());
 const newProfile = withChromium();
 
@@ -19,6 +20,7 @@ const variables = {
   CONFIG_FILE: join(etc, "shop.toml"),
   HOSTNAME: "127.0.0.1",
 };
+const next = "node_modules/next/dist/bin/next";
 const standalone = ".next/standalone/server.js";
 const read = (name) => readFileSync(join(app, name), "utf8");
 const filesIn = (folder) =>
@@ -61,6 +63,8 @@ async function serve(args, more = {}) {
 }
 
 beforeAll(() => {
+  // In the checkout too, the demo lies below another project.
+  writeFiles(outer, { "package.json": "{}", "package-lock.json": "{}" });
   const filter = (path) => !["node_modules", ".next"].includes(basename(path));
   cpSync(join(checkout, "demos/next"), app, { recursive: true, filter });
   cpSync(new URL("fixtures/next", import.meta.url), app, { recursive: true });
@@ -158,7 +162,7 @@ describe("the standalone build", () => {
 });
 
 it("keeps one watcher through hot reloads", { timeout: 300_000 }, async () => {
-  const { url } = await serve(["node_modules/next/dist/bin/next", "dev", "-H", "127.0.0.1"], {
+  const { url } = await serve([next, "dev", "-H", "127.0.0.1"], {
     NODE_OPTIONS: `--require ${JSON.stringify(join(app, "count-watchers.cjs"))}`,
   });
   const source = read("config/server.ts");
@@ -171,4 +175,25 @@ it("keeps one watcher through hot reloads", { timeout: 300_000 }, async () => {
     writeFiles(app, { "config/server.ts": source + mark });
     await expect.poll(state, { timeout: 60_000 }).toEqual({ edit, watchers: 1 });
   }
+});
+
+it("builds and runs edge middleware that imports only toml, with webpack", {
+  timeout: 600_000,
+}, async () => {
+  writeFiles(app, {
+    "middleware.ts": `
+      import { createStore, t, table, text } from "setpoint";
+      import { toml } from "setpoint/formats";
+
+      const Edge = table({ region: t.string() });
+      const store = createStore(Edge, { sources: [text('region = "eu"', toml)] });
+
+      export const middleware = () => Response.json(store.value);
+    `,
+  });
+  onTestFinished(() => rmSync(join(app, "middleware.ts")));
+  succeed(process.execPath, [next, "build", "--webpack"], app, variables);
+
+  const { url } = await serve([standalone]);
+  expect(await (await fetch(url)).json()).toEqual({ region: "eu" });
 });

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { stringify } from "smol-toml";
 import { interleave } from "../harness/interleave.js";
 import { compile, generate, race, runNode } from "../harness/processes.js";
-import { type Measurement, peers, type Result, versus } from "../harness/result.js";
+import { type Measurement, type Result, versus } from "../harness/result.js";
 import { entries, mapValues, SIZES } from "../harness/tree.js";
 import { contents } from "./contender.js";
 
@@ -40,7 +40,7 @@ export async function load(): Promise<Result> {
   return { measurements, targets };
 }
 
-/** The whole life of a process that imports a library, declares its settings and loads them. */
+/** A process that imports a library, declares its settings and loads them, less Node's own start. */
 export async function start(): Promise<Result> {
   const measurements: Measurement[] = [];
   for (const size of SIZES) {
@@ -49,15 +49,16 @@ export async function start(): Promise<Result> {
       assert.deepEqual(JSON.parse(output), contents(size), `${name} loaded other values.`);
       return ms;
     });
-    const medians = await interleave(samplers, size > 100 ? 7 : 21);
+    const empty = generate("empty.mjs", "");
+    const withNode = { ...samplers, node: () => runNode([empty]).ms };
+    const { node = 0, ...whole } = await interleave(withNode, size > 100 ? 11 : 31);
+    const medians = mapValues(whole, (ms) => ms - node);
     measurements.push({ work: `cold start, ${entries(size)}`, unit: "ms", medians, baselines });
   }
+  const [small, large] = [measurements[0]!, measurements.at(-1)!];
   const targets = [
-    ...measurements.map((row) => versus(row, "convict", { limit: 1.25 })),
-    ...measurements.map((row) => {
-      const [best] = peers(row)[0]!;
-      return { ...versus(row, best, { goal: 1 }), against: `the best peer (${best})` };
-    }),
+    versus(small, "convict", { limit: 1.15 }),
+    versus(large, "c12", { limit: 1.25 }),
   ];
   return { measurements, targets };
 }

@@ -21,13 +21,19 @@ export function checkChoice(option: string, value: unknown, choices: readonly un
 
 /** Throws for the mistakes in options that otherwise only TypeScript would catch. */
 export function checkOptions(options: object | undefined, ...rules: OptionRules[]): void {
-  checkChoice("The options", options, ["an object"]);
-  for (const [option, value] of Object.entries(options ?? {})) {
-    const choices = rules.findLast((some) => Object.hasOwn(some, option))?.[option];
+  // Each of a large table's fields comes through here at start-up, so this allocates little.
+  if (typeOf(options) !== "an object") checkChoice("The options", options, ["an object"]);
+  for (const option of Object.keys(options ?? {})) {
+    let choices: readonly unknown[] | undefined;
+    for (let index = rules.length - 1; index >= 0 && !choices; index--) {
+      choices = Object.hasOwn(rules[index] as OptionRules, option)
+        ? rules[index]?.[option]
+        : undefined;
+    }
     if (!choices) {
       const advice = didYouMean(closest(option, rules.flatMap(Object.keys)));
       throw new DeclarationError(`${option} is not an option here.${advice}`);
     }
-    if (choices.length) checkChoice(option, value, choices);
+    if (choices.length) checkChoice(option, options?.[option as never], choices);
   }
 }

@@ -34,11 +34,15 @@ export class KeyIndex {
   /** Throws if two members answer to one key. */
   constructor(members: Members) {
     this.#names = Object.keys(members);
-    this.#names.forEach((name, position) => {
-      keyPaths(name, members[name] as Definition).forEach((path, index) => {
-        this.#add(path, name, position, index > 0);
-      });
-    });
+    for (let position = 0; position < this.#names.length; position++) {
+      const name = this.#names[position] as string;
+      const field = members[name] as Definition;
+      const { key, aliases } = field.options;
+      const paths = key === undefined && !aliases ? [[name]] : keyPaths(name, field);
+      for (let index = 0; index < paths.length; index++) {
+        this.#add(paths[index] as string[], name, position, index > 0);
+      }
+    }
   }
 
   /** The raw value of each member that a record sets, by position. Other keys are reported. */

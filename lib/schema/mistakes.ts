@@ -2,19 +2,19 @@ import { isRecord } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
 import { closest, didYouMean } from "../issues/suggest.js";
 import { Checker, ShareOfDefault } from "./checker.js";
-import { definitionOf, type Members } from "./definition.js";
+import { type Definition, definitionOf, type Members } from "./definition.js";
 import { standalone } from "./raw-value.js";
 
 /** Throws unless the argument of `table` is an object of fields, with names that fit in a path. */
 export function checkFields(fields: unknown): void {
   if (!isRecord(fields)) throw new DeclarationError("table() takes an object of fields.");
-  for (const [name, field] of Object.entries(fields)) {
+  for (const name of Object.keys(fields)) {
     if (!name || name.includes(".") || name === "__proto__") {
       throw new DeclarationError(
         `"${name}" cannot name a field: paths use dots. Nest a table, or use the option key: "${name}".`,
       );
     }
-    definitionOf(field, name);
+    definitionOf(fields[name], name);
   }
 }
 
@@ -32,7 +32,8 @@ export function checkTableDefault(fields: Members, defaults: unknown): void {
 /** Throws for the defaults that their fields would refuse. */
 export function checkDefaults(members: Members): void {
   const checker = new Checker({ defaults: new Map() });
-  for (const [name, field] of Object.entries(members)) {
+  for (const name of Object.keys(members)) {
+    const field = members[name] as Definition;
     const raw = field.options.default;
     if (raw === undefined || typeof raw === "function" || raw instanceof ShareOfDefault) continue;
     if (!field.kind.holds?.(raw)) checker.read(field, standalone(raw, name));

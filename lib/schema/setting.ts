@@ -61,7 +61,9 @@ export class SettingNode implements Setting, RawValue {
     this.blank = members && mapValues(members, () => undefined);
     this.members =
       members &&
-      Object.entries(members).map(([name, member]) => new SettingNode(member, this, name, all));
+      Object.keys(members).map(
+        (name) => new SettingNode(members[name] as Definition, this, name, all),
+      );
   }
 
   /** Whether it is `table`, or somewhere in it. */

@@ -81,7 +81,7 @@ function tableKind(members: Members): Kind {
     fillsItself: true,
     members,
     keys,
-    conceal: entries.find(([, field]) => field.kind.conceal)?.[1].kind.conceal,
+    conceal: Object.values(members).find((field) => field.kind.conceal)?.kind.conceal,
 
     read(given, checker, lower) {
       const at = recordAt(given, checker);

@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { checkout } from "../support/project.js";
@@ -60,6 +60,11 @@ describe("the app's module", () => {
       "setpoint.config.js": `import { table } from ${JSON.stringify(join(home, "dist/index.js"))};
         export default { table: table({}) };`,
     });
+    expect(setpoint(stray, "check")).toMatchObject({ code: 0, err: "" });
+
+    // Only copies of one version take each other's tables.
+    const core = join(home, "dist/shared-core.js");
+    writeFileSync(core, readFileSync(core, "utf8").replace('"setpoint@', '"setpoint@other-'));
     expect(setpoint(stray, "check").err).toContain("a copy of setpoint of its own");
   });
 

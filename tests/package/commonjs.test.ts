@@ -10,13 +10,13 @@ const bin = (name) => join(app, "node_modules/.bin", name);
 const TOOLS = ["jest@30", "jest-environment-jsdom@30", "ts-jest@29", "typescript@5.9", "webpack@5"];
 
 beforeAll(() => {
-  install(app, pack(app), ...TOOLS, "@types/node@20");
+  install(app, pack(app), ...TOOLS, "@types/node@20", "@preact/signals-react", "react");
   writeFiles(app, { "package.json": '{ "private": true }' });
 }, 600_000);
 
-it("is tracked by the signals-core that require gives", () => {
+it.each(["core", "react"])("is tracked by the signals-%s that require gives", (name) => {
   const script = `
-    const { effect } = require("@preact/signals-core");
+    const { effect } = require("@preact/signals-${name}");
     const { createStore, table, t } = require("setpoint");
     const config = createStore(table({ n: t.integer({ default: 1 }) }), { sources: [] });
     effect(() => console.log(config.entries.n.value));

@@ -60,7 +60,9 @@ export function afterWrite(
 ): Override {
   const earlier = last?.stub ? undefined : last;
   const from = earlier ? earlier.from : write.before;
-  const step = { ...write, earlier: earlier?.change };
+  // Spelt out, as a spread that adds a key made each `modify` twice as slow.
+  const { before, after, written, inputs } = write;
+  const step = { before, after, written, inputs, earlier: earlier?.change };
   const hasParts = !!partsOf(field, write.after);
   // `set` of a single value is saved even if it is in force already, unless it is a source's secret.
   const chosen =

@@ -5,7 +5,7 @@ import { givesValue } from "../save/override.js";
 import type { Receiver } from "../schema/types.js";
 import type { Announcer, Cell } from "./cell.js";
 import { modify } from "./modify.js";
-import { cores, Twins } from "./signals.js";
+import { onceSeveral, Twins } from "./signals.js";
 import type { State } from "./state.js";
 import type { Entry, Explanation, Recipe } from "./types.js";
 import { revert, set, unset } from "./writes.js";
@@ -29,6 +29,20 @@ export class CellEntry extends Signal<unknown> implements Entry, Announcer {
   #value: unknown;
   #twins: Twins | undefined;
 
+  // The getter is swapped, rather than given a test, which made the usual read a fifth slower.
+  static {
+    onceSeveral(() => {
+      const usual = Object.getOwnPropertyDescriptor(CellEntry.prototype, "value");
+      Object.defineProperty(CellEntry.prototype, "value", {
+        get(this: CellEntry): unknown {
+          this.#twins ??= new Twins();
+          this.#twins.follow();
+          return usual?.get?.call(this);
+        },
+      });
+    });
+  }
+
   constructor(state: State, cell: Cell) {
     super(cell.value);
     this.#state = state;
@@ -48,7 +62,6 @@ export class CellEntry extends Signal<unknown> implements Entry, Announcer {
 
   override get value(): unknown {
     subscribe.call(this);
-    if (cores.length > 1) this.#followTwins();
     const value = this.#value;
     return value === TABLE ? this.#cell.read() : value;
   }
@@ -83,11 +96,6 @@ export class CellEntry extends Signal<unknown> implements Entry, Announcer {
   announce(token: unknown): void {
     replaceToken.call(this, token);
     this.#twins?.announce(token);
-  }
-
-  #followTwins(): void {
-    this.#twins ??= new Twins();
-    this.#twins.follow();
   }
 
   set(input: unknown): void {

@@ -13,14 +13,24 @@ export interface Core {
   readonly untracked: typeof untracked;
 }
 
+/** What is to run when a second copy arrives. */
+const waiting = /* @__PURE__ */ shared("waiting", (): (() => void)[] => []);
+
 function register(): readonly Core[] {
   const all = shared("signals", (): Core[] => []);
   if (!all.some(isOwn)) all.push({ signal, computed, effect, batch, untracked });
+  if (all.length > 1) for (const run of waiting.splice(0)) run();
   return all;
 }
 
 /** Every copy so far. Others may be added at any time. */
 export const cores: readonly Core[] = /* @__PURE__ */ register();
+
+/** Runs a function once there is more than one copy. */
+export function onceSeveral(run: () => void): void {
+  if (cores.length > 1) run();
+  else waiting.push(run);
+}
 
 /** Whether it is the copy that this module imports. */
 export function isOwn(core: Core): boolean {

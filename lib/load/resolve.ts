@@ -3,6 +3,7 @@ import type { Checker } from "../schema/checker.js";
 import type { Merged } from "../schema/raw-value.js";
 import { type SettingNode, wayFrom } from "../schema/setting.js";
 import type { MergedMembers } from "../schema/table.js";
+import { readFallback, type ValueAt } from "./fallbacks.js";
 import type { Layer } from "./layer.js";
 
 /** Checks what each layer gives for a node, and combines it all from the lowest up. */
@@ -47,15 +48,31 @@ function plainValue(node: SettingNode, layers: readonly Layer[]): unknown {
   return value ?? (holds(field.options.default) ? field.options.default : undefined);
 }
 
+/** `fold`, or else what the entry's fallback makes of `valueAt`: by default, of the same layers. */
+export function foldOrFallback(
+  node: SettingNode,
+  layers: readonly Layer[],
+  checker: Checker,
+  valueAt: ValueAt = (other) => resolve(other, layers, checker),
+): Merged | undefined {
+  return fold(node, layers, checker) ?? readFallback(node, valueAt, checker);
+}
+
 /** The value that the layers and the defaults give. The rules of plain tables are not run. */
-export function resolve(node: SettingNode, layers: readonly Layer[], checker: Checker): unknown {
+export function resolve(
+  node: SettingNode,
+  layers: readonly Layer[],
+  checker: Checker,
+  valueAt?: ValueAt,
+): unknown {
   if (!node.isTable) {
     return (
-      plainValue(node, layers) ?? checker.finish(node.field, fold(node, layers, checker), node)
+      plainValue(node, layers) ??
+      checker.finish(node.field, foldOrFallback(node, layers, checker, valueAt), node)
     );
   }
   const table: Data = { ...node.blank };
   for (const member of node.members ?? [])
-    table[member.name as string] = resolve(member, layers, checker);
+    table[member.name as string] = resolve(member, layers, checker, valueAt);
   return Object.freeze(table);
 }

@@ -73,7 +73,7 @@ export class Traced {
 
 /** A lenient checker that notes what went into each part that it finishes. */
 class Tracer extends Checker {
-  protected override lenient = true;
+  override lenient = true;
   readonly #inputs = (): ParsedInputs | undefined => this.inputs;
   #current: Traced | undefined;
 
@@ -121,7 +121,10 @@ function isCombined(merged: Merged | undefined): boolean {
 /** Whatever the layers and the default give of an entry, with the sources of each part. */
 export function trace(context: CheckContext, node: SettingNode, layers: readonly Layer[]): Traced {
   const tracer = new Tracer(context);
-  return tracer.trace(node.field, fold(node, layers, tracer), node);
+  const merged = fold(node, layers, tracer);
+  // What a fallback gives is never saved, so to a save it is not there.
+  if (!merged && node.fallsBackOn) return Object.assign(new Traced(node.field), { given: false });
+  return tracer.trace(node.field, merged, node);
 }
 
 /** `trace` for data that has been checked and merged already. */

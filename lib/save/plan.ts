@@ -9,6 +9,7 @@ import { same, type WriteOptions } from "../schema/values.js";
 import { type Change, IN_FULL, record } from "./change.js";
 import { encode } from "./encode.js";
 import { meets } from "./expected.js";
+import { inPlaceOfFallback } from "./fallbacks.js";
 import { usualKeyCases } from "./key-case.js";
 import { keysGiving, keysTo } from "./keys.js";
 import { cannotSave, type Encoding, isPassing, whyNotRemovable } from "./position.js";
@@ -72,6 +73,12 @@ export class EntryPlan {
     this.#lower = traceIn(before.stored.slice(0, -1));
     this.shown = hasHigher && !direct ? traceIn(before.layers) : this.#stored;
     this.change = this.#stillWanted();
+    if (this.change && node.fallsBackOn && !this.shown.given && node.options.file !== false) {
+      this.change = inPlaceOfFallback(node.field, this.change);
+      const reason =
+        "it keeps a part of what its fallback gives. Set a value that has none of that, or give the entry in a source";
+      if (!this.change) throw cannotSave(node.path, before.target, reason);
+    }
     this.tryNextWay();
   }
 

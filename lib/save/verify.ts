@@ -2,7 +2,7 @@ import { ConfigError } from "../issues/config-error.js";
 import type { Issue } from "../issues/issue.js";
 import { type Layer, withoutWritable } from "../load/layer.js";
 import type { Loader } from "../load/loader.js";
-import { resolve } from "../load/resolve.js";
+import { fold, resolve } from "../load/resolve.js";
 import { Checker } from "../schema/checker.js";
 import type { SettingNode } from "../schema/setting.js";
 import { same } from "../schema/values.js";
@@ -145,6 +145,8 @@ function checkOthers(
   };
   for (const node of loader.layout.nodes) {
     if (node.isTable || saved.has(node)) continue;
+    // A fallback is meant to follow.
+    if (node.fallsBackOn && !stacks.some((layers) => fold(node, layers, checker))) continue;
     const [was, is] = stacks.map((layers) => valueIn(layers, node));
     if (same(node.field, was, is)) continue;
     const table = node.combinedBy;

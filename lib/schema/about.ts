@@ -1,5 +1,6 @@
 import { equal } from "../data/plain.js";
-import { Checker, ShareOfDefault } from "./checker.js";
+import { Checker } from "./checker.js";
+import { Deferred } from "./deferred.js";
 import type { Definition } from "./definition.js";
 import { fieldAt, isParsed, partsOf, unparsed } from "./parts.js";
 import { CODE, standalone } from "./raw-value.js";
@@ -55,7 +56,7 @@ export function defaultOf({ field, parent, secret }: Subject, style: WriteOption
     return { kind: missing && !conditional ? "required" : "unset" };
   }
   if (secret || field.kind.secret) return { kind: "secret" };
-  if (typeof given === "function" || given instanceof ShareOfDefault) return { kind: "computed" };
+  if (typeof given === "function" || given instanceof Deferred) return { kind: "computed" };
   return asData(field, given, style);
 }
 

@@ -1,10 +1,10 @@
 import { isRecord, own } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
-import { shareClass } from "../issues/copies.js";
 import type { IssueCode } from "../issues/issue.js";
 import { isPromise } from "../issues/realms.js";
 import { HIDDEN, messageOf, sentence, show, upToNextKey, WITHHELD } from "../issues/wording.js";
 import { copyInput } from "./copy-input.js";
+import { Deferred, type Fallback, isFallback, type ShareOfDefault } from "./deferred.js";
 import { type Definition, deprecationOf, type Kind, REPORTED, Refusal } from "./definition.js";
 import { Findings } from "./findings.js";
 import { type FieldValue, fieldAt, type Parts, partAt, partsOf } from "./parts.js";
@@ -13,7 +13,7 @@ import {
   type Merged,
   pathOf,
   placeOf,
-  type RawValue,
+  RawValue,
   reread,
   stepsTo,
   written,
@@ -22,7 +22,7 @@ import type { Layout } from "./setting.js";
 
 /** What a checker needs from the store that it works for. */
 export interface CheckContext {
-  /** What each function given as a default has returned, by path. */
+  /** What each function given as a default or a fallback has returned, by path. */
   readonly defaults: Map<unknown, Map<string, unknown>>;
   readonly deprecated?: "warn" | "error" | undefined;
   /** Values are wanted for documentation, so nothing of this machine or moment may get into them. */
@@ -36,20 +36,8 @@ export interface CheckContext {
 /** What fields that parse their input remember about an entry's value. Each has its own item. */
 export type ParsedInputs = Map<object, unknown>;
 
-/** One field's share of a table default that is a function, and so is not known yet. */
-export class ShareOfDefault {
-  static {
-    shareClass(ShareOfDefault, "ShareOfDefault");
-  }
-
-  constructor(
-    readonly whole: unknown,
-    readonly name: string,
-    readonly otherwise: unknown,
-    /** The kind of the table. */
-    readonly kind: Kind,
-  ) {}
-}
+/** Gives what a fallback makes of the other values, if anything. */
+type WorkOut = (fallback: Fallback) => RawValue | undefined;
 
 /** Turns raw data into values, in two steps: `read` for each source, then `finish` once. */
 export class Checker {
@@ -63,7 +51,7 @@ export class Checker {
   inputs: ParsedInputs | undefined;
 
   /** Whether values that are missing, and rules, are passed over. */
-  protected lenient = false;
+  lenient = false;
 
   constructor(readonly context: CheckContext) {}
 
@@ -138,9 +126,10 @@ export class Checker {
   }
 
   /** The part that a field's default gives, if it has one. */
-  readDefault(field: Definition, at: RawValue): Merged | undefined {
-    const input = this.#inputOf(field.options.default, at, field.kind);
-    return input === undefined ? undefined : this.read(field, written(at, input));
+  readDefault(field: Definition, at: RawValue, workOut?: WorkOut): Merged | undefined {
+    const input = this.#inputOf(field.options.default, at, field.kind, workOut);
+    if (input === undefined) return;
+    return this.read(field, input instanceof RawValue ? input : written(at, input));
   }
 
   /** Applies the options that concern a source's use of a field. Gives nothing if it is refused. */
@@ -186,11 +175,16 @@ export class Checker {
       return { result: run() };
     } catch (error) {
       if (error instanceof DeclarationError) throw error;
-      // A thrown message is not written for users, and may quote a secret in any form.
-      const hidden = at.readOptions.conceal ?? field.kind.conceal;
-      const reason = hidden ? `the app refused this value${WITHHELD}` : messageOf(error);
-      return this.reportInvalid(at, reason);
+      return this.reportThrown(field, at, error);
     }
+  }
+
+  /** Reports what the app's own code has thrown. */
+  reportThrown(field: Definition, at: RawValue, error: unknown): undefined {
+    // A thrown message is not written for users, and may quote a secret in any form.
+    const hidden = at.readOptions.conceal ?? field.kind.conceal;
+    const reason = hidden ? `the app refused this value${WITHHELD}` : messageOf(error);
+    return this.reportInvalid(at, reason);
   }
 
   /** Reports a message of the app's, less any secret that it repeats. */
@@ -244,10 +238,13 @@ export class Checker {
     );
   }
 
-  #inputOf(given: unknown, at: RawValue, kind?: Kind): unknown {
-    if (given instanceof ShareOfDefault) {
-      const share = own(this.#inputOf(given.whole, at.parent as RawValue, given.kind), given.name);
-      return share === undefined ? this.#inputOf(given.otherwise, at, kind) : share;
+  #inputOf(given: unknown, at: RawValue, kind?: Kind, workOut?: WorkOut): unknown {
+    if (given instanceof Deferred) {
+      const { whole, name, kind: tableKind } = given as ShareOfDefault;
+      const input = isFallback(given)
+        ? workOut?.(given)
+        : own(this.#inputOf(whole, at.parent as RawValue, tableKind), name);
+      return input === undefined ? this.#inputOf(given.otherwise, at, kind, workOut) : input;
     }
     if (typeof given !== "function") return given;
     if (this.context.describing) return undefined;

@@ -5,6 +5,7 @@ import { checkOptions, type OptionRules } from "../issues/options.js";
 import { sentence, show } from "../issues/wording.js";
 import type { Checker, ParsedInputs } from "./checker.js";
 import { copyInput } from "./copy-input.js";
+import { checkNoFallbackIn } from "./deferred.js";
 import type { KeyIndex } from "./keys.js";
 import { FIELD_OPTIONS } from "./options.js";
 import type { ParserInput, Structure } from "./parts.js";
@@ -116,6 +117,7 @@ export class Definition {
     readonly options: FieldOptions,
     private readonly rebuild: (options: FieldOptions) => Definition,
   ) {
+    checkNoFallbackIn(kind);
     const { file, env, flag, deprecated, coerce, default: given } = options;
     if (typeof given === "object") this.options = { ...options, default: copyInput(kind, given) };
     this.guarded =

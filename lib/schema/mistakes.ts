@@ -1,7 +1,8 @@
-import { isRecord } from "../data/plain.js";
+import { isRecord, own } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
 import { closest, didYouMean } from "../issues/suggest.js";
-import { Checker, ShareOfDefault } from "./checker.js";
+import { Checker } from "./checker.js";
+import { Deferred } from "./deferred.js";
 import { type Definition, definitionOf, type Members } from "./definition.js";
 import { standalone } from "./raw-value.js";
 
@@ -29,13 +30,34 @@ export function checkTableDefault(fields: Members, defaults: unknown): void {
   throw new DeclarationError(`The table's default sets ${stray}, which is not a field.${advice}`);
 }
 
+/** Throws unless a fallback is a function, and its path leads through plain tables to a field. */
+export function checkFallback(fields: Members, path: string, compute: unknown): void {
+  let members: Members | undefined = fields;
+  for (const name of path.split(".")) {
+    const field = own(members, name) as Definition | undefined;
+    if (!field) {
+      const advice = members
+        ? didYouMean(closest(name, Object.keys(members)))
+        : " Only plain tables may lie on its way.";
+      throw new DeclarationError(`The fallback for ${path} is not for a field.${advice}`);
+    }
+    members = field.kind.keys && field.kind.members;
+  }
+  if (members) throw new DeclarationError(`${path} is a table. Give its fields the fallbacks.`);
+  if (typeof compute !== "function") {
+    throw new DeclarationError(
+      `The fallback for ${path} must be a function of the table's values.`,
+    );
+  }
+}
+
 /** Throws for the defaults that their fields would refuse. */
 export function checkDefaults(members: Members): void {
   const checker = new Checker({ defaults: new Map() });
   for (const name of Object.keys(members)) {
     const field = members[name] as Definition;
     const raw = field.options.default;
-    if (raw === undefined || typeof raw === "function" || raw instanceof ShareOfDefault) continue;
+    if (raw === undefined || typeof raw === "function" || raw instanceof Deferred) continue;
     if (!field.kind.holds?.(raw)) checker.read(field, standalone(raw, name));
   }
   const mistakes = checker.findings?.list().map((issue) => `Invalid default for ${issue.message}`);

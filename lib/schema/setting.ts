@@ -1,5 +1,6 @@
 import { type Data, mapValues } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
+import { fallbackDepthOf } from "./deferred.js";
 import { type Definition, definitionOf, type Kind, type Shape } from "./definition.js";
 import { CODE, type RawValue, type ReadOptions } from "./raw-value.js";
 import type { FieldOptions } from "./types.js";
@@ -39,6 +40,8 @@ export class SettingNode implements Setting, RawValue {
   readonly blank: Data | undefined;
   /** Its kind's `holds`, unless an option gives a value that passes more to go through. */
   readonly holds: Kind["holds"];
+  /** The outermost table that its fallbacks read, if it has any. */
+  readonly fallsBackOn: SettingNode | undefined;
   readonly readOptions: ReadOptions = CODE;
   declare readonly key: undefined;
   declare readonly raw: undefined;
@@ -56,7 +59,11 @@ export class SettingNode implements Setting, RawValue {
     this.combinedBy = parent?.combinedBy ?? (combines ? parent : undefined);
     const { members, keys, holds } = field.kind;
     const { validate, combine } = field.options;
-    this.holds = validate || combine || field.guarded || this.combinedBy ? undefined : holds;
+    for (let depth = fallbackDepthOf(field.options.default); depth; depth--) {
+      this.fallsBackOn = (this.fallsBackOn ?? this).parent;
+    }
+    const isPlain = !(validate || combine || field.guarded || this.combinedBy || this.fallsBackOn);
+    this.holds = isPlain ? holds : undefined;
     this.isTable = this.index >= 0 && !!keys;
     this.blank = members && mapValues(members, () => undefined);
     this.members =
@@ -91,6 +98,7 @@ export class Layout {
   readonly root: SettingNode;
   /** The entries that are declared with `onChange`. */
   readonly withReceivers: readonly SettingNode[];
+  readonly withFallbacks: readonly SettingNode[];
   #byPath: ReadonlyMap<string, SettingNode> | undefined;
 
   constructor(table: Definition) {
@@ -98,6 +106,7 @@ export class Layout {
     this.root = new SettingNode(table, undefined, undefined, nodes);
     this.nodes = nodes;
     this.withReceivers = nodes.filter((node) => !node.isTable && node.options.onChange);
+    this.withFallbacks = nodes.filter((node) => node.fallsBackOn);
   }
 
   get byPath(): ReadonlyMap<string, SettingNode> {

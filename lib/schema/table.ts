@@ -1,18 +1,21 @@
 import { applyEdits } from "../data/edits.js";
 import { type Data, mapValues, own } from "../data/plain.js";
-import { checkOptions } from "../issues/options.js";
-import { type Checker, ShareOfDefault } from "./checker.js";
+import { checkOptions, type OptionRules } from "../issues/options.js";
+import type { Checker } from "./checker.js";
+import { Deferred, defer, type Fallback } from "./deferred.js";
 import { Definition, type Kind, type Members, Refusal } from "./definition.js";
 import { recordAt } from "./embedded.js";
 import { KeyIndex } from "./keys.js";
-import { checkDefaults, checkFields, checkTableDefault } from "./mistakes.js";
+import { checkDefaults, checkFallback, checkFields, checkTableDefault } from "./mistakes.js";
 import { FIELD_OPTIONS } from "./options.js";
 import { type Merged, type RawValue, reread, within } from "./raw-value.js";
-import type { FieldOptions, TableOf, TableOptions, Typed } from "./types.js";
+import type { FieldOptions, FirstStep, PathsIn, TableOf, TableOptions, Typed } from "./types.js";
 import { keysFor, reuseRecord, write } from "./values.js";
 
 /** The parts of a table's members, by position. */
 export type MergedMembers = readonly (Merged | undefined)[];
+
+const TABLE_OPTIONS: OptionRules = { fallbacks: ["an object"] };
 
 /** The same as `Typed`. The compiler prints the advice when it refuses a member. */
 interface Member<_Advice> extends Typed {}
@@ -29,19 +32,29 @@ type Declared = {
  * @example
  * const App = table({ port: t.port({ default: 8080 }), db: table({ host: t.string() }) });
  */
-export function table<F extends Declared, Defaulted extends keyof F = never>(
+export function table<
+  F extends Declared,
+  Defaulted extends keyof F = never,
+  FallsBack extends PathsIn<F> = never,
+>(
   fields: F,
-  options?: TableOptions<F, Defaulted>,
-): TableOf<F, Defaulted> {
+  options?: TableOptions<F, Defaulted, FallsBack>,
+): TableOf<F, Defaulted | FirstStep<FallsBack>> {
   checkFields(fields);
   return defineTable({ ...fields } as never, options as FieldOptions) as never;
 }
 
 /** A table hands its defaults and other options down to its members, which do the work. */
-function defineTable(fields: Members, given: FieldOptions = {}): Definition {
-  checkOptions(given, FIELD_OPTIONS);
-  const { default: defaults, ...options } = given;
-  const defaulted = defaults == null ? fields : withDefaults(fields, defaults);
+function defineTable(fields: Members, given: FieldOptions & { fallbacks?: Data } = {}): Definition {
+  checkOptions(given, FIELD_OPTIONS, TABLE_OPTIONS);
+  const { default: defaults, fallbacks = {}, ...options } = given;
+  let defaulted = defaults == null ? fields : withDefaults(fields, defaults);
+  for (const [path, compute] of Object.entries(fallbacks)) {
+    checkFallback(fields, path, compute);
+    const names = path.split(".");
+    const fallback = { compute: compute as Fallback["compute"], depth: names.length };
+    defaulted = { ...defaulted, ...withFallback(defaulted, names, fallback) };
+  }
   const hasOptions = Object.keys(options).length > 0;
   const members = hasOptions ? mapValues(defaulted, (field) => inherit(field, options)) : defaulted;
   checkDefaults(members);
@@ -49,15 +62,30 @@ function defineTable(fields: Members, given: FieldOptions = {}): Definition {
 }
 
 function withDefaults(fields: Members, defaults: unknown): Members {
-  const deferred = typeof defaults === "function" || defaults instanceof ShareOfDefault;
+  const deferred = typeof defaults === "function" || defaults instanceof Deferred;
   if (!deferred) checkTableDefault(fields, defaults);
   const kind = deferred && tableKind(fields);
   return mapValues(fields, (field, name) => {
     const share = kind
-      ? new ShareOfDefault(defaults, name, field.options.default, kind)
+      ? defer(field.options.default, { whole: defaults, name, kind })
       : own(defaults, name);
     return share === undefined ? field : field.with({ default: share });
   });
+}
+
+/** The member on the way to a field, with the fallback laid over that field's default. */
+function withFallback(
+  members: Members,
+  [name = "", ...rest]: readonly string[],
+  fallback: Omit<Fallback, "otherwise">,
+): Members {
+  const field = members[name] as Definition;
+  if (!rest.length)
+    return { [name]: field.with({ default: defer(field.options.default, fallback) }) };
+  const inner = field.kind.members as Members;
+  return {
+    [name]: defineTable({ ...inner, ...withFallback(inner, rest, fallback) }, field.options),
+  };
 }
 
 function inherit(field: Definition, { env, flag, file, onChange }: FieldOptions): Definition {

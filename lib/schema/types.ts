@@ -125,11 +125,31 @@ export type Patch<T extends Typed> = T extends { readonly "~fields": infer F ext
   ? FieldsPatch<F>
   : Input<T>;
 
-/** The options of a table. `Defaulted` names the fields that `default` gives. */
-export interface TableOptions<F extends Fields = Fields, Defaulted extends PropertyKey = never>
-  extends SharedOptions<TableValue<F>, FieldsPatch<F>> {
+type FallbackResult<T> = T extends Typed ? Input<T> | Infer<T> | undefined : never;
+
+type Fallbacks<F extends Fields> = {
+  readonly [P in PathsIn<F>]?: (values: TableValue<F>) => FallbackResult<Descend<Table<F>, P>>;
+};
+
+/** The name that a dotted path starts with. */
+export type FirstStep<P> = P extends `${infer Name}.${string}` ? Name : P;
+
+/** The options of a table. `Defaulted` and `FallsBack` name what `default` and `fallbacks` give. */
+export interface TableOptions<
+  F extends Fields = Fields,
+  Defaulted extends PropertyKey = never,
+  FallsBack extends PropertyKey = never,
+> extends SharedOptions<TableValue<F>, FieldsPatch<F>> {
   /** Defaults for some of the fields, or a function called once a store. */
   readonly default?: Given<FieldsPatch<F>, Defaulted> | (() => Given<FieldsPatch<F>, Defaulted>);
+  /**
+   * Defaults that are worked out from the table's other values, by path. Each follows what it
+   * reads, and is never saved.
+   *
+   * @example
+   * fallbacks: { "db.url": ({ host }) => `postgres://${host}/app` }
+   */
+  readonly fallbacks?: Given<Fallbacks<F>, FallsBack>;
   /** Called, an entry at a time, for the entries that have no receiver of their own. */
   readonly onChange?: Receiver | readonly Receiver[] | null;
 }
@@ -143,7 +163,9 @@ export interface TableOf<F extends Fields, Defaulted = never>
   > {
   readonly "~fields": F;
   /** A copy with other options. Its defaults are laid over the ones the table has. */
-  with<More extends keyof F = never>(options: TableOptions<F, More>): TableOf<F, Defaulted | More>;
+  with<More extends keyof F = never, FallsBack extends PathsIn<F> = never>(
+    options: TableOptions<F, More, FallsBack>,
+  ): TableOf<F, Defaulted | More | FirstStep<FallsBack>>;
 }
 
 /** Any table, as `table()` returns it. */
@@ -152,7 +174,7 @@ export interface Table<F extends Fields = Fields> extends Typed {
 }
 
 // As remapped keys, which keeps a store of any table assignable to `Store` on TypeScript 5.
-type PathsIn<F extends Fields> = keyof {
+export type PathsIn<F extends Fields> = keyof {
   [K in keyof F & string as
     | K
     | (F[K] extends Table<infer Inner> ? `${K}.${PathsIn<Inner> & string}` : never)]: K;

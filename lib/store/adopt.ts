@@ -7,6 +7,7 @@ import type { Override } from "../save/override.js";
 import { Checker } from "../schema/checker.js";
 import type { Cell } from "./cell.js";
 import type { Update } from "./commit.js";
+import { followFallbacks } from "./fallbacks.js";
 import type { State } from "./state.js";
 import { checkTables, whileLocked } from "./transaction.js";
 import { updateUnder } from "./updates.js";
@@ -37,6 +38,7 @@ export function adopt(
       const cell = state.cells.at(node);
       updates.push(updateUnder(state, cell, overrideOf(cell), checker, layers));
     }
+    followFallbacks(state, updates, checker, layers);
     checkTables(updates, checker, layers);
   });
   return updates;

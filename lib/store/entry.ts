@@ -130,7 +130,9 @@ export class CellEntry extends Signal<unknown> implements Entry, Announcer {
     const state = this.#state;
     const cell = this.#cell;
     const value = cell.read();
-    const origins = originsOf(state.loader, cell.node, state.layersUnder(cell.override));
+    const origins = originsOf(state.loader, cell.node, state.layersUnder(cell.override), (other) =>
+      state.cells.valueAt(other),
+    );
     if (cell.leaves().some(({ override }) => givesValue(override))) {
       // A required entry that only an override gives has no default to shadow.
       const shadowed = origins.filter(

@@ -1,3 +1,4 @@
+import type { ValueAt } from "../load/fallbacks.js";
 import { resolve } from "../load/resolve.js";
 import { overSources } from "../save/override.js";
 import { Checker } from "../schema/checker.js";
@@ -18,8 +19,9 @@ function withoutClient(state: State, cell: Cell): unknown {
     const shared = layers.filter(
       ({ source, rawValues }) => !(source.clientOnly && rawValues.has(cell.node)),
     );
-    if (shared.length < layers.length) {
-      value = resolve(cell.node, shared, Checker.lenient(state.loader));
+    if (shared.length < layers.length || cell.node.fallsBackOn) {
+      const valueAt: ValueAt = (other) => withoutClient(state, state.cells.at(other));
+      value = resolve(cell.node, shared, Checker.lenient(state.loader), valueAt);
       if (cell.override) value = overSources(cell.node.field, cell.override, value).value;
     }
   }

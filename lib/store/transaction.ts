@@ -5,6 +5,7 @@ import { Checker } from "../schema/checker.js";
 import type { RawValue } from "../schema/raw-value.js";
 import type { Cell } from "./cell.js";
 import { commit, type Update } from "./commit.js";
+import { followFallbacks } from "./fallbacks.js";
 import { untrackedInAll } from "./signals.js";
 import type { State } from "./state.js";
 
@@ -62,6 +63,7 @@ export function prepare(state: State, stage: Stage): Update[] {
   const checker = new Checker(state.loader);
   whileLocked(state, () => {
     stage(updates, checker);
+    followFallbacks(state, updates, checker);
     checkTables(updates, checker);
   });
   checker.findings?.throwErrors();

@@ -1,3 +1,4 @@
+import type { ValueAt } from "../load/fallbacks.js";
 import type { Layer } from "../load/layer.js";
 import { fold, resolve } from "../load/resolve.js";
 import {
@@ -43,12 +44,15 @@ export function updateTo(
   checker: Checker,
   manner: Manner,
 ): Update | undefined {
-  const { field, path } = cell.node;
+  const { field, path, fallsBackOn } = cell.node;
+  if (fallsBackOn && !input) return unsetting(state, cell, checker);
   const { value, inputs } = check(cell, input, checker);
   if (checker.findings?.spoils(path)) return { cell, value, inputs, override: undefined };
   // Only what a draft changed is an override, and a default that is in force needs none.
   const reused = reuse(field, cell.value, value);
-  if ((manner === "modify" || !input) && reused === cell.value) return;
+  // Nor does a fallback that came along in a copy of its table, so that it goes on following.
+  const isChosen = input && (manner === "set" || (manner === "inTable" && !fallsBackOn));
+  if (!isChosen && reused === cell.value) return;
   const write = {
     before: cell.value,
     after: value,
@@ -57,6 +61,14 @@ export function updateTo(
   };
   const override = afterWrite(field, cell.override, write, input ? manner : "leftOut", state.home);
   return { cell, value: reused, inputs, override, reused: true };
+}
+
+/** The update that drops an entry's override, and hides what the writable source has for it. */
+export function unsetting(state: State, cell: Cell, checker: Checker): Update {
+  const serial = nextSerial();
+  const blank = { value: undefined, inputs: undefined, from: undefined, pinned: false };
+  const override = state.writable && { ...blank, serial, unset: serial, home: state.home };
+  return updateUnder(state, cell, override, checker);
 }
 
 /** The update that lays a stub over an entry. */
@@ -75,20 +87,27 @@ export function stubbedWith(state: State, cell: Cell, input: RawValue, checker: 
   return { cell, value, inputs, override };
 }
 
-/** The update that lays an override, or none, over an entry's sources. `layers` are new ones. */
+/**
+ * The update that lays an override, or none, over an entry's sources. `layers` are new ones. An entry
+ * with a fallback waits for `valueAt`, which only `followFallbacks` has, once all else is known.
+ */
 export function updateUnder(
   state: State,
   cell: Cell,
   override: Override | undefined,
   checker: Checker,
   layers?: readonly Layer[],
+  valueAt?: ValueAt,
 ): Update {
   const { node } = cell;
+  if (node.fallsBackOn && !valueAt && !override?.pinned) {
+    return { cell, value: cell.value, inputs: cell.inputs, override };
+  }
   const shown = state.layersUnder(override, layers);
   checker.remembered = [cell.inputs];
   checker.inputs = undefined;
   if (!override || !givesValue(override)) {
-    const value = resolve(node, shown, checker);
+    const value = resolve(node, shown, checker, valueAt);
     const { inputs } = checker;
     return {
       cell,
@@ -103,7 +122,8 @@ export function updateUnder(
   // What the override changes need not be valid, or be there, in the sources alone.
   const sources = Checker.lenient(state.loader);
   sources.remembered = [override.inputs];
-  const rebased = (): Override => overSources(node.field, override, resolve(node, shown, sources));
+  const rebased = (): Override =>
+    overSources(node.field, override, resolve(node, shown, sources, valueAt));
   if (override.pinned) {
     const value = override === cell.override ? cell.value : override.value;
     // A write that goes back to what the sources give is no change, so a single value keeps up with them.

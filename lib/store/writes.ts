@@ -1,10 +1,11 @@
-import { afterWrite, nextSerial } from "../save/override.js";
+import { afterWrite } from "../save/override.js";
 import { type RawValue, written } from "../schema/raw-value.js";
+import type { SettingNode } from "../schema/setting.js";
 import type { Cell } from "./cell.js";
 import { announce, rewrite } from "./commit.js";
 import type { State } from "./state.js";
 import { checkUnlocked, eachMember, transact } from "./transaction.js";
-import { updateTo, updateUnder } from "./updates.js";
+import { unsetting, updateTo, updateUnder } from "./updates.js";
 
 /** Overrides an entry, or each entry of a table. */
 export function set(state: State, cell: Cell, value: unknown, silent: boolean): void {
@@ -14,10 +15,13 @@ export function set(state: State, cell: Cell, value: unknown, silent: boolean): 
   } else setChecked(state, cell, value, silent);
 }
 
-/** Most writes are of a plain value that no rule looks at. They need no checker, and one override. */
+/** Most writes are of a plain value that no rule or fallback looks at. They need no checker, and one override. */
 function startRewriting(state: State, cell: Cell, value: unknown): boolean {
   const { holds, ruled } = cell.node;
   if (ruled || !holds?.(value) || state.unannounced.has(cell)) return false;
+  const { withFallbacks } = state.loader.layout;
+  if (withFallbacks.some(({ fallsBackOn }) => cell.node.isIn(fallsBackOn as SettingNode)))
+    return false;
   const write = { before: cell.value, after: value, written: value, inputs: [] };
   cell.override = afterWrite(cell.node.field, cell.override, write, "set", state.home);
   cell.accepts = holds;
@@ -49,14 +53,8 @@ export function revert(state: State, cell: Cell): void {
 
 /** Drops the overrides at or below a cell, and hides what the writable source has there. */
 export function unset(state: State, cell: Cell): void {
-  const { writable, home } = state;
   transact(state, false, (updates, checker) => {
-    for (const leaf of cell.leaves()) {
-      const serial = nextSerial();
-      const blank = { value: undefined, inputs: undefined, from: undefined, pinned: false };
-      const override = writable && { ...blank, serial, unset: serial, home };
-      updates.push(updateUnder(state, leaf, override, checker));
-    }
+    for (const leaf of cell.leaves()) updates.push(unsetting(state, leaf, checker));
   });
 }
 

@@ -220,3 +220,19 @@ t.boolean({ min: 1 });
 Database.with({ default: { host: "a", hots: "b" } });
 // @ts-expect-error a builder that was not called
 table({ host: t.string });
+
+const WithFallbacks = table(
+  { host: t.string(), wait: t.duration(), db: table({ url: t.string() }) },
+  {
+    fallbacks: {
+      "db.url": ({ host }) => host.toUpperCase(),
+      wait: ({ host }) => (host ? "5s" : 0),
+    },
+  },
+);
+// What has a fallback may be left out.
+createStore(table({ app: WithFallbacks })).set("app", { host: "a" });
+// @ts-expect-error a fallback for a field that is not there
+WithFallbacks.with({ fallbacks: { "db.uri": () => "" } });
+// @ts-expect-error a fallback of the wrong type
+WithFallbacks.with({ fallbacks: { "db.url": ({ wait }) => wait } });

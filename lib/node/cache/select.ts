@@ -33,7 +33,7 @@ export interface Selection {
  * no spelling of a secret gets through, nor does an unknown key or another section.
  */
 class Selector extends Checker {
-  protected override lenient = true;
+  override lenient = true;
   readonly top: Data = {};
   readonly notes: Note[] = [];
   #visits = 0;

@@ -18,8 +18,8 @@ export type {
 export type { Shape } from "./schema/definition.js";
 export { equalSecrets } from "./schema/equal-secrets.js";
 export type { Address } from "./schema/fields/address.js";
-export type { BytesInput } from "./schema/fields/bytes.js";
-export type { DurationInput } from "./schema/fields/duration.js";
+export type { BytesInput, BytesOptions } from "./schema/fields/bytes.js";
+export type { DurationInput, DurationOptions } from "./schema/fields/duration.js";
 export * as t from "./schema/fields/index.js";
 export type { RangeOptions } from "./schema/fields/number.js";
 export type { StringOptions } from "./schema/fields/string.js";

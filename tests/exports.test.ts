@@ -9,7 +9,8 @@ const PUBLIC = {
   ".": {
     values: `ConfigError Secret batch computed createStore effect env equalSecrets http loadStore t
       table text values`,
-    types: `Address At Builder BytesInput Change Description Draft DurationInput Edit Entries Entry
+    types: `Address At Builder BytesInput BytesOptions Change Description Draft DurationInput
+      DurationOptions Edit Entries Entry
       EnvOptions Explanation Field FieldOptions Fields FlagOptions Format Given HttpOptions Infer Input
       Issue IssueCode KeyCase LoadContext Locate Migration Origin ParseContext Patch Path Place Problem
       RangeOptions Receiver Recipe SaveContext SaveStatus Setting Shape Sheet Source SourceOptions

@@ -1,9 +1,15 @@
-import { define, type OldText, Refusal } from "../definition.js";
-import { RANGED } from "../options.js";
+import { define, type Kind, type OldText, Refusal } from "../definition.js";
 import type { RawValue } from "../raw-value.js";
 import type { Builder } from "../types.js";
-import { digitsOf, type RangeOptions } from "./number.js";
-import { countIn, quantityKind, scale } from "./quantity.js";
+import { type RangeOptions, spellNumber } from "./number.js";
+import {
+  amountText,
+  bareNumber,
+  countIn,
+  mayBeThousands,
+  quantityKind,
+  scale,
+} from "./quantity.js";
 
 type Unit =
   | ("us" | "ms" | "s" | "m" | "h" | "d" | "w")
@@ -16,6 +22,11 @@ export type DurationInput =
   | `${number}${Unit}`
   | `${number}${"m" | "h" | "d" | "w" | " "}${string}${Unit}`
   | `P${string}${"W" | "D" | "H" | "M" | "S"}`;
+
+export interface DurationOptions extends RangeOptions<DurationInput> {
+  /** The unit of a bare number in a source. In code, a number is always milliseconds. */
+  readonly unit?: "us" | "ms" | "s" | "m" | "h" | "d" | "w";
+}
 
 /** From the largest, with the name that is written first. */
 const UNITS: readonly (readonly [milliseconds: number, ...names: string[]])[] = [
@@ -31,12 +42,18 @@ const UNITS: readonly (readonly [milliseconds: number, ...names: string[]])[] = 
 const TERM = /(\d+(?:\.\d+)?|\.\d+)\s*(\p{L}+)(?:,\s|\s)*/uy;
 const ISO = /^P(?:([\d.]+)W)?(?:([\d.]+)D)?(?:T(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.]+)S)?)?$/i;
 
-function parseDuration(raw: unknown, at?: RawValue): number | Refusal | undefined {
+function parseDuration(raw: unknown, at?: RawValue, unit?: number): number | Refusal | undefined {
   if (typeof raw === "number" && (!at || at.readOptions.input)) return raw;
   if (typeof raw !== "number" && typeof raw !== "string") return;
-  const text = digitsOf(String(raw));
+  const text = amountText(String(raw));
+  const count = bareNumber(text);
+  if (count === 0) return 0;
+  if (count && unit && at && !at.readOptions.exact) {
+    return mayBeThousands(text)
+      ? new Refusal("Write it without separators.")
+      : scale(`${count}`, unit);
+  }
   if (/^[\d.]+$/.test(text)) {
-    if (Number(text) === 0) return 0;
     const amount = at?.readOptions.conceal ? "30" : text.slice(0, 20);
     return new Refusal(`Add a unit, such as "${amount}s" or "${amount}ms".`);
   }
@@ -58,10 +75,10 @@ function parseTerms(text: string): number | Refusal | undefined {
     // Alone, a capital M is a month to some and a minute to others.
     if (name === "M" && !/[HS]/.test(text)) return new Refusal("Write m for minutes.");
     if (!size || size >= larger) return;
-    if (size > 1 && /^[1-9]\d{0,2}\.000$/.test(digits)) {
+    if (size > 1 && mayBeThousands(digits)) {
       return new Refusal("Write it without separators.");
     }
-    total += size < 1 ? scale(digits, 1) / 1000 : scale(digits, size);
+    total += scale(digits, size);
     larger = size;
   } while (TERM.lastIndex < text.length);
   return total;
@@ -99,26 +116,53 @@ function spellDuration(milliseconds: number, { text, borrowed }: OldText): strin
   return count + space + (inflects ? singular + (count === "1" ? "" : "s") : name);
 }
 
-/** A length of time, in milliseconds. A source must give its unit: `500ms`, `1h30m`, `PT5S`. */
-export const duration: Builder<number, DurationInput, RangeOptions<DurationInput>> = (options) =>
-  define<RangeOptions<DurationInput>>(
+/** A duration as a bare number of the field's unit, if it has one and that is exact. */
+function bareCount(milliseconds: number, unit: number | undefined): number | undefined {
+  const count = unit && milliseconds / unit;
+  const isShort = /^\d+(\.\d{1,3})?$/.test(`${count}`);
+  return unit && isShort && scale(`${count}`, unit) === milliseconds ? count : undefined;
+}
+
+function durationKind(options: DurationOptions): Kind {
+  const [unit, ...unitNames] = UNITS.find(([, name]) => name === options.unit) ?? [];
+  const bare = unit && `a number of ${unitNames.at(-1)}`;
+  return quantityKind(
     options,
-    (bounds) =>
-      quantityKind(
-        bounds,
-        {
-          name: "duration",
-          expects: 'a duration, such as "30s" or "1h30m"',
-          write: formatDuration,
-          spell: spellDuration,
-          schema: () => {
-            const units = UNITS.flatMap((unit) => unit.slice(1)).join("|");
-            const term = `[0-9]*\\.?[0-9]+ *(${units}) *`;
-            const pattern = `^(0|(${term})+|P[0-9][0-9.WDTHMS]*[WDHMS]|PT[0-9][0-9.HMS]*[HMS])$`;
-            return { anyOf: [{ type: "string", pattern }, { const: 0 }] };
-          },
-        },
-        parseDuration,
-      ),
-    RANGED,
+    {
+      name: unit ? `duration or ${unitNames.at(-1)}` : "duration",
+      expects: `a duration, such as "30s" or "1h30m"${bare ? `, or ${bare}` : ""}`,
+      write: (value: number, _style, existing) =>
+        (typeof existing === "number" ? bareCount(value, unit) : undefined) ??
+        formatDuration(value),
+      spell(value: number, old) {
+        if (bareNumber(amountText(old.text)) === undefined) return spellDuration(value, old);
+        const count = bareCount(value, unit);
+        if (count === undefined || (old.borrowed && count % 1)) return;
+        return spellNumber(count, old) ?? `${count}`;
+      },
+      schema() {
+        const units = UNITS.flatMap((names) => names.slice(1)).join("|");
+        const digits = "[0-9]*\\.?[0-9]+";
+        const iso = "P[0-9][0-9.WDTHMS]*[WDHMS]|PT[0-9][0-9.HMS]*[HMS]";
+        const pattern = `^(${unit ? digits : 0}|(${digits} *(${units}) *)+|${iso})$`;
+        const [minimum, maximum] = [options.min ?? 0, options.max].map((bound) =>
+          unit && bound !== undefined ? (parseDuration(bound) as number) / unit : undefined,
+        );
+        const number = unit
+          ? { type: "number", minimum, maximum, description: bare }
+          : { const: 0 };
+        return { anyOf: [{ type: "string", pattern }, number] };
+      },
+    },
+    (raw, at) => parseDuration(raw, at, unit),
   );
+}
+
+const RULES = { min: [], max: [], unit: ["us", "ms", "s", "m", "h", "d", "w"] };
+
+/**
+ * A length of time, in milliseconds. A source gives its unit, as in `500ms`, `1h30m` and `PT5S`,
+ * unless `unit` says what a bare number means.
+ */
+export const duration: Builder<number, DurationInput, DurationOptions> = (options) =>
+  define(options, durationKind, RULES);

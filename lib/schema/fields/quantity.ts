@@ -1,12 +1,29 @@
 import { DeclarationError } from "../../issues/config-error.js";
 import type { Kind, Refusal } from "../definition.js";
 import type { RawValue } from "../raw-value.js";
-import type { RangeOptions } from "./number.js";
+import { DECIMAL, digitsOf, parseInteger, type RangeOptions } from "./number.js";
 import { aside, range } from "./text.js";
+
+/** An amount's text without what means nothing: spaces around it, a plus, underscores in digits. */
+export function amountText(text: string): string {
+  return digitsOf(text).replace(/^\+(?=[\d.])/, "");
+}
+
+/** The number that text with no unit spells, in any way that `t.number` reads. */
+export function bareNumber(text: string): number | undefined {
+  const value = parseInteger(text) ?? (DECIMAL.test(text) ? text : undefined);
+  return value === undefined ? value : Number(value);
+}
+
+/** Whether digits may be a thousand, as much of the world writes it, and not the 1 they read as. */
+export function mayBeThousands(digits: string): boolean {
+  return /^[1-9]\d{0,2}\.000$/.test(digits);
+}
 
 /** Multiplies decimal digits by a unit, without the error that makes 1.1 × 1000 fractional. */
 export function scale(digits: string, unit: number): number {
-  if (unit === 1) return Number(digits);
+  if (unit < 1) return Number(digits) / Math.round(1 / unit);
+  if (unit === 1 || digits.includes("e")) return Number(digits) * unit;
   const [whole = "", fraction = "", surplus] = digits.split(".");
   if (surplus !== undefined) return Number.NaN;
   return (Number(whole + fraction) * unit) / 10 ** fraction.length;
@@ -35,7 +52,8 @@ export function quantityKind(
   const [low = 0, high = Number.MAX_SAFE_INTEGER] = [min, max].map((bound) => {
     const amount = bound === undefined ? bound : parse(bound);
     if (bound === undefined || typeof amount === "number") return amount as number | undefined;
-    throw new DeclarationError(`The bounds of t.${kind.name} must each be ${kind.expects}.`);
+    const [builder] = kind.name.split(" ");
+    throw new DeclarationError(`The bounds of t.${builder} must each be ${kind.expects}.`);
   });
   return {
     ...kind,

@@ -19,7 +19,7 @@ export interface Assignment {
 export function shownPath(
   table: Setting,
   keys: readonly string[],
-): { path: string; hidden: boolean } {
+): { path: string; hidden: boolean; secret: boolean } {
   let field: Definition | undefined = table.field;
   let { secret } = table;
   let hidden = false;
@@ -31,7 +31,7 @@ export function shownPath(
     hidden ||= hides;
     return hides ? HIDDEN : key;
   });
-  return { path: [table.path, ...steps].filter(Boolean).join("."), hidden };
+  return { path: [table.path, ...steps].filter(Boolean).join("."), hidden, secret };
 }
 
 const idOf = (path: readonly string[]): string => JSON.stringify(path);

@@ -3,6 +3,7 @@ import type { Data } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
 import { checkSourceOptions } from "../load/options.js";
 import type { Source, SourceOptions } from "../load/source.js";
+import { EMPTY_OPTIONS, type EmptyOptions } from "./blanks.js";
 import { checkFormat } from "./document.js";
 import { variableName } from "./variable-names.js";
 import { readVariables } from "./variables.js";
@@ -11,7 +12,7 @@ import { readVariables } from "./variables.js";
 type Variables =
   Readonly<Record<string, unknown>> | (object & { readonly [Symbol.iterator]?: never });
 
-export interface EnvOptions extends SourceOptions {
+export interface EnvOptions extends SourceOptions, EmptyOptions {
   /** What the variables start with: with `"APP"`, `db.maxIdle` is `APP_DB_MAX_IDLE`. May be `""`. */
   readonly prefix: string;
   /** The variables to read, in place of `process.env`. */
@@ -27,7 +28,7 @@ export function env(options: EnvOptions): Source {
       'env() needs a prefix, such as env({ prefix: "APP" }). It may be "".',
     );
   }
-  checkSourceOptions(options, { prefix: [], vars: [], format: [] });
+  checkSourceOptions(options, EMPTY_OPTIONS, { prefix: [], vars: [], format: [] });
   if (options.format !== undefined) checkFormat(options.format);
   // Left out of the source, so that printing it does not print them.
   const { vars, ...common } = options;

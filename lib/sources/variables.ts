@@ -6,12 +6,13 @@ import { closest, didYouMean } from "../issues/suggest.js";
 import { showKey } from "../issues/wording.js";
 import type { LoadContext, SourceOptions } from "../load/source.js";
 import { type Assignment, assign, shownPath } from "./assignments.js";
+import { blankSecret, type EmptyOptions, isRequired, takesBlank } from "./blanks.js";
 import { readSecretFile } from "./secret-file.js";
 import { VariableNames, type VariableTarget } from "./variable-names.js";
 
 type Variables = Readonly<Record<string, unknown>>;
 
-interface VariableOptions extends SourceOptions {
+interface VariableOptions extends SourceOptions, EmptyOptions {
   readonly prefix: string;
   readonly format?: Format | undefined;
   /** Finds a variable's line, when they come from a document. */
@@ -49,6 +50,7 @@ export function readVariables(
   const names = new VariableNames(table, options.prefix);
   const inDocument = !!options.locate;
   const assignments = new Map<string, Assignment>();
+  const blanks = new Map<string, Problem | false>();
   let unknown = 0;
 
   for (const [name, given] of Object.entries(variables)) {
@@ -73,7 +75,7 @@ export function readVariables(
     // A migration may give a list or table, which a save writes as JSON.
     const text = Array.isArray(given) || isRecord(given) ? stringify(given) : String(given);
     const mayBeBlank =
-      direct?.field.kind.shape === "string" && (options.allowSecrets || !target.secret);
+      direct && takesBlank(direct.field, options) && (options.allowSecrets || !target.secret);
     if (!text.trim() && !mayBeBlank) continue;
     const { path, hidden } = shownPath(table, target.path);
     const place = { key: name, ...position() };
@@ -82,7 +84,7 @@ export function readVariables(
       direct || !options.allowSecrets
         ? text
         : readSecretFile(text, { path, ...shownPlace }, context);
-    if (value === undefined) continue;
+    if (value === undefined || (options.empty && !value.trim())) continue;
 
     const id = JSON.stringify(target.path);
     const first = assignments.get(id);
@@ -100,7 +102,10 @@ export function readVariables(
       });
     }
     assignments.set(id, { path: target.path, value, place });
+    const isBlank = target.secret && !value.trim() && isRequired(target.field);
+    blanks.set(id, isBlank && blankSecret({ path, ...shownPlace }));
   }
+  for (const blank of blanks.values()) if (blank) context.warn(blank);
   return assign([...assignments.values()], context, {
     text: true,
     byName: true,

@@ -7,6 +7,13 @@ import { checkSourceOptions } from "../../load/options.js";
 import type { LoadContext, Source, SourceOptions } from "../../load/source.js";
 import type { Setting } from "../../schema/setting.js";
 import { type Assignment, assign, shownPath } from "../../sources/assignments.js";
+import {
+  blankSecret,
+  EMPTY_OPTIONS,
+  type EmptyOptions,
+  isRequired,
+  takesBlank,
+} from "../../sources/blanks.js";
 import { perStore } from "../../sources/per-store.js";
 import { pathFrom, settingsIn } from "../../sources/variable-names.js";
 import { paths } from "../disk/builtins.js";
@@ -19,6 +26,8 @@ import { Tracker } from "../disk/tracker.js";
 import { destinationOf } from "./names.js";
 import { NotAFile, subjectOf } from "./subject.js";
 
+export interface DirectoryOptions extends SourceOptions, EmptyOptions {}
+
 /**
  * A folder with one file for each key, named like `db.password` or `db__password`: Docker secrets,
  * systemd credentials or a Kubernetes volume.
@@ -26,8 +35,8 @@ import { NotAFile, subjectOf } from "./subject.js";
  * @example
  * directory("/run/secrets", { allowSecrets: true })
  */
-export function directory(path: string | URL, options: SourceOptions = {}): Source {
-  checkSourceOptions(options);
+export function directory(path: string | URL, options: DirectoryOptions = {}): Source {
+  checkSourceOptions(options, EMPTY_OPTIONS);
   const given = pathText(path, "directory");
   const name = options.name ?? given;
   const stateOf = perStore(() => ({
@@ -45,7 +54,7 @@ export function directory(path: string | URL, options: SourceOptions = {}): Sour
       const fault = snapshot.get(folder);
       if (fault) throw fault;
       const description = { text: true, byName: true, directory: folder };
-      return assign(assignmentsOf(snapshot, context), context, description);
+      return assign(assignmentsOf(snapshot, options, context), context, description);
     },
     watch: (changed, scope) => stateOf(scope).tracker.watch(changed),
   };
@@ -55,7 +64,11 @@ function fileName(setting: Setting, table: Setting): string {
   return pathFrom(table, setting).join(".");
 }
 
-function assignmentsOf(snapshot: Snapshot, context: LoadContext): Assignment[] {
+function assignmentsOf(
+  snapshot: Snapshot,
+  options: DirectoryOptions,
+  context: LoadContext,
+): Assignment[] {
   const { table, report } = context;
   const assignments = new Map<string, Assignment>();
   for (const [file, content] of snapshot) {
@@ -65,11 +78,15 @@ function assignmentsOf(snapshot: Snapshot, context: LoadContext): Assignment[] {
       if (!(content instanceof NotAFile)) report(unknownFile(key, table));
       continue;
     }
-    const { path, hidden } = shownPath(table, destination.path);
+    const { path, hidden, secret } = shownPath(table, destination.path);
     const place = hidden ? { path } : { path, key };
     try {
       const value = textOf(content);
-      if (!value.trim() && destination.field.kind.shape !== "string") continue;
+      if (!value.trim()) {
+        if (!takesBlank(destination.field, options)) continue;
+        if (secret && options.allowSecrets && isRequired(destination.field))
+          context.warn(blankSecret(place));
+      }
       const id = JSON.stringify(destination.path);
       const first = assignments.get(id);
       if (first && first.value !== value) {

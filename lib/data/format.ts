@@ -29,6 +29,16 @@ export interface ParseContext {
   isForeign?(name: string): boolean;
   /** Whether the keys lead to a list field, for a format in which a repeated key can be a list. */
   isList?(path: readonly string[]): boolean;
+  /** Whether the source fills in references, if the app has said so either way. */
+  readonly expand?: boolean | undefined;
+}
+
+/** One `NAME=value` of a document of variables. */
+export interface Line {
+  readonly name: string;
+  readonly value: string;
+  /** Its quotes keep references as they are typed. */
+  readonly literal: boolean;
 }
 
 /** A file format. Only `parse` is needed; the rest adds lines to errors, and saving. */
@@ -48,6 +58,8 @@ export interface Format {
   readonly text?: boolean;
   /** The keys are environment variables, as in a dotenv file. */
   readonly variables?: boolean;
+  /** With `variables`: each line of text that `parse` accepted, for references to earlier ones. */
+  lines?(text: string): readonly Line[];
 }
 
 /** For text that a load has already judged. */

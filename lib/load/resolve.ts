@@ -40,10 +40,10 @@ function plainValue(node: SettingNode, layers: readonly Layer[]): unknown {
   const { holds, field } = node;
   if (!holds) return;
   let value: unknown;
-  for (const { rawValues } of layers) {
+  for (const { rawValues, readOptions } of layers) {
     if (!rawValues.has(node)) continue;
     value = rawValues.rawAt(node);
-    if (!holds(value)) return;
+    if (!holds(value) || readOptions.references) return;
   }
   return value ?? (holds(field.options.default) ? field.options.default : undefined);
 }

@@ -4,7 +4,7 @@ import type { Layer } from "./layer.js";
 
 function readAlike(a: Notation, b: Notation): boolean {
   const sameSyntax = a.text === b.text && a.input === b.input && a.embedded === b.embedded;
-  const sameRights = a.file === b.file && a.channel === b.channel;
+  const sameRights = a.file === b.file && a.channel === b.channel && a.references === b.references;
   return sameSyntax && sameRights && a.byName === b.byName && a.directory === b.directory;
 }
 

@@ -39,6 +39,11 @@ export function cached(source: Source, path: string | URL, options: CachedOption
   if (typeof source?.load !== "function") {
     throw new DeclarationError("cached() takes a source, such as http(url), and then a path.");
   }
+  if ((source as { expand?: boolean }).expand) {
+    throw new DeclarationError(
+      "cached() does not take a source with expand, as it would store what the references stand for.",
+    );
+  }
   checkSourceOptions(options);
   const { allowSecrets = false, ...overrides } = options;
   const shownPath = pathText(path, "cached");

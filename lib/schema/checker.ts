@@ -65,7 +65,7 @@ export class Checker {
   /** Checks one source's value for a field, and combines it with what the lower ones gave. */
   read(field: Definition, rawValue: RawValue, lower?: Merged): Merged | undefined {
     const at = field.guarded ? this.admit(field, rawValue) : rawValue;
-    if (!at) return lower;
+    if (!at || at.readOptions.references?.refuses(field, at, this)) return lower;
     if (!lower) return this.#readPart(field, at);
 
     const { combine = field.kind.merges ? "merge" : "replace" } = field.options;
@@ -136,7 +136,7 @@ export class Checker {
   admit({ options }: Definition, at: RawValue): RawValue | undefined {
     if (at.readOptions.exact) return at;
     const { file, deprecated, coerce } = options;
-    if (file === false && at.readOptions.file) {
+    if (file === false && (at.readOptions.file || at.readOptions.reference)) {
       const advice = "Remove it here, and use a variable or flag.";
       return this.report("invalid", at, `${pathOf(at)} cannot be set in a file. ${advice}`);
     }

@@ -1,10 +1,20 @@
 import type { Format, Locate, Place } from "../data/format.js";
+import type { Checker } from "./checker.js";
+import type { Definition } from "./definition.js";
 
 /** Removes from a message whatever it repeats of the secrets in a value. */
 export type Conceal = (message: string, value: unknown) => string;
 
 /** What to do about a key that is not a setting. */
 export type UnknownKeys = "error" | "warn" | "ignore";
+
+/** What a source that fills in references, such as `${HOST}`, knows of its values. */
+export interface References {
+  /** The raw value under the rules of a reference, if it was one. */
+  mark(at: RawValue): RawValue;
+  /** Reports the references in a field's data that could not be filled in, and says if there are any. */
+  refuses(field: Definition, at: RawValue, checker: Checker): boolean;
+}
 
 /** How a source's data is to be read. */
 export interface Notation {
@@ -27,12 +37,14 @@ export interface Notation {
   readonly embedded?: Format | undefined;
   /** Finds where a key stands, for errors and `explain`. */
   readonly locate?: Locate | undefined;
+  /** Set by the option `expand`, if the data had references. */
+  readonly references?: References | undefined;
 }
 
 /** A copy of the notation alone, out of something that has more, or has it as getters. */
 export function notationOf(given: Notation): Notation {
-  const { text, byName, input, file, channel, directory, embedded, locate } = given;
-  return { text, byName, input, file, channel, directory, embedded, locate };
+  const { text, byName, input, file, channel, directory, embedded, locate, references } = given;
+  return { text, byName, input, file, channel, directory, embedded, locate, references };
 }
 
 /** A notation, with the rules that apply at one raw value of the data. */
@@ -50,6 +62,8 @@ export interface ReadOptions extends Notation {
   readonly exact?: boolean;
   /** From a draft, which holds values, not inputs. */
   readonly draft?: boolean;
+  /** Set inside a value that a reference in a file gives. */
+  readonly reference?: boolean;
   /** Set inside a secret. */
   readonly conceal?: Conceal | undefined;
 }
@@ -104,7 +118,8 @@ export function rawValuesIn(merged: Merged | undefined): RawValue[] {
 
 /** A raw value one step further in. */
 export function within(parent: RawValue, name?: string, key?: string, raw?: unknown): RawValue {
-  return new RawValue(parent.readOptions, parent, name, key, raw);
+  const at = new RawValue(parent.readOptions, parent, name, key, raw);
+  return at.readOptions.references?.mark(at) ?? at;
 }
 
 /** A raw value with nothing around it. */

@@ -55,7 +55,7 @@ export function checkFormat(format: Format): void {
 export function parseDocument(
   text: string,
   format: Format,
-  options: TextOptions,
+  options: TextOptions & { readonly expand?: unknown },
   { table, warn }: Pick<LoadContext, "table" | "warn">,
 ): unknown {
   const { maxBytes = DEFAULT_MAX_BYTES, prefix = "" } = options;
@@ -63,7 +63,9 @@ export function parseDocument(
   const isForeign = (name: string): boolean =>
     !!names && !names.hasPrefix(name) && !names.find(name.replace(/_FILE$/i, ""));
   try {
-    const data = format.parse(text, { warn, maxBytes, isForeign, isList: listsIn(table, options) });
+    const expand = options.expand === undefined ? undefined : !!options.expand;
+    const isList = listsIn(table, options);
+    const data = format.parse(text, { warn, maxBytes, isForeign, isList, expand });
     return data === undefined ? {} : data;
   } catch (error) {
     if (error instanceof ConfigError) throw error;
@@ -130,12 +132,13 @@ function presentDocument(
   return readVariables(data, { ...options, prefix: options.prefix ?? "", locate }, context);
 }
 
-/** Loads a document that is in memory. */
+/** Loads a document that is in memory. `prepare` may change the parsed data. */
 export function loadDocument(
   text: string,
   format: Format,
   options: TextOptions & { readonly name: string },
   context: LoadContext,
+  prepare = (data: unknown, _text: string): unknown => data,
 ): unknown {
   const { maxBytes = DEFAULT_MAX_BYTES } = options;
   // A character takes at most three bytes, so most texts need no counting.
@@ -143,6 +146,6 @@ export function loadDocument(
     throw tooLarge(maxBytes);
   }
   const body = text.replace(/^\ufeff/, "");
-  const data = parseDocument(body, format, options, context);
+  const data = prepare(parseDocument(body, format, options, context), body);
   return presentDocument(data, lazyLocate(body, format), format, options, context);
 }

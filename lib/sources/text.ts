@@ -1,14 +1,24 @@
 import type { Format } from "../data/format.js";
 import { DeclarationError } from "../issues/config-error.js";
 import type { Source } from "../load/source.js";
-import { checkFormat, checkTextOptions, loadDocument, type TextOptions } from "./document.js";
+import { checkFormat, checkTextOptions, loadDocument } from "./document.js";
+import { checkedExpand, expandDocument, LOCAL_OPTIONS, type LocalTextOptions } from "./expand.js";
 
 /** A document in memory, read as a file of that format would be. */
-export function text(content: string, format: Format, options: TextOptions = {}): Source {
+export function text(content: string, format: Format, options: LocalTextOptions = {}): Source {
   if (typeof content !== "string")
     throw new DeclarationError("text() takes the document as a string.");
   checkFormat(format);
-  checkTextOptions(options);
+  checkTextOptions(options, LOCAL_OPTIONS);
   const named = { ...options, name: options.name ?? "text" };
-  return { ...named, load: (context) => loadDocument(content, format, named, context) };
+  return {
+    ...named,
+    ...checkedExpand(options),
+    load: (context) =>
+      loadDocument(content, format, named, context, (parsed, body) => {
+        const { data, references } = expandDocument(parsed, body, format, named, context.table);
+        context.describe({ references });
+        return data;
+      }),
+  };
 }

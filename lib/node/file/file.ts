@@ -1,6 +1,7 @@
 import { DeclarationError } from "../../issues/config-error.js";
 import type { Source } from "../../load/source.js";
 import { revising } from "../../save/save.js";
+import { checkedExpand } from "../../sources/expand.js";
 import { perStore } from "../../sources/per-store.js";
 import { encodingName } from "../disk/decode.js";
 import { refusal } from "../disk/failure.js";
@@ -37,6 +38,7 @@ export function file(path: string | URL | FromEntry, given: FileOptions = {}): S
 
   return {
     ...options,
+    ...checkedExpand(options),
     name: options.name ?? (isFromEntry(where) ? `the file that ${where.from} names` : where),
     dependent: isFromEntry(where) || isFromEntry(options.profile),
     writable: !!options.writable,

@@ -2,6 +2,7 @@ import type { Data } from "../../data/plain.js";
 import { isError } from "../../issues/realms.js";
 import type { LoadContext } from "../../load/source.js";
 import { documentHint } from "../../sources/document.js";
+import { expandDocument } from "../../sources/expand.js";
 import { readVariables } from "../../sources/variables.js";
 import { paths } from "../disk/builtins.js";
 import { adviceOnAbsent, refusal } from "../disk/failure.js";
@@ -40,9 +41,18 @@ export function loadFile(
   if (isError(content)) throw content;
   if (!content && (target.askedBy || !(options.optional || options.writable))) throw absent(target);
 
-  const { data, locate, outdated } = readDocument(content?.bytes, format, options, context);
+  const document = readDocument(content?.bytes, format, options, context);
+  const { text, locate, outdated } = document;
+  const { data, references } = expandDocument(document.data, text, format, options, context.table);
   const loaded: Loaded = { target, path, bytes: content?.bytes };
-  context.describe({ file: true, text: format.text, locate, outdated, storedAs: format.name });
+  context.describe({
+    file: true,
+    text: format.text,
+    locate,
+    outdated,
+    references,
+    storedAs: format.name,
+  });
   const presented = format.variables
     ? readVariables(data as Data, { ...options, prefix: options.prefix ?? "", locate }, context)
     : data;

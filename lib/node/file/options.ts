@@ -3,7 +3,8 @@ import { KEY_CASES, type KeyCase } from "../../data/key-case.js";
 import { DeclarationError } from "../../issues/config-error.js";
 import { BOOLEAN } from "../../issues/options.js";
 import type { Migration } from "../../load/migrations.js";
-import { checkFormat, checkTextOptions, type TextOptions } from "../../sources/document.js";
+import { checkFormat, checkTextOptions } from "../../sources/document.js";
+import { LOCAL_OPTIONS, type LocalTextOptions } from "../../sources/expand.js";
 
 /** The value of an entry, as the other sources and the defaults give it. */
 export interface FromEntry {
@@ -12,7 +13,7 @@ export interface FromEntry {
 }
 
 /** The options of `file`. */
-export interface FileOptions extends TextOptions {
+export interface FileOptions extends LocalTextOptions {
   /** By default, the format that the file's name stands for. */
   readonly format?: Format | undefined;
   /** The encoding of a file that is not UTF-8 or UTF-16, such as `"windows-1252"`. */
@@ -37,6 +38,7 @@ export function isFromEntry(given: unknown): given is FromEntry {
 /** Throws for the mistakes that types catch only in TypeScript. */
 export function checkFileOptions(options: FileOptions): void {
   checkTextOptions(options, {
+    ...LOCAL_OPTIONS,
     format: [],
     encoding: [],
     search: ["up"],

@@ -1,12 +1,15 @@
 import { applyEdits, type Edit, editsBetween } from "../../data/edits.js";
-import { isRecord, valueAt } from "../../data/plain.js";
+import { equal, isRecord, valueAt } from "../../data/plain.js";
 import type { SaveContext } from "../../load/source.js";
 import { DEFAULT_MAX_BYTES, tooLarge } from "../../sources/document.js";
+import { expandDocument } from "../../sources/expand.js";
 import { listsIn } from "../../sources/list-paths.js";
+import type { Expansion } from "../../sources/references.js";
 import { encode } from "../disk/encode.js";
 import { refusal } from "../disk/failure.js";
 import type { Revision } from "../disk/rewrite.js";
 import { type Document, readDocument, settingsPath } from "./document.js";
+import { keepReferences } from "./keep-references.js";
 import { type Loaded, loadFile } from "./load.js";
 import type { FileOptions } from "./options.js";
 import { variableEdits } from "./variable-edits.js";
@@ -32,6 +35,8 @@ export function revise(
   const { text, encoding, outdated, storedVersion } = document;
   const bom = present?.length ? encoding.bom : encoding.name.startsWith("utf-16");
 
+  const expansion = expandDocument(document.data, text, format, options, table);
+
   const bytes = context.revise(present, {
     load(stored, loading) {
       const content = stored && { bytes: stored, modified: 0, stream: false };
@@ -39,7 +44,9 @@ export function revise(
     },
     edit(_, given) {
       const own = format.variables ? variableEdits(document.data, given, options, table) : given;
-      const edits = withMigration(document, own, settingsPath(format, options), options);
+      const kept = keepReferences(own, document.data, expansion, !format.lines);
+      const edits = withMigration(document, kept, settingsPath(format, options), options);
+      if (format.lines && outdated) checkNoneMoved(edits, document, expansion);
       if (!edits.length) return present;
       if (present && !encode(text, encoding).equals(present)) {
         throw refusal(
@@ -56,6 +63,18 @@ export function revise(
   });
   if (bytes === present) return { present, bytes: undefined };
   return { present, bytes, backup: outdated ? `v${storedVersion}` : undefined };
+}
+
+/** A line that a save writes has its `$` in single quotes, where it would no longer be filled in. */
+function checkNoneMoved(edits: readonly Edit[], { data }: Document, expansion: Expansion): void {
+  for (const { path, value } of edits) {
+    const isPlain =
+      !expansion.found?.has(JSON.stringify(path)) && equal(value, valueAt(expansion.data, path));
+    if (isPlain || !equal(value, valueAt(data, path))) continue;
+    throw refusal(
+      `A migration gives ${path[0]} a reference, which a save cannot write. Write that line by hand.`,
+    );
+  }
 }
 
 /** The edits to the stored text: those of the migrations, and then the program's. */

@@ -65,7 +65,9 @@ function secretKind(inner: Definition): Kind {
       if (at.readOptions.allowSecrets || at.raw === null) {
         return checker.read(inner, inside(at), lower?.data as Merged | undefined) ?? REPORTED;
       }
-      const advice = "Remove it, or give the source allowSecrets: true.";
+      const advice = at.readOptions.reference
+        ? "Make it one reference to a variable, with no fallback, or give the source allowSecrets: true."
+        : "Remove it, or give the source allowSecrets: true.";
       checker.report(
         "secret",
         at,

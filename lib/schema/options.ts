@@ -9,7 +9,7 @@ export const FIELD_OPTIONS: OptionRules = {
   onChange: ["a function", "a list", null],
   key: ["a string", "a list"],
   aliases: ["a list"],
-  env: ["a string", false],
+  env: ["a string", "a list", false],
   flag: ["an object", false],
   file: BOOLEAN,
   combine: ["replace", "merge", "keep", "a function"],

@@ -41,8 +41,11 @@ export interface SharedOptions<Value, In> {
   readonly key?: string | readonly string[];
   /** Older names, or paths, that are still read. */
   readonly aliases?: readonly (string | readonly string[])[];
-  /** The exact name of the environment variable, with no prefix added, or `false` for none. */
-  readonly env?: string | false;
+  /**
+   * The exact name of the environment variable, with no prefix added, or `false` for none. Of a
+   * list of names, the first that is set wins.
+   */
+  readonly env?: string | readonly string[] | false;
   /** The command-line flags, or `false` for none. */
   readonly flag?: FlagOptions | false;
   /** `false` refuses the setting in files, and never saves it. */

@@ -4,6 +4,7 @@ import { HIDDEN } from "../issues/wording.js";
 import type { Description, LoadContext } from "../load/source.js";
 import type { Definition } from "../schema/definition.js";
 import type { Setting } from "../schema/setting.js";
+import { itemOf } from "./destination.js";
 
 /** One value of a flat source, such as a variable or a flag, and where it goes in the table. */
 export interface Assignment {
@@ -24,9 +25,9 @@ export function shownPath(
   let { secret } = table;
   let hidden = false;
   const steps = keys.map((key) => {
-    const { item, members, shape } = field?.kind ?? {};
-    const hides = secret && shape === "map";
-    field = item ?? (own(members, key) as Definition | undefined);
+    const { members, shape } = field?.kind ?? {};
+    const hides = secret && (shape === "map" || shape === "any");
+    field = (field && itemOf(field)) ?? (own(members, key) as Definition | undefined);
     secret ||= !!field?.kind.secret;
     hidden ||= hides;
     return hides ? HIDDEN : key;

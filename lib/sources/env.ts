@@ -1,6 +1,7 @@
 import type { Format } from "../data/format.js";
 import type { Data } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
+import { BOOLEAN } from "../issues/options.js";
 import { checkSourceOptions } from "../load/options.js";
 import type { Source, SourceOptions } from "../load/source.js";
 import { EMPTY_OPTIONS, type EmptyOptions } from "./blanks.js";
@@ -17,6 +18,8 @@ export interface EnvOptions extends SourceOptions, EmptyOptions {
   readonly prefix: string;
   /** The variables to read, in place of `process.env`. */
   readonly vars?: Variables | undefined;
+  /** Read only the fields that have an exact `env` name, and make no names from paths. */
+  readonly declaredOnly?: boolean | undefined;
   /** The format of a whole table, list or map in one variable. JSON always works. */
   readonly format?: Format | undefined;
 }
@@ -28,7 +31,12 @@ export function env(options: EnvOptions): Source {
       'env() needs a prefix, such as env({ prefix: "APP" }). It may be "".',
     );
   }
-  checkSourceOptions(options, EMPTY_OPTIONS, { prefix: [], vars: [], format: [] });
+  checkSourceOptions(options, EMPTY_OPTIONS, {
+    prefix: [],
+    vars: [],
+    format: [],
+    declaredOnly: BOOLEAN,
+  });
   if (options.format !== undefined) checkFormat(options.format);
   // Left out of the source, so that printing it does not print them.
   const { vars, ...common } = options;
@@ -38,8 +46,15 @@ export function env(options: EnvOptions): Source {
   return {
     ...common,
     name: options.name ?? "env",
-    hint: (setting, table) => variableName(options.prefix, setting, table),
-    load: (context) =>
-      readVariables((vars ?? globalThis.process?.env ?? {}) as Data, common, context),
+    hint: (setting, table) => variableName(options.prefix, setting, table, options.declaredOnly),
+    load: (context) => {
+      const { process } = globalThis;
+      const ignoreCase = process?.platform === "win32";
+      return readVariables(
+        (vars ?? process?.env ?? {}) as Data,
+        { ...common, ignoreCase },
+        context,
+      );
+    },
   };
 }

@@ -1,19 +1,39 @@
 import { canonical } from "../issues/suggest.js";
 import type { Definition, Members } from "../schema/definition.js";
 
-const indexes = /* @__PURE__ */ new WeakMap<Members, Map<string, [string, Definition][]>>();
+/** A member under one of its names. */
+export interface Called {
+  readonly name: string;
+  readonly field: Definition;
+  /** 0 for its own name, and from 1 for its aliases. */
+  readonly rank: number;
+  /** That name, or the steps of that alias. */
+  readonly words: readonly string[];
+}
 
-/** The members of this name, in any case style. */
-export function membersCalled(members: Members | undefined, text: string): [string, Definition][] {
-  if (!members) return [];
-  let index = indexes.get(members);
-  if (!index) {
-    index = new Map();
-    for (const member of Object.entries(members)) {
-      const name = canonical(member[0]);
-      index.set(name, [...(index.get(name) ?? []), member]);
-    }
-    indexes.set(members, index);
+const indexes = /* @__PURE__ */ new WeakMap<Members, Map<string, Called[]>>();
+
+function indexOf(members: Members): Map<string, Called[]> {
+  const index = new Map<string, Called[]>();
+  for (const [name, field] of Object.entries(members)) {
+    [name, ...(field.options.aliases ?? [])].forEach((spelling, rank) => {
+      const words = typeof spelling === "string" ? spelling.split(".") : spelling;
+      const key = canonical(words.join(""));
+      index.set(key, [...(index.get(key) ?? []), { name, field, rank, words }]);
+    });
   }
-  return index.get(canonical(text)) ?? [];
+  indexes.set(members, index);
+  return index;
+}
+
+/** The members of this name, in any case style, and on request those with this alias. */
+export function membersCalled(
+  members: Members | undefined,
+  text: string,
+  aliases: boolean,
+): Called[] {
+  if (!members) return [];
+  const index = indexes.get(members) ?? indexOf(members);
+  const found = index.get(canonical(aliases ? text.replaceAll(".", "") : text)) ?? [];
+  return aliases ? found : found.filter(({ rank }) => !rank);
 }

@@ -1,6 +1,7 @@
 import { textDecoder } from "../data/text-decoder.js";
 import type { Problem } from "../issues/issue.js";
 import type { LoadContext } from "../load/source.js";
+import { isQuoted } from "./quotes.js";
 
 const MAX_SECRET_BYTES = 16 * 1024 * 1024;
 
@@ -32,6 +33,8 @@ export function readSecretFile(
     bytes = fs.readFileSync(file);
   } catch (error) {
     const { code } = error as { code?: string };
+    if (isQuoted(file))
+      return fail("is not found, as the quotes are read as part of its name. Remove them");
     return fail(code === "ENOENT" ? "does not exist" : `cannot be read (${code})`);
   }
   const encoding = bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8";

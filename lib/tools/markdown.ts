@@ -5,7 +5,7 @@ import { flagOf } from "../node/args/flags.js";
 import { layoutOf, type Setting } from "../schema/setting.js";
 import type { Table } from "../schema/types.js";
 import type { WriteOptions } from "../schema/values.js";
-import { variableName } from "../sources/variable-names.js";
+import { variableName, withOlderNames } from "../sources/variable-names.js";
 import { jsonText } from "./json.js";
 import { deprecationNote, outline, type Topic, typeOf } from "./outline.js";
 import { styleOf } from "./structure.js";
@@ -32,8 +32,8 @@ export function toMarkdown(table: Table, options: MarkdownOptions = {}): string 
   const { root } = layoutOf(table);
   return referencePage(root, styleOf(keyCase), {
     variables(setting) {
-      const known = envPrefix !== undefined || setting.options.env;
-      return [(known && variableName(envPrefix ?? "", setting, root)) || []].flat();
+      const first = variableName(envPrefix ?? "", setting, root, envPrefix === undefined);
+      return first ? [...withOlderNames(first, setting)] : [];
     },
     // Others can read a command line, so a secret's flag is offered only where it is declared.
     flags: (setting) =>

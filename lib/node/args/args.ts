@@ -4,13 +4,15 @@ import { checkSourceOptions } from "../../load/options.js";
 import type { LoadContext, Source, SourceOptions } from "../../load/source.js";
 import { isStructured, splitList } from "../../schema/fields/list.js";
 import { type Assignment, assign } from "../../sources/assignments.js";
+import { isQuoted, keptQuotes } from "../../sources/quotes.js";
 import { pathFrom } from "../../sources/variable-names.js";
 import { Flags, flagOf, spell } from "./flags.js";
 import { helpText } from "./help.js";
 import { parseCommandLine, type Use } from "./parse.js";
+import { processWords } from "./process-words.js";
 
 export interface ArgsOptions extends SourceOptions {
-  /** The words after the program's name. `process.argv.slice(2)` by default. */
+  /** The words after the program's name. By default, those that the process was given. */
   readonly argv?: readonly string[] | undefined;
   /** The program's name in `--help`. */
   readonly program?: string | undefined;
@@ -59,7 +61,16 @@ function joinList(texts: readonly string[]): unknown {
   return broken ?? `[${items.filter((text) => text.trim()).join()}]`;
 }
 
-function assignmentsOf(uses: readonly Use[], { table }: LoadContext): Assignment[] {
+/** The uses, less those of an alias whose setting is also given under its present name. */
+function withoutOutranked(uses: readonly Use[]): Use[] {
+  const present = uses.filter(({ alias }) => !alias);
+  return uses.filter(
+    ({ alias, flag, item }) =>
+      !alias || !present.some((other) => other.flag === flag && (other.item ?? item) === item),
+  );
+}
+
+function assignmentsOf(uses: readonly Use[], { table, warn }: LoadContext): Assignment[] {
   return uses.map((use) => {
     const { flag, key, item, text = "" } = use;
     const { shape } = flag.setting;
@@ -69,6 +80,9 @@ function assignmentsOf(uses: readonly Use[], { table }: LoadContext): Assignment
     const repeats = isList
       ? uses.filter((other) => other.flag === flag && other.item === item)
       : [];
+    // Other text on a command line, such as a search phrase, is often quoted on purpose.
+    if (flag.setting.field.kind.name === "path" && isQuoted(text))
+      warn(keptQuotes({ path: flag.setting.path, key }));
     let value: unknown = shape === "boolean" ? switchText(use) : text;
     if (repeats.length > 1) value = joinList(repeats.map((repeat) => repeat.text ?? ""));
     return { path, value, place: { key } };
@@ -108,16 +122,16 @@ export function args(options: ArgsOptions = {}): ArgsSource {
       const flags = new Flags(context.table, shorts);
       const hasSecrets = !!context.table.field.kind.conceal;
       const grammar = { flags, takesPositionals, hasVersion: !!version, hasSecrets };
-      const line = parseCommandLine(argv ?? process.argv.slice(2), grammar);
+      const line = parseCommandLine(argv ?? processWords().words, grammar);
       if (line.request) {
-        const program = options.program ?? process.argv[1]?.split(/[/\\]/).at(-1) ?? "program";
+        const program = options.program ?? processWords().program;
         const help = line.request === "help" && helpText({ ...options, program }, flags, context);
         process.stdout.write(help || `${version}\n`);
         process.exit(0);
       }
       positionals = Object.freeze(line.positionals);
       line.problems.forEach(context.report);
-      return assign(assignmentsOf(line.uses, context), context, {
+      return assign(assignmentsOf(withoutOutranked(line.uses), context), context, {
         text: true,
         byName: true,
         channel: "flag",

@@ -20,6 +20,8 @@ export interface Match {
   readonly negated?: boolean;
   /** The key of a map's item, as in `--limits.eu`. */
   readonly item?: string;
+  /** Written with an older name of the setting, or of a table around it. */
+  readonly alias?: boolean;
 }
 
 /** The flags of a setting. With `shorts`, a top-level field has its first letter. */
@@ -43,12 +45,24 @@ function normalize(name: string): string {
   return recase(name.replaceAll(".", "-"), "kebab");
 }
 
+/** Each way to name a setting, through its aliases and those of its tables. The present one is first. */
+function namesOf(table: Setting, setting: Setting): string[] {
+  if (setting === table || !setting.parent) return [""];
+  const own = [setting.name ?? "", ...(setting.options.aliases ?? [])].map((name) =>
+    [name].flat().join("."),
+  );
+  return namesOf(table, setting.parent).flatMap((outer) =>
+    own.map((name) => (outer ? `${outer}.${name}` : name)),
+  );
+}
+
 const NAME = ["a string", false];
 
 /** The flags of a table. */
 export class Flags {
   readonly all: readonly Flag[];
   readonly #byName = new Map<string, Flag>();
+  readonly #byAlias = new Map<string, Flag>();
 
   /** Throws for a flag that two settings share, or that could not be typed. */
   constructor(table: Setting, shorts: boolean | undefined) {
@@ -65,6 +79,10 @@ export class Flags {
       if (long === "help") mistake("--help is taken. Give it another flag with the option flag");
       if (long) this.#claim(`--${normalize(long)}`, flag);
       if (short) this.#claim(`-${short}`, flag);
+      // A flag with a name of its own does not follow the setting's names.
+      if (setting.options.flag && setting.options.flag.long !== undefined) continue;
+      for (const alias of namesOf(table, setting).slice(1))
+        this.#byAlias.set(canonical(normalize(alias)), flag);
     }
     for (const flag of this.all) {
       if (flag.long && flag.setting.shape === "boolean") {
@@ -78,12 +96,19 @@ export class Flags {
   }
 
   long(name: string): Match | undefined {
-    const flag = this.#long(name);
+    const present = this.#match(name, (text) => this.#long(text));
+    if (present || name === "help" || name === "version") return present;
+    const older = this.#match(name, (text) => this.#byAlias.get(canonical(normalize(text))));
+    return older && { ...older, alias: true };
+  }
+
+  #match(name: string, find: (name: string) => Flag | undefined): Match | undefined {
+    const flag = find(name);
     if (flag) return { flag };
-    const negated = /^no[-_.]/i.test(name) ? this.#long(name.slice(3)) : undefined;
+    const negated = /^no[-_.]/i.test(name) ? find(name.slice(3)) : undefined;
     if (negated?.setting.shape === "boolean") return { flag: negated, negated: true };
     for (const { index } of name.matchAll(/\.(?=.)/g)) {
-      const map = this.#long(name.slice(0, index));
+      const map = find(name.slice(0, index));
       if (map?.setting.shape === "map") return { flag: map, item: name.slice(index + 1) };
     }
     return undefined;

@@ -4,7 +4,7 @@ import type { LoadContext } from "../../load/source.js";
 import { defaultOf, examplesOf } from "../../schema/about.js";
 import { deprecationOf } from "../../schema/definition.js";
 import type { Setting } from "../../schema/setting.js";
-import { settingsIn } from "../../sources/variable-names.js";
+import { settingsIn, withOlderNames } from "../../sources/variable-names.js";
 import type { Flag, Flags } from "./flags.js";
 
 const WIDTH = 100;
@@ -82,17 +82,19 @@ function section(title: string, rows: readonly Row[]): string {
 
 /** The text of `--help`. */
 export function helpText(about: Program, flags: Flags, context: LoadContext): string {
+  const variablesOf = (setting: Setting): string[] =>
+    context.hints(setting).flatMap((hint) => withOlderNames(hint, setting));
   // A table can be given as JSON, but its members are what people look for.
   const listed = flags.all.filter(({ setting }) => !setting.members);
   const rows = listed.map(
-    (flag): Row => [namesOf(flag), textOf(flag.setting, context.hints(flag.setting))],
+    (flag): Row => [namesOf(flag), textOf(flag.setting, variablesOf(flag.setting))],
   );
   rows.push([flags.short("h") ? "    --help" : "-h, --help", "Show this help."]);
   if (about.version && !flags.long("version")) rows.push(["    --version", "Show the version."]);
 
   const flagged = new Set(listed.map(({ setting }) => setting));
   const variablesOnly = settingsIn(context.table).flatMap((setting): Row[] => {
-    const variables = setting.members || flagged.has(setting) ? [] : context.hints(setting);
+    const variables = setting.members || flagged.has(setting) ? [] : variablesOf(setting);
     return variables.length ? [[variables.join(", "), textOf(setting, [])]] : [];
   });
 

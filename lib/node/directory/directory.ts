@@ -14,7 +14,9 @@ import {
   isRequired,
   takesBlank,
 } from "../../sources/blanks.js";
+import { byRank, type Destination, isOutranked } from "../../sources/destination.js";
 import { perStore } from "../../sources/per-store.js";
+import { isQuoted, keptQuotes } from "../../sources/quotes.js";
 import { pathFrom, settingsIn } from "../../sources/variable-names.js";
 import { paths } from "../disk/builtins.js";
 import { decode } from "../disk/decode.js";
@@ -64,20 +66,32 @@ function fileName(setting: Setting, table: Setting): string {
   return pathFrom(table, setting).join(".");
 }
 
+/** A file that is named after a setting. */
+interface KeyFile extends Destination {
+  readonly key: string;
+  readonly content: Content | Error;
+}
+
+/** The files that are named after settings, present names first. The others are reported. */
+function recognize(snapshot: Snapshot, { table, report }: LoadContext): KeyFile[] {
+  const files = [...snapshot].flatMap(([file, content]) => {
+    const key = paths().basename(file);
+    const destination = destinationOf(key, table.field);
+    if (!destination && !(content instanceof NotAFile)) report(unknownFile(key, table));
+    return destination ? { ...destination, key, content } : [];
+  });
+  return files.sort(byRank);
+}
+
 function assignmentsOf(
   snapshot: Snapshot,
   options: DirectoryOptions,
   context: LoadContext,
 ): Assignment[] {
   const { table, report } = context;
-  const assignments = new Map<string, Assignment>();
-  for (const [file, content] of snapshot) {
-    const key = paths().basename(file);
-    const destination = destinationOf(key, table.field);
-    if (!destination) {
-      if (!(content instanceof NotAFile)) report(unknownFile(key, table));
-      continue;
-    }
+  const assignments = new Map<string, Assignment & Destination>();
+  for (const { key, content, ...destination } of recognize(snapshot, context)) {
+    if (isOutranked(destination, assignments)) continue;
     const { path, hidden, secret } = shownPath(table, destination.path);
     const place = hidden ? { path } : { path, key };
     try {
@@ -87,6 +101,7 @@ function assignmentsOf(
         if (secret && options.allowSecrets && isRequired(destination.field))
           context.warn(blankSecret(place));
       }
+      if (isQuoted(value)) context.warn(keptQuotes(place));
       const id = JSON.stringify(destination.path);
       const first = assignments.get(id);
       if (first && first.value !== value) {
@@ -97,7 +112,7 @@ function assignmentsOf(
           message: `${path} is given twice${names}. Remove one.`,
         });
       }
-      assignments.set(id, { path: destination.path, value, place: { key } });
+      assignments.set(id, { ...destination, value, place: { key } });
     } catch (error) {
       if (!(error instanceof ConfigError)) throw error;
       for (const { code, message } of error.issues) {

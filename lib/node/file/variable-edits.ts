@@ -3,14 +3,13 @@ import { type Data, equal, isRecord } from "../../data/plain.js";
 import { VARIABLE_NAME } from "../../formats/lines/edit-dotenv.js";
 import { ConfigError } from "../../issues/config-error.js";
 import type { Setting, SettingNode } from "../../schema/setting.js";
-import { VariableNames, variableName } from "../../sources/variable-names.js";
+import { byRank } from "../../sources/destination.js";
+import { VariableNames, type VariableTarget, variableName } from "../../sources/variable-names.js";
 import type { FileOptions } from "./options.js";
 
-/** A variable that the file has. One that is not `direct` names the file that holds a secret. */
-interface Variable {
+/** A variable that the file has. */
+interface Variable extends VariableTarget {
   readonly name: string;
-  readonly path: readonly string[];
-  readonly direct: boolean;
 }
 
 /** Whether a path is `start`, or leads through it. */
@@ -32,11 +31,18 @@ export function variableEdits(
   const names = new VariableNames(table, prefix);
   const variablesUnder = indexByPath(variablesIn(variables as Data, names));
 
+  /** The variables for a path that another name for it wins over. Other programs may still read them. */
+  function outrankedAt(path: readonly string[]): Variable[] {
+    const rivals = variablesUnder(path).filter((other) => other.path.length === path.length);
+    return rivals.filter((variable) => rivals.some((other) => byRank(other, variable) < 0));
+  }
+
   function write(path: readonly string[], value: unknown): Edit[] {
     const { setting, rest } = settingOn(table, path);
     const isEntry = !rest.length && (setting as SettingNode).index >= 0;
-    const present = variablesUnder(path);
-    const indirect = present.find((other) => !other.direct);
+    const older = outrankedAt(path);
+    const present = variablesUnder(path).filter((other) => !older.includes(other));
+    const indirect = present.find((other) => other.viaFile);
     if (indirect) {
       throw unsavableSetting(
         setting,
@@ -70,6 +76,7 @@ export function variableEdits(
   return edits.flatMap(({ path, value }) => {
     const written = value === undefined ? [] : write(path, value);
     const kept = new Set(written.map((edit) => edit.path[0]));
+    if (written.length === 1) for (const { name } of outrankedAt(path)) kept.add(name);
     const replaced = variablesUnder(path).filter(({ name }) => !kept.has(name));
     return [...replaced.map(({ name }) => ({ path: [name], value: undefined })), ...written];
   });
@@ -78,11 +85,8 @@ export function variableEdits(
 /** The variables that set something, in the file's order. */
 function variablesIn(data: Data, names: VariableNames): Variable[] {
   return Object.entries(data).flatMap(([name, text]) => {
-    const direct = names.find(name);
-    const namesFile = /_FILE$/i.test(name) && String(text).trim();
-    const ofFile = namesFile ? names.find(name.slice(0, -5)) : undefined;
-    const target = direct ?? (ofFile?.secret ? ofFile : undefined);
-    return target ? { name, path: target.path, direct: !!direct } : [];
+    const target = names.targetOf(name);
+    return target && (!target.viaFile || String(text).trim()) ? { ...target, name } : [];
   });
 }
 

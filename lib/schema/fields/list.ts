@@ -17,15 +17,25 @@ import { reuse, same, write } from "../values.js";
 
 type Items = readonly (Merged | undefined)[];
 
-/** The items of text such as `a, b`. */
+/** The items of text such as `a, b`. A comma between braces, as in `*.{js,ts}`, is part of its item. */
 export function splitList(text: string): string[] {
-  const items = text.split(",").map((item) => item.trim());
+  const starts = [0];
+  const open: number[] = [];
+  for (const { 0: mark, index } of text.matchAll(/[{},]/g)) {
+    if (mark === ",") starts.push(index + 1);
+    else if (mark === "{") open.push(starts.length);
+    else starts.length = open.pop() ?? starts.length;
+  }
+  const items = starts.map((start, index) =>
+    text.slice(start, (starts[index + 1] ?? text.length + 1) - 1).trim(),
+  );
   return items.at(-1) ? items : items.slice(0, -1);
 }
 
 /** Whether text was meant as JSON or has quoted items, so that commas alone would misread it. */
 export function isStructured(text: string): boolean {
-  return /^\[(.*\]$|.*["']|[^\]]*$)|^\{|(^|,)\s*["']/s.test(text.trim());
+  // Braces that more text follows at once are those of a pattern, such as `{src,lib}/**`.
+  return /^\[(.*\]$|.*["']|[^\]]*$)|^\{(?![^{}"':=]*\}[^\s,])|(^|,)\s*["']/s.test(text.trim());
 }
 
 /** The raw value of a list's array, which may be given as text or as its only item. */

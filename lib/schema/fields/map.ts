@@ -1,5 +1,6 @@
 import { type Data, own, put } from "../../data/plain.js";
 import { HIDDEN } from "../../issues/wording.js";
+import { hasFlatKeys, lowerKeysOf } from "../capitals.js";
 import { define, definitionOf, Refusal } from "../definition.js";
 import { recordAt } from "../embedded.js";
 import { type Merged, within } from "../raw-value.js";
@@ -28,14 +29,16 @@ export function map<Item extends Typed, Keys extends keyof FieldOptions = never>
       if (!at || at instanceof Refusal) return at;
       const parts = new Map(lower?.data as Parts | undefined);
       const present = checker.presentItems(field, at);
-      for (const [key, raw] of Object.entries(at.raw as Data)) {
+      const meant = hasFlatKeys(given) ? lowerKeysOf(at.raw as Data, parts.keys()) : undefined;
+      for (const [spelling, raw] of Object.entries(at.raw as Data)) {
+        const key = meant?.get(spelling) ?? spelling;
         if (raw !== undefined && raw === own(present, key)) {
           parts.set(key, { at, data: raw, checked: true });
           continue;
         }
         if (raw === undefined && !(field.kind.optional && at.readOptions.exact)) continue;
         // The keys of a secret map, such as tokens, are part of the secret.
-        const rawValue = within(at, at.readOptions.conceal ? HIDDEN : key, key, raw);
+        const rawValue = within(at, at.readOptions.conceal ? HIDDEN : key, spelling, raw);
         const part = checker.read(field, rawValue, parts.get(key));
         if (part) parts.set(key, part);
       }

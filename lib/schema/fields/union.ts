@@ -50,7 +50,10 @@ function membersOf(variants: readonly Definition[]): Members {
   const members = new Map<string, Definition>();
   for (const [name, field] of variants.flatMap(({ kind }) => Object.entries(kind.members ?? {}))) {
     const other = members.get(name) ?? field;
-    if (other.options.env !== field.options.env || !equal(other.options.flag, field.options.flag)) {
+    if (
+      !equal(other.options.env, field.options.env) ||
+      !equal(other.options.flag, field.options.flag)
+    ) {
       throw new DeclarationError(
         `Variants that share the field ${name} must give it the same env and flag. Otherwise name the fields apart, with key: "${name}" on each.`,
       );

@@ -1,6 +1,8 @@
 import { frozenDate } from "../../data/frozen.js";
-import { isRecord, MAX_DEPTH, mapValues, own } from "../../data/plain.js";
+import { type Data, isRecord, MAX_DEPTH, mapValues, own, put } from "../../data/plain.js";
 import { isDate } from "../../issues/realms.js";
+import { HIDDEN } from "../../issues/wording.js";
+import { hasFlatKeys, lowerKeysOf } from "../capitals.js";
 import type { Checker } from "../checker.js";
 import { type Definition, define, definitionOf, REPORTED } from "../definition.js";
 import { pathOf, type RawValue, typedText, within } from "../raw-value.js";
@@ -25,7 +27,7 @@ function copy(at: RawValue, depth: number): unknown {
 /** A frozen copy of whatever a raw value holds, merged over `lower`: tables by key, lists appended. */
 export function dataAt(at: RawValue, checker: Checker, lower?: unknown): unknown {
   try {
-    return merge(lower, copy(at, 0));
+    return hasFlatKeys(at) ? patch(lower, copy(at, 0), at, checker) : merge(lower, copy(at, 0));
   } catch (error) {
     if (!(error instanceof TooDeep)) throw error;
     const message = `${pathOf(at)} nests more than ${MAX_DEPTH} deep, or contains itself.`;
@@ -39,6 +41,24 @@ function merge(lower: unknown, higher: unknown): unknown {
   if (!isRecord(lower) || !isRecord(higher)) return higher;
   const merged = mapValues(higher, (value, key) => merge(own(lower, key), value));
   return Object.freeze({ ...lower, ...merged });
+}
+
+/** Merges the parts that variables name: a key may be in capitals, and a number is a list's index. */
+function patch(lower: unknown, parts: unknown, at: RawValue, checker: Checker): unknown {
+  if (!isRecord(parts)) return merge(lower, parts);
+  const below = (Array.isArray(lower) ? [...lower] : { ...(isRecord(lower) && lower) }) as Data;
+  const meant = lowerKeysOf(parts, Object.keys(below));
+  for (const [spelling, part] of Object.entries(parts)) {
+    const key = meant.get(spelling) ?? spelling;
+    const inner = within(at, at.readOptions.conceal ? HIDDEN : key, spelling);
+    if (Array.isArray(below) && !(/^(0|[1-9]\d*)$/.test(key) && +key <= below.length)) {
+      checker.reportInvalid(
+        inner,
+        `this sets an item of a list, so it needs an index up to ${below.length}`,
+      );
+    } else put(below, key, patch(own(below, key), part, inner, checker));
+  }
+  return Object.freeze(below);
 }
 
 /** Whatever plain data the source holds, unchecked. Integers past 2^53 are `bigint`. */

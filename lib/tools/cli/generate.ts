@@ -4,6 +4,8 @@ import { Loader } from "../../load/loader.js";
 import type { Source } from "../../load/source.js";
 import type { FileOptions } from "../../node/file/options.js";
 import type { Setting, SettingNode } from "../../schema/setting.js";
+import type { EnvOptions } from "../../sources/env.js";
+import { exactNames, withOlderNames } from "../../sources/variable-names.js";
 import { type FormatName, toExample } from "../example/example.js";
 import { jsonText } from "../json.js";
 import { flagNames, referencePage } from "../markdown.js";
@@ -24,6 +26,14 @@ function versionOf({ app }: Call): number | undefined {
   return lists?.findLast(Array.isArray)?.length;
 }
 
+/** Whether all the app's sources with a prefix read exact names alone. */
+function readsDeclaredOnly({ app }: Call): boolean {
+  const readers = (app.sources ?? []).filter(
+    (source) => "prefix" in source,
+  ) as Partial<EnvOptions>[];
+  return readers.length > 0 && readers.every(({ declaredOnly }) => declaredOnly);
+}
+
 export function schema(call: Call): Report {
   const profiles = call.app.sources?.some((source) => "profile" in source);
   const options = { keyCase: keyCaseOf(call), required: !!call.options.required, profiles };
@@ -35,6 +45,7 @@ export function example(call: Call): Report {
   const options = {
     keyCase: keyCaseOf(call),
     envPrefix: call.options["env-prefix"],
+    declaredOnly: readsDeclaredOnly(call),
     version: versionOf(call),
   };
   return { out: toExample(call.app.table, format as FormatName, options) };
@@ -55,11 +66,10 @@ export function docs(call: Call): Report {
       variables(setting) {
         const all = loader.sources.flatMap((source) => hints(setting, source));
         // The hint of any other source is a flag, a path or a phrase.
-        return [
-          ...new Set(
-            all.filter((hint) => /^[A-Z_][A-Z\d_]*$/.test(hint) || hint === setting.options.env),
-          ),
-        ];
+        const names = all.filter(
+          (hint) => /^[A-Z_][A-Z\d_]*$/.test(hint) || hint === exactNames(setting)[0],
+        );
+        return [...new Set(names.flatMap((name) => withOlderNames(name, setting)))];
       },
       flags(setting) {
         const source = loader.sources.find((each) => isArgs(each) && hints(setting, each).length);

@@ -4,11 +4,11 @@ import type { KeyCase } from "../../data/key-case.js";
 import { own } from "../../data/plain.js";
 import { dotenv, ini, json, json5, toml, yaml } from "../../formats/index.js";
 import { DeclarationError } from "../../issues/config-error.js";
-import { checkOptions } from "../../issues/options.js";
+import { BOOLEAN, checkOptions } from "../../issues/options.js";
 import { either } from "../../issues/wording.js";
 import { layoutOf, type Setting } from "../../schema/setting.js";
 import type { Table } from "../../schema/types.js";
-import { variableName } from "../../sources/variable-names.js";
+import { exactNames, variableName } from "../../sources/variable-names.js";
 import { outline } from "../outline.js";
 import { styleOf } from "../structure.js";
 import { type Item, plan } from "./plan.js";
@@ -22,6 +22,8 @@ export interface ExampleOptions {
   readonly keyCase?: KeyCase | undefined;
   /** For dotenv: what the variables start with. `""` by default. */
   readonly envPrefix?: string | undefined;
+  /** For dotenv: list only the fields with an exact `env` name, for an `env` source with this option. */
+  readonly declaredOnly?: boolean | undefined;
   /** The file's `$version`: how many `migrations` its source has. Without it, they would all run. */
   readonly version?: number | undefined;
 }
@@ -37,14 +39,20 @@ export function toExample(
   format: Format | FormatName,
   options: ExampleOptions = {},
 ): string {
-  checkOptions(options, { envPrefix: ["a string"], keyCase: [], version: ["a number"] });
-  const { keyCase, envPrefix = "", version } = options;
+  checkOptions(options, {
+    envPrefix: ["a string"],
+    declaredOnly: BOOLEAN,
+    keyCase: [],
+    version: ["a number"],
+  });
+  const { keyCase, envPrefix = "", declaredOnly, version } = options;
   const writer = writerOf(format);
   const { root } = layoutOf(table);
   const style = { ...styleOf(keyCase), byName: writer.variables };
   const topic = outline(root, style);
   const nested = plan(topic, writer, style);
-  const items = writer.variables ? asVariables(nested, envPrefix, root) : nested;
+  const nameOf = (setting: Setting) => variableName(envPrefix, setting, root, declaredOnly);
+  const items = writer.variables ? asVariables(nested, nameOf) : nested;
   if (version) {
     const notes = ["The version of this file's layout. Leave it as it is."];
     items.unshift({ key: "$version", notes, live: true, data: version });
@@ -67,15 +75,24 @@ function writerOf(given: Format | FormatName): Writer {
 }
 
 /** Items by their variables' names. What is said of a table goes above its first variable. */
-function asVariables(items: readonly Item[], prefix: string, root: Setting): Item[] {
+function asVariables(
+  items: readonly Item[],
+  nameOf: (setting: Setting) => string | undefined,
+): Item[] {
   return items.flatMap((item) => {
     if (item.items) {
-      const [first, ...rest] = asVariables(item.items, prefix, root);
+      const [first, ...rest] = asVariables(item.items, nameOf);
       const gap = item.notes.length ? [""] : [];
       return first ? [{ ...first, notes: [...item.notes, ...gap, ...first.notes] }, ...rest] : [];
     }
-    const key = item.topic?.setting && variableName(prefix, item.topic.setting, root);
-    return key ? [{ ...item, key }] : [];
+    const setting = item.topic?.setting;
+    const key = setting && nameOf(setting);
+    if (!key) return [];
+    const older = exactNames(setting).slice(1);
+    if (!older.length) return [{ ...item, key }];
+    // A default under the first name would hide what a user has set under another.
+    const notes = [...item.notes, `If this is not set, ${either(older)} is read.`];
+    return [{ ...item, key, notes, live: false }];
   });
 }
 

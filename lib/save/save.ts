@@ -36,7 +36,8 @@ export async function saveWith<Outcome extends { readonly after: Trial }>(
     const first = load(stored);
     const before = new Trial(loader, now.with(index, first), first);
     const versions = new Map([[before, stored]]);
-    const after = (edits: readonly Edit[]): Trial => {
+    const after = (planned: readonly Edit[]): Trial => {
+      const edits = before.view?.toStored(planned) ?? planned;
       const next = storage.edit(stored, edits);
       if (next === stored) return before;
       const result = load(next);

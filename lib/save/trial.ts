@@ -1,13 +1,14 @@
 import type { Edit } from "../data/edits.js";
 import type { Data } from "../data/plain.js";
 import type { Issue } from "../issues/issue.js";
-import { type Layer, spread, withoutWritable } from "../load/layer.js";
+import { type Layer, sectionOf, spread, withoutWritable } from "../load/layer.js";
 import { stack } from "../load/load.js";
 import type { Loader } from "../load/loader.js";
 import { resolve } from "../load/resolve.js";
 import type { LoadResult } from "../load/result.js";
 import { Checker } from "../schema/checker.js";
 import type { SettingNode } from "../schema/setting.js";
+import { NestedView } from "./dotted-keys.js";
 
 /** The configuration as a fresh start would load it, if the writable source held certain data. */
 export class Trial {
@@ -21,6 +22,8 @@ export class Trial {
   readonly own: readonly Layer[];
   /** The target as a start would use it, and why it would skip values. */
   readonly #forgiven: Layer;
+  /** The target has its dotted keys nested. This is the way back to the keys that are stored. */
+  readonly view: NestedView | undefined;
   readonly warnings: readonly Issue[];
   #faults: readonly Issue[] | undefined;
 
@@ -38,9 +41,14 @@ export class Trial {
     const rank = layers.findLastIndex((layer) => layer.source === source);
     this.#forgiven = layers[rank] as Layer;
     this.warnings = checker.findings?.list(true) ?? [];
-    this.target = source.forgiving
+    const target = source.forgiving
       ? spread(loader, source, this.#forgiven, rank, checker)
       : this.#forgiven;
+    const { field } = loader.mountOf(source);
+    if (!target.readOptions.byName) {
+      this.view = new NestedView(field, target.data, sectionOf(target.description));
+    }
+    this.target = { ...target, data: this.view ? this.view.data : target.data };
     this.layers = layers.with(rank, this.target);
     this.stored = this.layers.slice(0, rank + 1);
     this.higher = this.layers.slice(rank + 1);

@@ -3,20 +3,10 @@ import { DeclarationError } from "../issues/config-error.js";
 import { canonical } from "../issues/suggest.js";
 import type { Checker } from "./checker.js";
 import type { Definition, Members } from "./definition.js";
+import { withNestedKeys } from "./dotted-keys.js";
+import { type KeyTree, nodeFor } from "./key-tree.js";
 import { type RawValue, within } from "./raw-value.js";
 import { reportRepeated, reportUnknown } from "./stray-keys.js";
-
-/** A key that leads to a member, or, where a `key` is a path, to more keys. */
-export interface KeyNode {
-  readonly spelling: string;
-  readonly name: string;
-  readonly position: number;
-  readonly alias: boolean;
-  readonly inner: KeyTree | undefined;
-}
-
-/** Keys by their canonical form, and by their declared one, which saves computing it. */
-export type KeyTree = Map<string, KeyNode>;
 
 /** The paths of keys that set a member in a file: its own first, then its aliases. */
 export function keyPaths(name: string, { options }: Definition): string[][] {
@@ -26,13 +16,15 @@ export function keyPaths(name: string, { options }: Definition): string[][] {
 
 /** Finds the members of a table in raw data, however their keys are spelt. */
 export class KeyIndex {
-  readonly #keys: KeyTree = new Map();
+  readonly tree: KeyTree = new Map();
+  readonly #members: Members;
   readonly #names: readonly string[];
   /** The members by their own names. Many tables are never read that way, so it is made late. */
   #byName: KeyTree | undefined;
 
   /** Throws if two members answer to one key. */
   constructor(members: Members) {
+    this.#members = members;
     this.#names = Object.keys(members);
     for (let position = 0; position < this.#names.length; position++) {
       const name = this.#names[position] as string;
@@ -50,18 +42,25 @@ export class KeyIndex {
     const found = new Array<RawValue | undefined>(this.#names.length);
     const { byName, exact } = at.readOptions;
 
-    const visit = (parent: RawValue, tree: KeyTree): void => {
+    const visit = (parent: RawValue, tree: KeyTree, mayNest = true): void => {
       const record = parent.raw as Data;
       for (const key of Object.keys(record)) {
         const raw = record[key];
-        let node = tree.get(key);
+        let node = exact ? tree.get(key) : nodeFor(tree, key);
         if (exact) node = node?.name === key ? node : undefined;
-        else
-          node ??=
-            tree.get(canonical(key)) ??
-            (byName && parent === at ? this.#keys.get(canonical(key)) : undefined);
+        else if (byName && parent === at) node ??= nodeFor(this.tree, key);
 
         if (!node) {
+          // Dotted keys are looked for only now, so that a record without them pays nothing.
+          const nested = mayNest && withNestedKeys(parent, tree);
+          if (nested) {
+            found.forEach((rawValue, position) => {
+              if (isInside(rawValue, parent)) found[position] = undefined;
+            });
+            visit(nested, tree, false);
+            return;
+          }
+          mayNest = false;
           const skipped =
             raw === undefined || (!exact && key === "$schema") || ignored?.includes(key);
           if (!skipped) reportUnknown(parent, key, tree, checker);
@@ -77,13 +76,14 @@ export class KeyIndex {
         }
       }
     };
-    if (byName) this.#byName ??= treeOfNames(this.#names);
-    visit(at, (byName && this.#byName) || this.#keys);
+    if (byName) this.#byName ??= treeOfNames(this.#members);
+    visit(at, (byName && this.#byName) || this.tree);
     return found;
   }
 
   #add(path: readonly string[], name: string, position: number, alias: boolean): void {
-    let tree = this.#keys;
+    const field = this.#members[name] as Definition;
+    let { tree } = this;
     path.forEach((spelling, index) => {
       const last = index === path.length - 1;
       const key = canonical(spelling);
@@ -93,17 +93,21 @@ export class KeyIndex {
           `${node.name} and ${name} both read the key "${spelling}", as keys match in any case style. Give one of them another key.`,
         );
       }
-      node ??= { spelling, name, position, alias, inner: last ? undefined : new Map() };
+      node ??= { spelling, name, field, position, alias, inner: last ? undefined : new Map() };
       tree.set(key, node).set(spelling, node);
       tree = node.inner as KeyTree;
     });
   }
 }
 
-function treeOfNames(names: readonly string[]): KeyTree {
+function isInside(at: RawValue | undefined, outer: RawValue): boolean {
+  return !!at && (at === outer || isInside(at.parent, outer));
+}
+
+function treeOfNames(members: Members): KeyTree {
   const tree: KeyTree = new Map();
-  names.forEach((name, position) => {
-    const node = { spelling: name, name, position, alias: false, inner: undefined };
+  Object.entries(members).forEach(([name, field], position) => {
+    const node = { spelling: name, name, field, position, alias: false, inner: undefined };
     tree.set(name, node);
     if (!tree.has(canonical(name))) tree.set(canonical(name), node);
   });

@@ -1,9 +1,11 @@
+import type { Locate } from "../data/format.js";
 import { LISTED_ISSUES } from "../issues/config-error.js";
 import { canonical, closest, didYouMean } from "../issues/suggest.js";
 import { HIDDEN, showKey } from "../issues/wording.js";
 import type { Checker } from "./checker.js";
-import type { KeyTree } from "./keys.js";
-import { pathOf, placeOf, type RawValue, stepsTo, within } from "./raw-value.js";
+import { splitKey } from "./dotted-keys.js";
+import type { KeyTree } from "./key-tree.js";
+import { pathOf, placeOf, type RawValue, reread, stepsTo, within } from "./raw-value.js";
 
 /** The setting that an unknown key was probably meant for. */
 interface Guess {
@@ -30,7 +32,12 @@ export function reportUnknown(
   tree: KeyTree,
   checker: Checker,
 ): void {
-  const { unknownKeys, conceal } = parent.readOptions;
+  const { unknownKeys, conceal, byName } = parent.readOptions;
+  const [first] = (!byName && splitKey(tree, key)) || [];
+  if (first !== undefined) {
+    reportDotted(within(parent, first, key), checker);
+    return;
+  }
   if (unknownKeys === "ignore") return;
   const meant = guess(parent, key, tree, checker);
   // In a secret, a key that resembles no field may be a piece of the secret.
@@ -39,6 +46,19 @@ export function reportUnknown(
   const warning = unknownKeys === "warn";
   const findings = checker.note("unknown", rawValue, message, warning);
   if (meant && !warning) findings.markUnknown(meant.path);
+}
+
+/** Reports a dotted key that could not be nested. The rest of it may be a key of a secret map. */
+function reportDotted(at: RawValue, checker: Checker): void {
+  const { text, unknownKeys } = at.readOptions;
+  const warning = !!text || unknownKeys !== "error";
+  const outcome = warning ? "The dotted key is not used." : "Remove one.";
+  const message = `${pathOf(at)} has a value that is given twice, once by a dotted key. ${outcome}`;
+  checker.note("syntax", reread(at, at.raw, { locate: lineOnly(at) }), message, warning);
+}
+
+function lineOnly(at: RawValue): Locate {
+  return () => ({ ...placeOf(at), key: pathOf(at) });
 }
 
 function guess(parent: RawValue, key: string, tree: KeyTree, checker: Checker): Guess | undefined {
@@ -55,10 +75,14 @@ function guess(parent: RawValue, key: string, tree: KeyTree, checker: Checker): 
   }
 
   const fits = (name = ""): boolean => canonical(name) === canonical(key);
-  const { path } =
-    checker.context.layout?.nodes.find((node) => fits(node.name) || fits(node.path)) ?? {};
+  const settings = checker.context.layout?.nodes ?? [];
+  const paths = key.includes(".") ? settings.map((node) => node.path) : [];
+  const path =
+    settings.find((node) => fits(node.name) || fits(node.path))?.path ??
+    closest(sibling(key), paths);
   if (!path) return;
-  const dotted = !parent.readOptions.conceal && path === sibling(key);
+  const { conceal, byName } = parent.readOptions;
+  const dotted = byName && !conceal && path === sibling(key);
   const advice = dotted ? ` Write it as nested tables, not as one key "${key}".` : didYouMean(path);
   return { path, advice, isSibling: false };
 }

@@ -2,7 +2,7 @@ import { ConfigError, createStore, t, table, text, values } from "setpoint";
 import { json } from "setpoint/formats";
 import { args } from "setpoint/node";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { doc, failure, load, messages, vars, withWarnings } from "../support/config.js";
+import { doc, failure, load, memory, messages, vars, withWarnings } from "../support/config.js";
 
 const App = table({
   port: t.port({ default: 8080 }),
@@ -54,7 +54,7 @@ it("says where a key belongs", () => {
   expect(messages(() => open(doc('host = "a"')))).toEqual([
     "host is not a setting. Did you mean db.host?",
   ]);
-  expect(messages(() => open(text('{"db.host": "a"}', json)))).toEqual([
+  expect(messages(() => open(memory({ "db.host": "a" }, { byName: true })))).toEqual([
     'db.host is not a setting. Write it as nested tables, not as one key "db.host".',
   ]);
 });

@@ -3,6 +3,7 @@ import type { Issue } from "../../issues/issue.js";
 import { printable } from "../../issues/wording.js";
 import type { Layer } from "../../load/layer.js";
 import { type Origin, originsOf } from "../../load/origins.js";
+import { withNestedKeys } from "../../schema/dotted-keys.js";
 import { expand, takesText } from "../../schema/embedded.js";
 import { splitList } from "../../schema/fields/list.js";
 import { placeOf, type RawValue, reread, within } from "../../schema/raw-value.js";
@@ -65,6 +66,7 @@ export function rawValueOf({ node, steps, rest }: Target, layer: Layer): RawValu
   for (const step of steps.slice(steps.length - rest.length)) {
     if (!at) return;
     at = opened(at, step);
+    if (step.outer?.kind.members) at = withNestedKeys(at, step.outer) ?? at;
     for (const key of keysOf(step, at)) at = within(at, undefined, key, own(at.raw, key));
   }
   return at?.raw === undefined ? undefined : at;

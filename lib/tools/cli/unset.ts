@@ -61,6 +61,11 @@ function dataWithout(loader: Loader, layer: Layer, { steps }: Target): unknown {
 function without(given: RawValue, [step, ...rest]: readonly Step[]): unknown {
   if (!step) return undefined;
   const at = opened(given, step);
+  // A dotted key that names no setting, such as a typo, is still one key.
+  const dotted = [step, ...rest].map(({ name }) => name).join(".");
+  if (rest.length && !rest.at(-1)?.field && valueAt(at.raw, [dotted]) !== undefined) {
+    return applyEdits(at.raw, [{ path: [dotted], value: undefined }]);
+  }
   const keys = keysOf(step, at);
   const inner = valueAt(at.raw, keys);
   if (inner === undefined) return given.raw;

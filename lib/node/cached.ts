@@ -5,7 +5,7 @@ import type { LoadContext, Sheet, Source, SourceOptions } from "../load/source.j
 import { perStore } from "../sources/per-store.js";
 import { CacheFile } from "./cache/file.js";
 import { select } from "./cache/select.js";
-import { absolute, pathText } from "./disk/path.js";
+import { absolute, pathText, whyNowhere, workingFolder } from "./disk/path.js";
 
 /** The options of {@link cached}. Those that are left out are the inner source's. */
 export interface CachedOptions extends SourceOptions {
@@ -47,7 +47,6 @@ export function cached(source: Source, path: string | URL, options: CachedOption
   checkSourceOptions(options);
   const { allowSecrets = false, ...overrides } = options;
   const shownPath = pathText(path, "cached");
-  const file = new CacheFile(absolute(shownPath, process.cwd()), shownPath, source.name);
   const given = [...PASSED_ON.map((key) => [key, source[key]]), ...Object.entries(overrides)]
     .filter(([, value]) => value !== undefined)
     .map(([key, value]) => [
@@ -55,6 +54,9 @@ export function cached(source: Source, path: string | URL, options: CachedOption
       typeof value === "function" ? Object.assign(value.bind(source), value) : value,
     ]);
   const outer = Object.fromEntries(given) as Source;
+  const nowhere = whyNowhere(shownPath, workingFolder());
+  if (nowhere) return uncached(source, outer, `The cache ${shownPath} is not used. ${nowhere}`);
+  const file = new CacheFile(absolute(shownPath, workingFolder()), shownPath, source.name);
   /** The source's data that each store last adopted. */
   const stateOf = perStore((): { live?: readonly Sheet[] } => ({}));
 
@@ -114,6 +116,19 @@ export function cached(source: Source, path: string | URL, options: CachedOption
         await file.written();
       };
     },
+  };
+}
+
+/** A cache that has no place is no reason not to start. */
+function uncached(source: Source, outer: Source, message: string): Source {
+  return {
+    ...outer,
+    async: true,
+    async load(context) {
+      context.warn({ code: "source", message });
+      return source.load(context);
+    },
+    watch: (changed, scope) => source.watch?.(changed, scope) ?? (() => {}),
   };
 }
 

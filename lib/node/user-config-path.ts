@@ -1,5 +1,6 @@
+import { homeFolder } from "../data/home-folder.js";
 import { DeclarationError } from "../issues/config-error.js";
-import { os, paths } from "./disk/builtins.js";
+import { paths } from "./disk/builtins.js";
 
 /**
  * Where the current user's settings for an app belong. Nothing is created.
@@ -7,6 +8,8 @@ import { os, paths } from "./disk/builtins.js";
  * - Linux and others: `$XDG_CONFIG_HOME/<app>/<name>`, by default under `~/.config`
  * - macOS: `~/Library/Application Support/<app>/<name>`, unless `XDG_CONFIG_HOME` is set
  * - Windows: `%APPDATA%\<app>\<name>`
+ *
+ * For a user with no home folder it starts with `~`, which `file` reports when it loads.
  */
 export function userConfigPath(app: string, name: string): string {
   for (const part of [app, name]) {
@@ -25,5 +28,5 @@ export function userConfigPath(app: string, name: string): string {
     win32: "AppData/Roaming",
     darwin: "Library/Application Support",
   };
-  return join(os().homedir(), usual[platform] ?? ".config", app, name);
+  return join(homeFolder() ?? "~", usual[platform] ?? ".config", app, name);
 }

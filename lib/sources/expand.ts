@@ -1,29 +1,12 @@
 import type { Format } from "../data/format.js";
 import { isRecord, mapValues, own } from "../data/plain.js";
 import { ConfigError } from "../issues/config-error.js";
-import { BOOLEAN, checkOptions, type OptionRules } from "../issues/options.js";
 import type { Setting } from "../schema/setting.js";
-import { DEFAULT_MAX_BYTES, type TextOptions } from "./document.js";
+import { DEFAULT_MAX_BYTES } from "./document.js";
 import { type Expanded, expandText, type LookUp } from "./expand-text.js";
+import type { LocalTextOptions } from "./local-options.js";
 import { type Expansion, referencesIn } from "./references.js";
 import { VariableNames } from "./variable-names.js";
-
-/** The options of a document that is the app's own, and so may read its variables. */
-export interface LocalTextOptions extends TextOptions {
-  /**
-   * Fills in `${NAME}`, `${NAME:-fallback}` and `$$` in string values, from `process.env` or from
-   * `vars`. In a dotenv document, a name that is not among them may be that of an earlier line.
-   */
-  readonly expand?: boolean | { readonly vars?: object | undefined } | undefined;
-}
-
-export const LOCAL_OPTIONS: OptionRules = { expand: [...BOOLEAN, "an object"] };
-
-/** Throws for a mistake inside `expand`. Gives it without its variables, for a source to show. */
-export function checkedExpand({ expand }: LocalTextOptions): { expand?: boolean } {
-  if (typeof expand === "object") checkOptions(expand, { vars: ["an object"] });
-  return expand === undefined ? {} : { expand: !!expand };
-}
 
 const bytesOf = (text: string): number => new TextEncoder().encode(text).length;
 

@@ -2,7 +2,13 @@ import type { Format } from "../data/format.js";
 import { DeclarationError } from "../issues/config-error.js";
 import type { Source } from "../load/source.js";
 import { checkFormat, checkTextOptions, loadDocument } from "./document.js";
-import { checkedExpand, expandDocument, LOCAL_OPTIONS, type LocalTextOptions } from "./expand.js";
+import { expandDocument } from "./expand.js";
+import {
+  checkLocalOptions,
+  LOCAL_OPTIONS,
+  type LocalTextOptions,
+  shownOptions,
+} from "./local-options.js";
 
 /** A document in memory, read as a file of that format would be. */
 export function text(content: string, format: Format, options: LocalTextOptions = {}): Source {
@@ -10,10 +16,10 @@ export function text(content: string, format: Format, options: LocalTextOptions 
     throw new DeclarationError("text() takes the document as a string.");
   checkFormat(format);
   checkTextOptions(options, LOCAL_OPTIONS);
+  checkLocalOptions(options, format);
   const named = { ...options, name: options.name ?? "text" };
   return {
-    ...named,
-    ...checkedExpand(options),
+    ...shownOptions(named),
     load: (context) =>
       loadDocument(content, format, named, context, (parsed, body) => {
         const { data, references } = expandDocument(parsed, body, format, named, context.table);

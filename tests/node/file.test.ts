@@ -1,4 +1,4 @@
-import { mkdirSync, symlinkSync } from "node:fs";
+import { symlinkSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { inspect } from "node:util";
 import { createStore, t, table, values } from "setpoint";
@@ -189,7 +189,6 @@ describe("a file that cannot be used", () => {
       "cut.toml": Buffer.from("\ufeffport = 1", "utf16le").subarray(0, -1),
       "wide.toml": Buffer.from([0xff, 0xfe, 0, 0, 0x23, 0, 0, 0]),
     });
-    mkdirSync(folder.path("folder.toml"));
     symlinkSync("loop.toml", folder.path("loop.toml"));
     const issue = (name) =>
       failure(() => load(file(folder.path(name), { optional: true }))).issues[0];
@@ -197,7 +196,6 @@ describe("a file that cannot be used", () => {
     expect(issue("zeros.toml")).toMatchObject({ line: 2, message: expect.stringMatching(/null/) });
     expect(issue("cut.toml").message).toMatch(/not valid UTF-16LE/);
     expect(issue("wide.toml").message).toMatch(/UTF-32/);
-    expect(issue("folder.toml").message).toMatch(/it is a folder/);
     expect(issue("loop.toml").message).toMatch(/form a loop/);
   });
 

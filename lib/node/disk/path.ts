@@ -1,6 +1,8 @@
+import { FROM_HOME, homeFolder } from "../../data/home-folder.js";
 import { DeclarationError } from "../../issues/config-error.js";
 import { show } from "../../issues/wording.js";
 import { fs, os, paths } from "./builtins.js";
+import { refusal } from "./failure.js";
 
 /** The most links that Linux follows in one path. */
 const MAX_LINKS = 40;
@@ -18,11 +20,32 @@ export function pathText(path: unknown, caller: string): string {
   return text;
 }
 
+/** The working folder, unless it has been deleted. */
+export function workingFolder(): string | undefined {
+  try {
+    return process.cwd();
+  } catch {
+    return undefined;
+  }
+}
+
+/** Why a path leads nowhere from the working folder `from`, if it does not. */
+export function whyNowhere(path: string, from: string | undefined): string | undefined {
+  if (FROM_HOME.test(path)) {
+    if (homeFolder()) return;
+    return "The path starts from the home folder, and this user has none. Set HOME, or give a whole path.";
+  }
+  if (from !== undefined || paths().isAbsolute(path)) return;
+  return "The path starts from the working folder, which has been deleted. Start the program in another, or give a whole path.";
+}
+
 /** A path made absolute. `~` is the home folder. */
-export function absolute(path: string, from: string): string {
+export function absolute(path: string, from: string | undefined): string {
+  const reason = whyNowhere(path, from);
+  if (reason) throw refusal(reason);
   return paths().resolve(
-    from,
-    path.replace(/^~(?=$|[/\\])/, () => os().homedir()),
+    from ?? "",
+    path.replace(FROM_HOME, () => homeFolder() ?? ""),
   );
 }
 

@@ -1,12 +1,13 @@
 import { DeclarationError } from "../../issues/config-error.js";
 import type { Source } from "../../load/source.js";
 import { revising } from "../../save/save.js";
-import { checkedExpand } from "../../sources/expand.js";
+import { checkLocalOptions, shownOptions } from "../../sources/local-options.js";
 import { perStore } from "../../sources/per-store.js";
 import { encodingName } from "../disk/decode.js";
 import { refusal } from "../disk/failure.js";
-import { pathText } from "../disk/path.js";
+import { pathText, whyNowhere, workingFolder } from "../disk/path.js";
 import { Tracker } from "../disk/tracker.js";
+import { PassedOver } from "./candidates.js";
 import { type Loaded, loadFile } from "./load.js";
 import { checkFileOptions, type FileOptions, type FromEntry, isFromEntry } from "./options.js";
 import { saveFile } from "./save.js";
@@ -27,18 +28,18 @@ export function file(path: string | URL | FromEntry, given: FileOptions = {}): S
   if (!isFromEntry(where) && !given.format && !formatOf(where)) {
     throw new DeclarationError(unknownFormat(where));
   }
+  checkLocalOptions(given, given.format ?? (isFromEntry(where) ? undefined : formatOf(where)));
   const options = { ...given };
   if (given.encoding !== undefined) options.encoding = encodingName(given.encoding);
   const stateOf = perStore(() => ({
     // Fixed at the first load, so that a later chdir does not move the file.
-    workingFolder: process.cwd(),
+    workingFolder: workingFolder(),
     tracker: new Tracker(),
     inForce: undefined as Loaded | undefined,
   }));
 
   return {
-    ...options,
-    ...checkedExpand(options),
+    ...shownOptions(options),
     name: options.name ?? (isFromEntry(where) ? `the file that ${where.from} names` : where),
     dependent: isFromEntry(where) || isFromEntry(options.profile),
     writable: !!options.writable,
@@ -46,7 +47,11 @@ export function file(path: string | URL | FromEntry, given: FileOptions = {}): S
       const state = stateOf(context.scope);
       const target = targetOf(where, options, state.workingFolder, context);
       const snapshot = state.tracker.read(target && subjectOf(target, options), context.watched);
-      const [found] = snapshot;
+      const found = [...snapshot].find(([, content]) => !(content instanceof PassedOver));
+      for (const content of snapshot.values()) {
+        if (content instanceof PassedOver)
+          context.warn({ code: "source", message: content.message });
+      }
       const { data, loaded } = target
         ? loadFile(target, found ?? [target.candidates[0], undefined], options, context)
         : {};
@@ -57,8 +62,11 @@ export function file(path: string | URL | FromEntry, given: FileOptions = {}): S
     },
     watch: (changed, scope) => stateOf(scope).tracker.watch(changed),
     save: revising((context) => {
-      const { inForce, tracker } = stateOf(context.scope);
-      if (!inForce) throw refusal("There is no file to save to, as the entry has no value.");
+      const { inForce, tracker, workingFolder } = stateOf(context.scope);
+      if (!inForce) {
+        const nowhere = !isFromEntry(where) && whyNowhere(where, workingFolder);
+        throw refusal(nowhere || "There is no file to save to, as the entry has no value.");
+      }
       return saveFile(inForce, tracker, options, context);
     }),
   };

@@ -6,6 +6,7 @@ import { expandDocument } from "../../sources/expand.js";
 import { readVariables } from "../../sources/variables.js";
 import { paths } from "../disk/builtins.js";
 import { adviceOnAbsent, refusal } from "../disk/failure.js";
+import { workingFolder } from "../disk/path.js";
 import type { Content } from "../disk/read.js";
 import { profilePath, readDocument, settingsPath } from "./document.js";
 import { type FileOptions, isFromEntry } from "./options.js";
@@ -30,7 +31,7 @@ export function loadFile(
   const { given, candidates, format } = target;
   const { dirname, relative } = paths();
   const foundAbove = path !== candidates[0];
-  const name = options.name ?? (foundAbove ? relative("", path) : given);
+  const name = options.name ?? (foundAbove ? relative(workingFolder() ?? "/", path) : given);
   context.describe({
     name,
     location: path,

@@ -4,7 +4,7 @@ import { DeclarationError } from "../../issues/config-error.js";
 import { BOOLEAN } from "../../issues/options.js";
 import type { Migration } from "../../load/migrations.js";
 import { checkFormat, checkTextOptions } from "../../sources/document.js";
-import { LOCAL_OPTIONS, type LocalTextOptions } from "../../sources/expand.js";
+import { LOCAL_OPTIONS, type LocalTextOptions } from "../../sources/local-options.js";
 
 /** The value of an entry, as the other sources and the defaults give it. */
 export interface FromEntry {

@@ -1,15 +1,15 @@
 import { REREAD } from "../../data/format.js";
 import { DEFAULT_MAX_BYTES } from "../../sources/document.js";
 import { decode } from "../disk/decode.js";
-import { failure } from "../disk/failure.js";
-import { readContent } from "../disk/read.js";
 import { bytesIn, type Snapshot } from "../disk/snapshot.js";
 import type { Subject } from "../disk/tracker.js";
+import { lookAt } from "./candidates.js";
 import type { FileOptions } from "./options.js";
 import type { FileTarget } from "./target.js";
 
 /** How to look at a file: at the nearest of its candidates that exists. */
-export function subjectOf({ candidates, format }: FileTarget, options: FileOptions): Subject {
+export function subjectOf(target: FileTarget, options: FileOptions): Subject {
+  const { candidates, format } = target;
   const { maxBytes = DEFAULT_MAX_BYTES, encoding } = options;
 
   /** The signs by which a whole document differs from a piece of one. None if it does not parse. */
@@ -28,17 +28,7 @@ export function subjectOf({ candidates, format }: FileTarget, options: FileOptio
 
   return {
     paths: candidates,
-    look(): Snapshot {
-      for (const path of candidates) {
-        try {
-          const content = readContent(path, maxBytes);
-          if (content) return new Map([[path, content]]);
-        } catch (error) {
-          return new Map([[path, failure("The file cannot be read", error)]]);
-        }
-      }
-      return new Map();
-    },
+    look: () => lookAt(target, options),
     unfinished(before, now) {
       const [was, is] = [measure(before), measure(now)];
       // A search falls back on a file further up while an editor recreates the nearer one.

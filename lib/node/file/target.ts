@@ -6,7 +6,7 @@ import { rootOf } from "../../schema/setting.js";
 import { settingsIn } from "../../sources/variable-names.js";
 import { paths } from "../disk/builtins.js";
 import { refusal } from "../disk/failure.js";
-import { absolute } from "../disk/path.js";
+import { absolute, whyNowhere } from "../disk/path.js";
 import { type FileOptions, type FromEntry, isFromEntry } from "./options.js";
 
 /** The file that a source stands for at one load. */
@@ -63,15 +63,18 @@ function relativeDefault(
   { table }: LoadContext,
 ): string | undefined {
   const declared = settingsIn(rootOf(table)).find(({ path }) => path === from)?.options.default;
-  const fits = typeof declared === "string" && absolute(declared, workingFolder) === value;
+  const fits =
+    typeof declared === "string" &&
+    !whyNowhere(declared, workingFolder) &&
+    absolute(declared, workingFolder) === value;
   return fits ? declared : undefined;
 }
 
-/** Works out which file to read. There is none if the entry that names it has no value. */
+/** Works out which file to read. There is none if its entry has no value, or its path no start. */
 export function targetOf(
   path: string | FromEntry,
   options: FileOptions,
-  workingFolder: string,
+  workingFolder: string | undefined,
   context: LoadContext,
 ): FileTarget | undefined {
   const { text: given, source } = isFromEntry(path)
@@ -83,8 +86,13 @@ export function targetOf(
   if (!format) throw refusal(unknownFormat(given));
 
   const askedBy = source === "default" ? undefined : source;
+  const nowhere = whyNowhere(given, workingFolder);
+  if (nowhere && !askedBy && (options.optional || options.writable)) {
+    context.warn({ code: "source", message: `The file is taken as absent. ${nowhere}` });
+    return;
+  }
   const candidates: [string, ...string[]] = [absolute(given, workingFolder)];
-  if (options.search && !askedBy) {
+  if (options.search && !askedBy && workingFolder) {
     const { dirname } = paths();
     const sought =
       (isFromEntry(path) && relativeDefault(path, given, workingFolder, context)) || given;

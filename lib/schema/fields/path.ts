@@ -1,8 +1,7 @@
+import { FROM_HOME, homeFolder } from "../../data/home-folder.js";
 import { define, type OldText, Refusal } from "../definition.js";
 import type { Builder } from "../types.js";
 import { textAt } from "./text.js";
-
-const FROM_HOME = /^~(?=$|[/\\])/;
 
 /** A path from the home folder or from the file's own, if the program or the old one had it so. */
 function spellPath(path: string, { text, directory, written = "" }: OldText): string | undefined {
@@ -10,7 +9,7 @@ function spellPath(path: string, { text, directory, written = "" }: OldText): st
   const paths = globalThis.process?.getBuiltinModule?.("node:path");
   if (!paths || !text || paths.isAbsolute(text)) return;
   const fromHome = FROM_HOME.test(text);
-  const start = fromHome ? process.getBuiltinModule("node:os").homedir() : directory;
+  const start = fromHome ? homeFolder() : directory;
   if (start === undefined) return;
   const steps = paths.relative(start, path).split(paths.sep).filter(Boolean);
   // On Windows, another drive has no relative path.
@@ -18,6 +17,24 @@ function spellPath(path: string, { text, directory, written = "" }: OldText): st
   if (steps[0] === "..") return text.startsWith("..") ? steps.join("/") : undefined;
   const needsDot = /^\.[/\\]/.test(text) || !steps[0] || /^[~ ]/.test(steps[0]);
   return [...(fromHome ? ["~"] : needsDot ? ["."] : []), ...steps].join("/");
+}
+
+function resolve(
+  paths: { resolve(...steps: string[]): string },
+  text: string,
+  directory = "",
+): string | Refusal {
+  const home = FROM_HOME.test(text) ? homeFolder() : "";
+  if (home === undefined)
+    return new Refusal("This user has no home folder. Set HOME, or give a whole path.");
+  try {
+    return paths.resolve(
+      directory,
+      text.replace(FROM_HOME, () => home),
+    );
+  } catch {
+    return new Refusal("The working folder has been deleted. Give a whole path.");
+  }
 }
 
 /**
@@ -35,15 +52,16 @@ export const path: Builder<string> = (options) =>
       if (/^~[\w.-]+[/\\]/.test(typed)) {
         return new Refusal("Only ~ alone stands for a home folder. Write the whole path.");
       }
-      const text = at.readOptions.exact ? typed : typed.replace(/^ +| +$/g, "");
+      const text = at.readOptions.exact ? typed : typed.replace(/^ +|(?<! ) +$/g, "");
       if (/\p{Cc}/u.test(text)) {
         return new Refusal("In double quotes \\t and \\n are control characters: use / or \\\\.");
       }
       // Reached without an import, so that the core still bundles for a browser.
       const paths = globalThis.process?.getBuiltinModule?.("node:path");
       if (!paths || checker.context.describing) return text;
-      const home = (): string => process.getBuiltinModule("node:os").homedir();
-      return paths.resolve(at.readOptions.directory ?? "", text.replace(FROM_HOME, home));
+      const resolved = resolve(paths, text, at.readOptions.directory);
+      // A default is checked when it is declared, long before it is known to be needed.
+      return resolved instanceof Refusal && !checker.context.layout ? text : resolved;
     },
     spell: spellPath,
     schema: () => ({ type: "string", minLength: 1 }),

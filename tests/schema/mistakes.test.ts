@@ -28,7 +28,7 @@ it.each([
   [() => t.port({ defualt: 5 }), "defualt is not an option here. Did you mean default?"],
   [() => t.port({ constructor: 5 }), "constructor is not an option here."],
   [() => table({}, { onchange() {} }), "Did you mean onChange?"],
-  [() => t.optional(t.port(), { env: true }), "env must be a string or false, not true."],
+  [() => t.optional(t.port(), { env: true }), "env must be a string, a list, or false, not true."],
   [() => t.list(t.port(), { combine: "append" }), '"merge", "keep", or a function, not "append"'],
   [() => t.url({ protocols: "https" }), "protocols must be a list"],
   [() => t.secret(t.string(), { min: 32 }), "min is not an option here."],

@@ -5,6 +5,7 @@ import { toExample, toMarkdown } from "setpoint/tools";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { doc, failure, load, messages, storeOf, vars, withWarnings } from "../support/config.js";
 import { script, tempFolder } from "../support/files.js";
+import { cli } from "../tools/support.js";
 
 const lines = (given) =>
   Object.entries(given)
@@ -40,7 +41,7 @@ describe("blanks", () => {
     salt: t.secret(t.string(), { default: "s" }),
   });
 
-  it.each([FLAT[0], FLAT[2]])('set nothing in %s with empty: "unset"', (_, source) => {
+  it.each(FLAT)('set nothing in %s with empty: "unset"', (_, source) => {
     for (const X of ["", " "]) {
       expect(load(t.string(), doc('x = "low"'), source({ X }, { empty: "unset" }))).toBe("low");
     }
@@ -59,6 +60,15 @@ describe("blanks", () => {
     expect(warnings).toMatchObject([
       { path: "token", key: "TOKEN", message: expect.stringContaining('empty: "unset"') },
     ]);
+  });
+
+  it("are not saved where they would read as unset", async () => {
+    const folder = tempFolder({ ".env": "X=a\n" });
+    const source = file(folder.path(".env"), { writable: true, empty: "unset" });
+    const config = storeOf(t.string({ default: "d" }), source);
+    config.set("x", "");
+    await expect(config.save()).rejects.toThrow("x");
+    expect(folder.read(".env")).toBe("X=a\n");
   });
 
   it("draw none beside a _FILE", () => {
@@ -148,6 +158,13 @@ describe("declaredOnly", () => {
       sources: [bare(given, { declaredOnly: true })],
     });
     expect([config.value, warnings]).toEqual([{ path: "/api", limits: {}, db: { url: "u" } }, []]);
+  });
+
+  it("shapes what the command line generates", async () => {
+    const declared = table({ a: t.port({ env: ["NEW", "OLD"] }), b: t.port() });
+    const app = { table: declared, sources: [bare({}, { declaredOnly: true })] };
+    expect((await cli(app, "docs")).out.match(/`[A-Z]+`/g)).toEqual(["`NEW`", "`OLD`"]);
+    expect((await cli(app, "example dotenv")).out.match(/\w+(?==)/g)).toEqual(["NEW"]);
   });
 
   it("says why a variable with the prefix is not read, and offers none", () => {

@@ -1,14 +1,7 @@
 import { define, type Kind, type OldText, Refusal } from "../definition.js";
 import type { Builder } from "../types.js";
-import type { RangeOptions } from "./number.js";
-import {
-  amountText,
-  bareNumber,
-  countIn,
-  mayBeThousands,
-  quantityKind,
-  scale,
-} from "./quantity.js";
+import { mayBeThousands, parseNumber, type RangeOptions } from "./number.js";
+import { amountText, countIn, quantityKind, scale } from "./quantity.js";
 
 /** A number of bytes, or text such as `"10 MB"` and `"1.5GiB"`. */
 export type BytesInput =
@@ -22,11 +15,18 @@ export interface BytesOptions extends RangeOptions<BytesInput> {
 const PREFIXES = ["", "K", "M", "G", "T", "P"];
 const SIZE = /^(\d+(?:\.\d+)?|\.\d+)\s*(?:([kmgtp])(i?))?(b|bytes?)?$/i;
 
+/** Text with a unit such as `megabytes` or `mebibytes` cut down to its symbol. */
+function abbreviated(text: string): string {
+  return text
+    .replace(/(kilo|mega|giga|tera|peta)bytes?$/i, ([letter]) => `${letter}B`)
+    .replace(/(ki|me|gi|te|pe)bibytes?$/i, ([letter]) => `${letter}iB`);
+}
+
 function parseBytes(raw: unknown, base?: number): number | Refusal | undefined {
   if (typeof raw === "number") return Number.isInteger(raw) ? raw : undefined;
-  const text = typeof raw === "string" ? amountText(raw) : "";
+  const text = typeof raw === "string" ? abbreviated(amountText(raw)) : "";
   const [, digits, prefix = "", binary, suffix] = SIZE.exec(text) ?? [];
-  if (!digits) return text ? parseBytes(bareNumber(text)) : undefined;
+  if (!digits) return text ? parseBytes(parseNumber(text)) : undefined;
   const letter = prefix.toUpperCase();
   if (prefix && !binary && !suffix && !base) {
     // Docker and nginx read 512m as mebibytes, Kubernetes reads 512M as megabytes.

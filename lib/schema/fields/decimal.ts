@@ -1,7 +1,7 @@
 import { define, Refusal } from "../definition.js";
 import { typedText } from "../raw-value.js";
 import type { Builder } from "../types.js";
-import { DECIMAL, digitsOf } from "./number.js";
+import { DECIMAL, digitsOf, refuseSeparators } from "./number.js";
 
 /** A decimal number as text, with every digit kept: `19.90` stays `"19.90"`. */
 export const decimal: Builder<string> = (options) =>
@@ -18,7 +18,7 @@ export const decimal: Builder<string> = (options) =>
         if (text === undefined) return new Refusal("Put it in quotes, to keep every digit.");
       }
       const digits = digitsOf(text ?? "");
-      return DECIMAL.test(digits) ? digits : undefined;
+      return DECIMAL.test(digits) ? digits : refuseSeparators(digits, false);
     },
     schema: () => ({
       type: ["string", "number"],

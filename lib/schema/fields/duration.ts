@@ -1,15 +1,8 @@
 import { define, type Kind, type OldText, Refusal } from "../definition.js";
 import type { RawValue } from "../raw-value.js";
 import type { Builder } from "../types.js";
-import { type RangeOptions, spellNumber } from "./number.js";
-import {
-  amountText,
-  bareNumber,
-  countIn,
-  mayBeThousands,
-  quantityKind,
-  scale,
-} from "./quantity.js";
+import { mayBeThousands, parseNumber, type RangeOptions, spellNumber } from "./number.js";
+import { amountText, countIn, quantityKind, scale } from "./quantity.js";
 
 type Unit =
   | ("us" | "ms" | "s" | "m" | "h" | "d" | "w")
@@ -46,7 +39,7 @@ function parseDuration(raw: unknown, at?: RawValue, unit?: number): number | Ref
   if (typeof raw === "number" && (!at || at.readOptions.input)) return raw;
   if (typeof raw !== "number" && typeof raw !== "string") return;
   const text = amountText(String(raw));
-  const count = bareNumber(text);
+  const count = parseNumber(text);
   if (count === 0) return 0;
   if (count && unit && at && !at.readOptions.exact) {
     return mayBeThousands(text)
@@ -135,7 +128,7 @@ function durationKind(options: DurationOptions): Kind {
         (typeof existing === "number" ? bareCount(value, unit) : undefined) ??
         formatDuration(value),
       spell(value: number, old) {
-        if (bareNumber(amountText(old.text)) === undefined) return spellDuration(value, old);
+        if (parseNumber(amountText(old.text)) === undefined) return spellDuration(value, old);
         const count = bareCount(value, unit);
         if (count === undefined || (old.borrowed && count % 1)) return;
         return spellNumber(count, old) ?? `${count}`;

@@ -5,7 +5,14 @@ import { either } from "../../issues/wording.js";
 import { define, Refusal } from "../definition.js";
 import type { Built, FieldOptions, Given } from "../types.js";
 import { matchChoice, spellChoice, type WriteOptions } from "../values.js";
+import { digitsOf, mayBeThousands, parseNumber } from "./number.js";
 import { textAt } from "./text.js";
+
+/** The number among the choices that digits spell in another way, such as `+1` or `0x10`. */
+function numberAmong(digits: string, choices: readonly unknown[]): number | undefined {
+  const value = mayBeThousands(digits) ? undefined : parseNumber(digits);
+  return choices.includes(value) ? value : undefined;
+}
 
 /** One of a list of values. A source may write it in any case style: `READ_ONLY` for `readOnly`. */
 export function enumeration<
@@ -32,7 +39,9 @@ export function enumeration<
       const text = textAt(at);
       if (typeof text !== "string") return;
       const { exact, coerce, text: allText, conceal } = at.readOptions;
-      const choice = exact ? undefined : matchChoice(text, choices);
+      const choice = exact
+        ? undefined
+        : (matchChoice(text, choices) ?? numberAmong(digitsOf(text), choices));
       if (typeof choice === "string" || (choice !== undefined && (coerce || allText)))
         return choice;
       return new Refusal(conceal ? "" : didYouMean(closest(text, choices.map(String))).trim());

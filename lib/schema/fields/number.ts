@@ -3,6 +3,7 @@ import { takesText } from "../embedded.js";
 import { RANGED } from "../options.js";
 import type { RawValue } from "../raw-value.js";
 import type { Builder } from "../types.js";
+import { mayBeMode, warnOfOctal } from "./octal.js";
 import { aside, range } from "./text.js";
 
 export interface RangeOptions<T = number> {
@@ -27,15 +28,30 @@ export function parseInteger(digits: string): bigint | undefined {
   return magnitude ? BigInt(magnitude) * (sign === "-" ? -1n : 1n) : undefined;
 }
 
+/** The number that digits spell, in any base or with an exponent. */
+export function parseNumber(digits: string): number | undefined {
+  const value = parseInteger(digits) ?? (DECIMAL.test(digits) ? digits : undefined);
+  return value === undefined ? value : Number(value);
+}
+
+/** Whether digits may be a thousand, as much of the world writes it, and not the 1 they read as. */
+export function mayBeThousands(digits: string): boolean {
+  return /^[1-9]\d{0,2}\.000$/.test(digits);
+}
+
+/** Refuses `1,000` and `1,5`, and as a whole number `1.000`. */
+export function refuseSeparators(digits: string, whole: boolean): Refusal | undefined {
+  if (!/\d[,\s']\d/.test(digits) && !(whole && mayBeThousands(digits))) return;
+  return new Refusal("Write it without separators, and any fraction with a point.");
+}
+
 function numberAt(at: RawValue, whole: boolean): number | Refusal | undefined {
   let { raw } = at;
   if (takesText(at)) {
     if (/^\d{1,15}$/.test(at.raw)) return Number(at.raw);
     const digits = digitsOf(at.raw);
-    // Much of the world writes a thousand as 1.000, so it is not taken for 1.
-    if (/\d[,\s']\d/.test(digits) || (whole && /^[1-9]\d{0,2}\.000$/.test(digits))) {
-      return new Refusal("Write it without separators, and any fraction with a point.");
-    }
+    const refusal = refuseSeparators(digits, whole);
+    if (refusal) return refusal;
     raw = parseInteger(digits) ?? (DECIMAL.test(digits) ? Number(digits) : undefined);
   }
   if (typeof raw !== "bigint") return typeof raw === "number" ? raw : undefined;
@@ -84,10 +100,11 @@ function numberKind(name: string, noun: string, { min, max }: RangeOptions): Kin
   return {
     name,
     expects: noun + aside(range(min, max)),
-    holds,
-    read(at) {
+    holds: name === "port" ? holds : (raw) => holds(raw) && !mayBeMode(raw),
+    read(at, checker) {
       const value = numberAt(at, whole);
       if (typeof value !== "number") return value;
+      warnOfOctal(at, checker);
       // Adding zero turns -0 into 0.
       if (holds(value + 0)) return value + 0;
       return whole && Math.abs(value) > Number.MAX_SAFE_INTEGER ? tooBig() : undefined;

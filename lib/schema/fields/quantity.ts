@@ -1,23 +1,12 @@
 import { DeclarationError } from "../../issues/config-error.js";
 import type { Kind, Refusal } from "../definition.js";
 import type { RawValue } from "../raw-value.js";
-import { DECIMAL, digitsOf, parseInteger, type RangeOptions } from "./number.js";
+import { digitsOf, type RangeOptions, refuseSeparators } from "./number.js";
 import { aside, range } from "./text.js";
 
 /** An amount's text without what means nothing: spaces around it, a plus, underscores in digits. */
 export function amountText(text: string): string {
   return digitsOf(text).replace(/^\+(?=[\d.])/, "");
-}
-
-/** The number that text with no unit spells, in any way that `t.number` reads. */
-export function bareNumber(text: string): number | undefined {
-  const value = parseInteger(text) ?? (DECIMAL.test(text) ? text : undefined);
-  return value === undefined ? value : Number(value);
-}
-
-/** Whether digits may be a thousand, as much of the world writes it, and not the 1 they read as. */
-export function mayBeThousands(digits: string): boolean {
-  return /^[1-9]\d{0,2}\.000$/.test(digits);
 }
 
 /** Multiplies decimal digits by a unit, without the error that makes 1.1 × 1000 fractional. */
@@ -60,6 +49,8 @@ export function quantityKind(
     expects: kind.expects + aside(range(min, max)),
     read(at) {
       const amount = parse(at.raw, at);
+      if (amount === undefined && typeof at.raw === "string")
+        return refuseSeparators(at.raw, false);
       return typeof amount !== "number" || (amount >= low && amount <= high) ? amount : undefined;
     },
   };

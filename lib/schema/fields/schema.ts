@@ -2,7 +2,7 @@ import { frozenCopy } from "../../data/frozen.js";
 import type { Data } from "../../data/plain.js";
 import { DeclarationError } from "../../issues/config-error.js";
 import { isPromise } from "../../issues/realms.js";
-import { HIDDEN } from "../../issues/wording.js";
+import { HIDDEN, messageOf } from "../../issues/wording.js";
 import type { Checker } from "../checker.js";
 import { type Definition, define, REPORTED } from "../definition.js";
 import { expand } from "../embedded.js";
@@ -40,15 +40,31 @@ interface Checked {
   readonly output?: { readonly value: unknown };
 }
 
-function check(
-  standard: StandardSchema["~standard"],
-  input: unknown,
-  at: RawValue,
-): Result<unknown> {
-  const result = standard.validate(input);
+/** zod answers with a promise when a rule throws, too. Its `safeParse` throws the rule's own error. */
+function rethrowFromRule(validator: object, input: unknown): void {
+  try {
+    (validator as { safeParse?(input: unknown): unknown }).safeParse?.(input);
+  } catch (error) {
+    if (!/synchronous parse/i.test(messageOf(error))) throw error;
+  }
+}
+
+function check(validator: StandardSchema, input: unknown, at: RawValue): Result<unknown> {
+  const result = validator["~standard"].validate(input);
   if (!isPromise(result)) return result;
   result.catch(() => {});
+  rethrowFromRule(validator, input);
   throw new DeclarationError(`${pathOf(at)}: t.schema takes only a synchronous schema.`);
+}
+
+/** What a schema makes of no value. A rule that throws on it needs one. */
+function checkAbsent(validator: StandardSchema, at: RawValue): Result<unknown> | undefined {
+  try {
+    return check(validator, undefined, at);
+  } catch (error) {
+    if (error instanceof DeclarationError) throw error;
+    return undefined;
+  }
 }
 
 /** Whether a schema refused a value for its type alone, in zod's or valibot's words. */
@@ -89,7 +105,7 @@ export function schema<In, Out, Keys extends keyof FieldOptions = never>(
   ): Checked["output"] {
     let input = given;
     const result = checker.attempt(self, at, () => {
-      const asGiven = check(standard, input, at);
+      const asGiven = check(validator, input, at);
       // The schema decides how text is read: as it is, or else as the JSON that it spells.
       const expanded =
         asGiven.issues &&
@@ -99,7 +115,7 @@ export function schema<In, Out, Keys extends keyof FieldOptions = never>(
       if (!expanded) return asGiven;
       input = dataAt(expanded, checker);
       if (input === REPORTED) return;
-      const asJson = check(standard, input, at);
+      const asJson = check(validator, input, at);
       return isWrongType(asJson) && !isWrongType(asGiven) ? asGiven : asJson;
     })?.result;
     if (result && !result.issues) {
@@ -121,7 +137,7 @@ export function schema<In, Out, Keys extends keyof FieldOptions = never>(
     const wanted = dataAt(at, checker);
     if (wanted === REPORTED) return wanted;
     const gives = (input: unknown): boolean => {
-      const result = checker.attempt(self, at, () => check(standard, input, at))?.result;
+      const result = checker.attempt(self, at, () => check(validator, input, at))?.result;
       return !!result && !result.issues && alike(result.value, wanted, true);
     };
 
@@ -156,7 +172,7 @@ export function schema<In, Out, Keys extends keyof FieldOptions = never>(
     finish(checked: Checked | undefined, at, checker, self) {
       if (checked) return (checked.output ?? run(checked.input, at, checker, self))?.value;
       // The schema may have a default of its own, or be optional.
-      const absent = checker.attempt(self, at, () => check(standard, undefined, at))?.result;
+      const absent = checkAbsent(validator, at);
       return absent && !absent.issues ? frozenCopy(absent.value) : checker.reportMissing(at);
     },
 

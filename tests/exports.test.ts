@@ -33,7 +33,7 @@ const PUBLIC = {
 };
 
 const FIELDS = `address bigint boolean bytes custom date decimal duration email enum integer ip list
-  map number optional path port schema secret string union unknown url uuid`;
+  map number oneOf optional path port schema secret string union unknown url uuid`;
 
 const names = (list: string) => list.split(/\s+/).filter(Boolean).sort();
 const read = (path: string) => readFileSync(new URL(`../${path}`, import.meta.url), "utf8");

@@ -51,7 +51,8 @@ export function defaultOf({ field, parent, secret }: Subject, style: WriteOption
     const missing = checker.findings?.list().some(({ code }) => code === "missing");
     let conditional = false;
     for (let outer = parent; outer; outer = outer.parent) {
-      conditional ||= !!outer.field.kind.optional || outer.field.kind.name === "union";
+      const { optional, alternatives, name } = outer.field.kind;
+      conditional ||= !!(optional || alternatives) || name === "union";
     }
     return { kind: missing && !conditional ? "required" : "unset" };
   }

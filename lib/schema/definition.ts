@@ -99,6 +99,10 @@ export interface Kind {
   readonly keys?: KeyIndex;
   /** The items of a list or map. */
   readonly item?: Definition | undefined;
+  /** The fields of a `t.oneOf`, or of one that this is wrapped around. */
+  readonly alternatives?: readonly Definition[] | undefined;
+  /** Which of its own alternatives a value belongs to. */
+  alternativeOf?(value: unknown): Definition;
   /** Every allowed value, where they can be listed. */
   readonly choices?: readonly (string | number)[] | undefined;
 }

@@ -19,6 +19,8 @@ export interface Structure {
 export interface Parts extends Structure {
   /** The parts by key. A list's keys are its indexes. */
   readonly values: Readonly<Data> | readonly unknown[];
+  /** The field of a `t.oneOf` that the value belongs to. */
+  readonly alternative?: Definition;
   /** Makes a value like this one out of other parts. */
   assemble(values: object): unknown;
 }
@@ -40,8 +42,13 @@ export const ABSENT: unique symbol = /* @__PURE__ */ Symbol.for("setpoint absent
 
 /** The parts of a value, if it has any. One that the app's own code has parsed has none. */
 export function partsOf(field: Definition, value: unknown): Parts | undefined {
-  const { inner, seals, structureOf, unparse } = field.kind;
+  const { inner, seals, structureOf, unparse, alternativeOf } = field.kind;
   if (value === undefined || value === ABSENT || unparse) return;
+  if (alternativeOf) {
+    const alternative = alternativeOf(value);
+    const parts = partsOf(alternative, value);
+    return parts && { alternative, ...parts };
+  }
   if (!inner) {
     const structure = structureOf?.(value as never, field);
     return structure && { ...structure, values: value as Data, assemble: Object.freeze };
@@ -55,7 +62,7 @@ export function partsOf(field: Definition, value: unknown): Parts | undefined {
 
 /** Whether two values are made alike: both lists, both maps, or tables of one variant. */
 export function madeAlike(a: Parts | undefined, b: Parts): a is Parts {
-  return a?.form === b.form && a.members === b.members;
+  return a?.form === b.form && a.members === b.members && a.alternative === b.alternative;
 }
 
 /** The field of the part at a key. */
@@ -79,17 +86,25 @@ export function unparsed(
   value: unknown,
   knownInputs: readonly (ParsedInputs | undefined)[],
 ): ParserInput | undefined {
-  const { inner, seals, unparse } = field.kind;
+  const { seals, unparse, alternativeOf } = field.kind;
   if (value === undefined || value === ABSENT) return;
   if (unparse) return unparse(value as never, knownInputs);
+  const inner = alternativeOf?.(value) ?? field.kind.inner;
   return inner && unparsed(inner, seals ? (value as Secret).reveal() : value, knownInputs);
 }
 
-/** How a higher source's value for a field meets a lower one's. */
-export function combineOf({ kind, options }: Definition): NonNullable<FieldOptions["combine"]> {
-  return (
-    options.combine ?? (kind.inner ? combineOf(kind.inner) : kind.merges ? "merge" : "replace")
-  );
+/** A field without the optionals and secrets around it. */
+export function innermost(field: Definition): Definition {
+  return field.kind.inner && !field.kind.unparse ? innermost(field.kind.inner) : field;
+}
+
+/** How a higher source's value for a field meets a lower one's. `shape` picks among alternatives. */
+export function combineOf(
+  { kind, options }: Definition,
+  shape = kind.shape,
+): NonNullable<FieldOptions["combine"]> {
+  const inner = kind.inner ?? kind.alternatives?.find((field) => field.kind.shape === shape);
+  return options.combine ?? (inner ? combineOf(inner, shape) : kind.merges ? "merge" : "replace");
 }
 
 /** The items of a list, and none for anything else. */

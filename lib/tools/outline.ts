@@ -90,8 +90,15 @@ function membersOf(outer: Omit<Topic, "members">, style: WriteOptions): readonly
 /** A type in words, with its limits: `integer (1 to 64)`, `list of "a" | "b"`. */
 export function typeOf(field: Definition, style: WriteOptions): string {
   const plain = bare(field);
-  const { name, expects, item, choices, shape, schema } = plain.kind;
-  if (item) return `${shape} of ${item.kind.secret ? "secret " : ""}${typeOf(item, style)}`;
+  const { name, expects, item, choices, shape, schema, alternatives } = plain.kind;
+  if (alternatives) {
+    return [...new Set(alternatives.map((each) => typeOf(each, style)))].join(" | ");
+  }
+  if (item) {
+    const type = typeOf(item, style);
+    const whole = item.kind.alternatives ? `(${type})` : type;
+    return `${shape} of ${item.kind.secret ? "secret " : ""}${whole}`;
+  }
   if (choices) {
     return choices.map((choice) => JSON.stringify(write(plain, choice, style))).join(" | ");
   }

@@ -36,8 +36,8 @@ export function bare(field: Definition): Definition {
 
 /** The variants of a union. Any other field, a wrapper too, has none. */
 export function variantsOf(field: Definition): Variants | undefined {
-  const { members, fillsItself } = field.kind;
-  if (!members || fillsItself) return;
+  const { members, fillsItself, alternatives } = field.kind;
+  if (!members || fillsItself || alternatives) return;
   const tables = partsOf(field);
   const [tagName, tag] = Object.entries(members).find(([name]) =>
     tables.every(({ kind }) => !Object.hasOwn(kind.members ?? {}, name)),

@@ -236,3 +236,24 @@ createStore(table({ app: WithFallbacks })).set("app", { host: "a" });
 WithFallbacks.with({ fallbacks: { "db.uri": () => "" } });
 // @ts-expect-error a fallback of the wrong type
 WithFallbacks.with({ fallbacks: { "db.url": ({ wait }) => wait } });
+
+const Several = table({
+  tls: t.oneOf([false, table({ cert: t.string(), port: t.port({ default: 443 }) })], {
+    default: false,
+  }),
+  quota: t.oneOf([-1, "none", t.bytes({ base: 1024 })]),
+  grace: t.duration({ unit: "s", default: "1m" }),
+});
+same<Infer<typeof Several>["tls"], false | { readonly cert: string; readonly port: number }>(true);
+same<Infer<typeof Several>["quota"], number | "none">(true);
+createStore(table({ app: Several })).set("app", { quota: "1MB" });
+createStore(Several).set("tls", { cert: "a" });
+createStore(Several).modify((draft) => {
+  if (draft.tls) draft.tls.port = 1;
+});
+// @ts-expect-error a value of none of the fields
+createStore(Several).set("tls", true);
+// @ts-expect-error a default of none of the fields
+t.oneOf([false, t.integer()], { default: true });
+// @ts-expect-error a unit that varies in length
+t.duration({ unit: "y" });

@@ -12,6 +12,7 @@ export { email, ip, uuid } from "./identifiers.js";
 export { list } from "./list.js";
 export { map } from "./map.js";
 export { integer, number, port } from "./number.js";
+export { oneOf } from "./one-of/one-of.js";
 export { optional } from "./optional.js";
 export { path } from "./path.js";
 export { schema } from "./schema.js";

@@ -9,8 +9,9 @@ import type { FieldOptions } from "../types.js";
 export function likeInner(inner: Definition): Omit<Kind, "read"> {
   const { name, expects, shape, members, item, choices, conceal, secret, optional } = inner.kind;
   const shared = { name, expects, shape, members, item, choices, conceal, secret, optional };
+  const { alternatives } = inner.kind;
   // The lower part is always passed down, so that the inner field decides how to combine.
-  return { ...shared, inner, merges: true, fillsItself: true };
+  return { ...shared, alternatives, inner, merges: true, fillsItself: true };
 }
 
 /**

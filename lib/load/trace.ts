@@ -1,4 +1,5 @@
 import { isRecord, own } from "../data/plain.js";
+import { spellingsIn } from "../schema/capitals.js";
 import { type CheckContext, Checker, type ParsedInputs } from "../schema/checker.js";
 import type { Definition } from "../schema/definition.js";
 import { fieldAt, type Parts, partsOf, unparsed } from "../schema/parts.js";
@@ -49,14 +50,19 @@ export class Traced {
     const items = this.givers.flatMap((giver) =>
       Array.isArray(giver.raw) ? Object.keys(giver.raw).map((key) => step(giver, key)) : [],
     );
+    const keys = Object.keys(structure.values);
+    const spellings = this.givers.map((giver) => spellingsIn(giver, keys));
     const giversOf = (key: string): RawValue[] => {
-      if (structure.form === "list") {
-        return items.length === structure.values.length ? items.slice(+key, +key + 1) : [];
-      }
-      return this.givers.flatMap((giver) => {
-        if (!isRecord(giver.raw)) return giver;
-        return own(giver.raw, key) === undefined ? [] : step(giver, key);
+      const named = this.givers.flatMap((giver, index) => {
+        if (!isRecord(giver.raw)) return structure.form === "list" ? [] : giver;
+        const spelling = spellings[index]?.(key) ?? key;
+        return own(giver.raw, spelling) === undefined ? [] : step(giver, spelling);
       });
+      if (structure.form !== "list") return named;
+      // Variables name the items that they patch by their index.
+      return items.length === structure.values.length
+        ? [...items.slice(+key, +key + 1), ...named]
+        : [];
     };
     const parts = Object.entries(structure.values).map(([key, value]): [string, Traced] => {
       const part = new Traced(fieldAt(structure, key), value);

@@ -132,13 +132,18 @@ function presentDocument(
   return readVariables(data, { ...options, prefix: options.prefix ?? "", locate }, context);
 }
 
-/** Loads a document that is in memory. `prepare` may change the parsed data. */
+interface Parsed {
+  readonly data: unknown;
+  readonly locate: Locate;
+}
+
+/** Loads a document that is in memory. `prepare` may change what was parsed. */
 export function loadDocument(
   text: string,
   format: Format,
   options: TextOptions & { readonly name: string },
   context: LoadContext,
-  prepare = (data: unknown, _text: string): unknown => data,
+  prepare = (parsed: Parsed, _text: string): Parsed => parsed,
 ): unknown {
   const { maxBytes = DEFAULT_MAX_BYTES } = options;
   // A character takes at most three bytes, so most texts need no counting.
@@ -146,6 +151,7 @@ export function loadDocument(
     throw tooLarge(maxBytes);
   }
   const body = text.replace(/^\ufeff/, "");
-  const data = prepare(parseDocument(body, format, options, context), body);
-  return presentDocument(data, lazyLocate(body, format), format, options, context);
+  const parsed = parseDocument(body, format, options, context);
+  const { data, locate } = prepare({ data: parsed, locate: lazyLocate(body, format) }, body);
+  return presentDocument(data, locate, format, options, context);
 }

@@ -1,3 +1,4 @@
+import type { Locate, Place } from "../data/format.js";
 import { isRecord } from "../data/plain.js";
 import { type RawValue, type References, reread, stepsTo, within } from "../schema/raw-value.js";
 import { type Expanded, ONE_REFERENCE } from "./expand-text.js";
@@ -8,6 +9,23 @@ export interface Expansion {
   /** The values that have references, by their keys as JSON. */
   readonly found?: ReadonlyMap<string, Expanded>;
   readonly references?: References | undefined;
+}
+
+interface ReferencePlace extends Place {
+  readonly expanded?: Expanded;
+}
+
+/**
+ * Adds to the place of each reference what became of it. A value may be read under other keys than
+ * it is stored at, as a dotted key is, but it keeps its place.
+ */
+export function locateReferences(locate: Locate, { found }: Expansion): Locate {
+  if (!found?.size) return locate;
+  const nearest: Locate = (path) => locate(path) ?? (path.length ? nearest(path.slice(0, -1)) : {});
+  return (path): ReferencePlace | undefined => {
+    const expanded = found.get(JSON.stringify(path));
+    return expanded ? { ...nearest(path), expanded } : locate(path);
+  };
 }
 
 const LITERAL = "For a $ that is text, write $$";
@@ -22,8 +40,8 @@ export function referencesIn(
 
   function expandedAt(at: RawValue): Expanded | undefined {
     if (typeof at.raw !== "string") return;
-    const keys = stepsTo(at, "key");
-    return found.get(JSON.stringify(ofVariables ? [at.readOptions.locate?.(keys)?.key] : keys));
+    const place: ReferencePlace | undefined = at.readOptions.locate?.(stepsTo(at, "key"));
+    return ofVariables ? found.get(JSON.stringify([place?.key])) : place?.expanded;
   }
 
   function faultyIn(at: RawValue, deep: boolean): RawValue[] {

@@ -9,6 +9,7 @@ import {
   type LocalTextOptions,
   shownOptions,
 } from "./local-options.js";
+import { locateReferences } from "./references.js";
 
 /** A document in memory, read as a file of that format would be. */
 export function text(content: string, format: Format, options: LocalTextOptions = {}): Source {
@@ -21,10 +22,10 @@ export function text(content: string, format: Format, options: LocalTextOptions 
   return {
     ...shownOptions(named),
     load: (context) =>
-      loadDocument(content, format, named, context, (parsed, body) => {
-        const { data, references } = expandDocument(parsed, body, format, named, context.table);
-        context.describe({ references });
-        return data;
+      loadDocument(content, format, named, context, ({ data, locate }, body) => {
+        const expansion = expandDocument(data, body, format, named, context.table);
+        context.describe({ references: expansion.references });
+        return { data: expansion.data, locate: locateReferences(locate, expansion) };
       }),
   };
 }

@@ -6,6 +6,7 @@ import { cached, file } from "setpoint/node";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { doc, failure, load, messages, withWarnings } from "../support/config.js";
 import { ENDINGS, FLAT, rejection, tempFolder } from "../support/files.js";
+import { cli } from "../tools/support.js";
 
 const vars = { HOST: "db", PORT: "5432", EMPTY: "", PW: "hunter2", AGAIN: "${HOST}$$" };
 const expand = { vars };
@@ -46,6 +47,16 @@ describe("reading", () => {
   test("keys stay, and a variable's text adds none", () => {
     const source = text("x:\n  ${A}: ${A}", yaml, { expand: { vars: { A: "1\n  b: 2" } } });
     expect(load(t.map(t.string()), source)).toEqual({ "${A}": "1\n  b: 2" });
+  });
+
+  test("a reference is filled in wherever an alias takes it", () => {
+    const start = (name) =>
+      load(
+        t.map(t.list(t.secret(t.string()))),
+        text(`x:\n  a: &a ["\${${name}}"]\n  b: *a`, yaml, { expand }),
+      );
+    expect(start("PW").b[0].reveal()).toBe("hunter2");
+    expect(failure(() => start("NONE")).issues.map(({ path }) => path)).toEqual(["x.a.0", "x.b.0"]);
   });
 
   test("dotenv reads earlier lines, which the variables beat", () => {
@@ -198,12 +209,79 @@ describe("saving", () => {
     expect(read()).toBe("");
   });
 
+  test("a migration keeps references, or in dotenv is not saved", async () => {
+    const folder = tempFolder({ "a.toml": 'old = "${HOST}"\n', ".env": "old=${HOST}\n" });
+    const migrations = [({ old }) => ({ name: old })];
+    const [typed, flat] = ["a.toml", ".env"].map((name) =>
+      createStore(App, {
+        sources: [file(folder.path(name), { expand, migrations, writable: true })],
+      }),
+    );
+    expect([typed.value.name, flat.value.name]).toEqual(["db", "db"]);
+    await typed.save();
+    expect(folder.read("a.toml")).toContain('name = "${HOST}"');
+    expect((await rejection(flat.save())).message).toContain("by hand");
+  });
+
   test("a new value replaces a reference", async () => {
     const { config, read } = open("a.toml", 'port = "${PORT}"\nhosts = "${HOST}"\n');
     config.set("port", 80);
     config.set("hosts", ["x"]);
     await config.save();
     expect(toml.parse(read())).toEqual({ port: 80, hosts: ["x"] });
+  });
+});
+
+describe("with dotted keys", () => {
+  const Db = table({ db: table({ host: t.string(), token: t.optional(t.secret(t.string())) }) });
+
+  test("references are read", () => {
+    const start = (content) => createStore(Db, { sources: [doc(content, { expand })] }).value.db;
+    expect(start('"db.host" = "a"\n"db.token" = "${PW}"').token.reveal()).toBe("hunter2");
+    expect(messages(() => start('"db.host" = "${NONE}"'))[0]).toContain("NONE is not set");
+  });
+
+  test("items keep them", async () => {
+    const item = (host) => `{ "db.host" = "${host}", "db.token" = "\${PW}" }`;
+    const folder = tempFolder({ "a.toml": `x = [${["a", "${HOST}", "c"].map(item)}]\n` });
+    const sources = [file(folder.path("a.toml"), { expand, writable: true })];
+    const config = createStore(table({ x: t.list(Db) }), { sources });
+    config.modify((draft) => {
+      draft.x.shift();
+      draft.x[1].db.host = "d";
+    });
+    await config.save();
+    expect(toml.parse(folder.read("a.toml"))).toEqual(
+      toml.parse(`x = [${["${HOST}", "d"].map(item)}]`),
+    );
+  });
+});
+
+describe("the command line", () => {
+  const App = table({ name: t.string(), hosts: t.list(t.string(), { default: [] }) });
+  function appWith(content) {
+    const folder = tempFolder({ "a.toml": content });
+    const options = { name: "a.toml", expand: { vars: { ...vars, LIST: "a,b" } }, writable: true };
+    const app = { table: App, sources: [file(folder.path("a.toml"), options)] };
+    return { run: (words) => cli(app, words), read: () => folder.read("a.toml") };
+  }
+
+  test("check names a missing variable, and set mends around it and over it", async () => {
+    const { run, read } = appWith('name = "${NONE}"\nhosts = ["a", "${HOST}"]\n');
+    const { code, out, err } = await run("check");
+    expect([code, out + err]).toEqual([1, expect.stringMatching(/a.toml:1.*NONE is not set/s)]);
+    await run("unset hosts.0");
+    await run("set hosts.1 ${b}");
+    expect(read()).toBe('name = "${NONE}"\nhosts = ["${HOST}", "$${b}"]\n');
+    await run("set name a");
+    expect((await run("check")).code).toBe(0);
+  });
+
+  test.each(["unset hosts.0", "set hosts.0 c"])("%s does not write out the rest", async (words) => {
+    const content = 'name = "a"\nhosts = "${LIST}"\n';
+    const { run, read } = appWith(content);
+    expect((await run(words)).code).toBe(1);
+    expect(read()).toBe(content);
   });
 });
 

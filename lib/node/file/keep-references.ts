@@ -41,29 +41,36 @@ export function keepReferences(
   return found ? edits.map((edit) => ({ ...edit, value: restore(edit.value, edit.path) })) : edits;
 }
 
-/** Where each item was: at an equal one, or else at its own index if the list is as long as before. */
+/** Where each item was: at an equal one, or else at the one left over that it shares the most with. */
 function placesAmong(olds: readonly unknown[], items: readonly unknown[]): number[] {
-  let next = 0;
-  return items.map((item, index) => {
-    if (olds.length === items.length) return index;
-    let place = next;
-    while (place < olds.length && !equal(olds[place], item)) place++;
-    if (place === olds.length) return -1;
-    next = place + 1;
-    return place;
-  });
+  const left = new Set(olds.keys());
+  const take = (place = -1): number => (left.delete(place) ? place : -1);
+  const equalTo = (item: unknown): number | undefined => {
+    for (const place of left) if (equal(olds[place], item)) return place;
+    return undefined;
+  };
+  const likest = (item: unknown): number | undefined => {
+    const shares = [...left].map((place) => [shared(olds[place], item), place] as const);
+    return shares.filter(([count]) => count).sort(([a], [b]) => b - a)[0]?.[1];
+  };
+  return items
+    .map((item) => take(equalTo(item)))
+    .map((place, index) => (place < 0 ? take(likest(items[index])) : place));
+}
+
+/** How many scalars of `before` are still in `after`: under the same keys, or anywhere in a list. */
+function shared(before: unknown, after: unknown): number {
+  if (Array.isArray(before) && Array.isArray(after)) {
+    return before.filter((item) => after.some((other) => shared(item, other))).length;
+  }
+  if (!isRecord(before)) return +equal(before, after);
+  return Object.keys(before).reduce((sum, key) => sum + shared(before[key], own(after, key)), 0);
 }
 
 /** A list or table that one text gives can be replaced, but to edit it is to write out the rest. */
 function checkNoPartKept(text: string, value: object): void {
   const old = partsOfText(text);
-  const keeps = (before: unknown, after: unknown): boolean =>
-    Array.isArray(before) && Array.isArray(after)
-      ? before.some((item) => after.some((other) => keeps(item, other)))
-      : isRecord(before)
-        ? Object.keys(before).some((key) => keeps(before[key], own(after, key)))
-        : equal(before, after);
-  if (!keeps(Array.isArray(value) ? [old].flat() : old, value)) return;
+  if (!shared(Array.isArray(value) ? [old].flat() : old, value)) return;
   const message =
     "It is one text with a reference, and to change a part would write out the others. Change the variable, or set all of it.";
   throw new ConfigError([{ code: "source", message }]);

@@ -3,6 +3,7 @@ import { isError } from "../../issues/realms.js";
 import type { LoadContext } from "../../load/source.js";
 import { documentHint } from "../../sources/document.js";
 import { expandDocument } from "../../sources/expand.js";
+import { locateReferences } from "../../sources/references.js";
 import { readVariables } from "../../sources/variables.js";
 import { paths } from "../disk/builtins.js";
 import { adviceOnAbsent, refusal } from "../disk/failure.js";
@@ -43,8 +44,10 @@ export function loadFile(
   if (!content && (target.askedBy || !(options.optional || options.writable))) throw absent(target);
 
   const document = readDocument(content?.bytes, format, options, context);
-  const { text, locate, outdated } = document;
-  const { data, references } = expandDocument(document.data, text, format, options, context.table);
+  const { text, outdated } = document;
+  const expansion = expandDocument(document.data, text, format, options, context.table);
+  const { data, references } = expansion;
+  const locate = locateReferences(document.locate, expansion);
   const loaded: Loaded = { target, path, bytes: content?.bytes };
   context.describe({
     file: true,

@@ -79,7 +79,7 @@ describe("a dotenv file", () => {
   test("refuses a value that would hide another variable", async () => {
     const field = table({ port: t.string({ default: "" }), serviceHost: t.string() });
     const { config, read } = setUp(".env", "X_SERVICE_HOST=a\n", field);
-    config.set("x.port", "tcp://a");
+    config.set("x.port", "tcp://a:80");
     expect((await rejection(config.save())).message).toMatch(/x.serviceHost would not load/);
     expect(read()).toBe("X_SERVICE_HOST=a\n");
   });

@@ -21,7 +21,7 @@ import { pathFrom, settingsIn } from "../../sources/variable-names.js";
 import { paths } from "../disk/builtins.js";
 import { decode } from "../disk/decode.js";
 import { refusal } from "../disk/failure.js";
-import { absolute, pathText } from "../disk/path.js";
+import { absolute, pathText, whyNowhere, workingFolder } from "../disk/path.js";
 import type { Content } from "../disk/read.js";
 import type { Snapshot } from "../disk/snapshot.js";
 import { Tracker } from "../disk/tracker.js";
@@ -42,7 +42,7 @@ export function directory(path: string | URL, options: DirectoryOptions = {}): S
   const given = pathText(path, "directory");
   const name = options.name ?? given;
   const stateOf = perStore(() => ({
-    folder: absolute(given, process.cwd()),
+    start: workingFolder(),
     tracker: new Tracker(),
   }));
   return {
@@ -51,7 +51,15 @@ export function directory(path: string | URL, options: DirectoryOptions = {}): S
     file: true,
     hint: (setting, table) => `a file named ${fileName(setting, table)} in ${name}`,
     load(context) {
-      const { folder, tracker } = stateOf(context.scope);
+      const { start, tracker } = stateOf(context.scope);
+      const nowhere = options.optional && whyNowhere(given, start);
+      if (nowhere) {
+        return context.warn({
+          code: "source",
+          message: `The folder is taken as absent. ${nowhere}`,
+        });
+      }
+      const folder = absolute(given, start);
       const snapshot = tracker.read(subjectOf(folder, options.optional), context.watched);
       const fault = snapshot.get(folder);
       if (fault) throw fault;

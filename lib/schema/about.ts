@@ -68,3 +68,8 @@ export function examplesOf({ field, secret }: Subject, style: WriteOptions = {})
     .map((example) => asData(field, example, style))
     .flatMap((example) => (example.kind === "data" ? [example.data] : []));
 }
+
+/** Whether to list a setting's own flag and variable. For a mere table, people look for its members'. */
+export function isNamedItself({ members, field }: Setting): boolean {
+  return !members || !!field.kind.alternatives;
+}

@@ -2,6 +2,7 @@ import type { KeyCase } from "../data/key-case.js";
 import { BOOLEAN, checkOptions } from "../issues/options.js";
 import { HIDDEN, maskUrls, printable, sentence } from "../issues/wording.js";
 import { flagOf } from "../node/args/flags.js";
+import { isNamedItself } from "../schema/about.js";
 import { layoutOf, type Setting } from "../schema/setting.js";
 import type { Table } from "../schema/types.js";
 import type { WriteOptions } from "../schema/values.js";
@@ -70,8 +71,7 @@ function withMembers(topic: Topic): Topic[] {
 
 function rowOf(topic: Topic, style: WriteOptions, names: Names): Record<string, string> {
   const { field, setting, secret } = topic;
-  // A table can be given as JSON, but its members are what people look for.
-  const named = setting && !setting.members ? setting : undefined;
+  const named = setting && isNamedItself(setting) ? setting : undefined;
   const variables = named ? names.variables(named) : [];
   const files = secret ? variables.map((variable) => `${variable}_FILE`) : [];
   return {

@@ -1,7 +1,7 @@
 import { stringify } from "../../data/plain.js";
 import { HIDDEN, maskUrls, printable } from "../../issues/wording.js";
 import type { LoadContext } from "../../load/source.js";
-import { defaultOf, examplesOf } from "../../schema/about.js";
+import { defaultOf, examplesOf, isNamedItself } from "../../schema/about.js";
 import { deprecationOf } from "../../schema/definition.js";
 import type { Setting } from "../../schema/setting.js";
 import { settingsIn, withOlderNames } from "../../sources/variable-names.js";
@@ -26,9 +26,10 @@ function showData(data: unknown): string {
 }
 
 function namesOf({ setting, long, short, invert }: Flag): string {
-  const { name, choices } = setting.field.kind;
+  const { name, choices, alternatives } = setting.field.kind;
   const isSwitch = setting.shape === "boolean";
-  const placeholder = { list: "item", map: "json", table: "json" }[setting.shape as string] ?? name;
+  const forms = { list: "item", map: "json", table: "json" };
+  const placeholder = (!alternatives && forms[setting.shape as keyof typeof forms]) || name;
   const value = isSwitch
     ? ""
     : ` <${choices && !setting.secret ? choices.join("|") : placeholder}>`;
@@ -84,8 +85,7 @@ function section(title: string, rows: readonly Row[]): string {
 export function helpText(about: Program, flags: Flags, context: LoadContext): string {
   const variablesOf = (setting: Setting): string[] =>
     context.hints(setting).flatMap((hint) => withOlderNames(hint, setting));
-  // A table can be given as JSON, but its members are what people look for.
-  const listed = flags.all.filter(({ setting }) => !setting.members);
+  const listed = flags.all.filter(({ setting }) => isNamedItself(setting));
   const rows = listed.map(
     (flag): Row => [namesOf(flag), textOf(flag.setting, variablesOf(flag.setting))],
   );
@@ -94,7 +94,7 @@ export function helpText(about: Program, flags: Flags, context: LoadContext): st
 
   const flagged = new Set(listed.map(({ setting }) => setting));
   const variablesOnly = settingsIn(context.table).flatMap((setting): Row[] => {
-    const variables = setting.members || flagged.has(setting) ? [] : variablesOf(setting);
+    const variables = !isNamedItself(setting) || flagged.has(setting) ? [] : variablesOf(setting);
     return variables.length ? [[variables.join(", "), textOf(setting, [])]] : [];
   });
 

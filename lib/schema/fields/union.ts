@@ -1,22 +1,16 @@
 import { applyEdits } from "../../data/edits.js";
-import { type Data, equal, isRecord, mapValues, own } from "../../data/plain.js";
+import { type Data, isRecord, mapValues, own } from "../../data/plain.js";
 import { DeclarationError } from "../../issues/config-error.js";
 import { canonical } from "../../issues/suggest.js";
 import type { Checker } from "../checker.js";
-import {
-  type Definition,
-  define,
-  definitionOf,
-  type Members,
-  REPORTED,
-  Refusal,
-} from "../definition.js";
+import { type Definition, define, definitionOf, REPORTED, Refusal } from "../definition.js";
 import { recordAt } from "../embedded.js";
 import type { Structure } from "../parts.js";
 import { type Merged, pathOf, type RawValue, reread, within } from "../raw-value.js";
 import type { Built, FieldOptions, Flat, Given, Infer, Input, Table } from "../types.js";
 import { keysFor, reuseRecord, write } from "../values.js";
 import { enumeration } from "./enum.js";
+import { membersOf } from "./shared-members.js";
 
 type Variants = { readonly [tag: string]: Table };
 
@@ -41,27 +35,6 @@ type Chosen =
       readonly tagged?: undefined;
       readonly waiting: readonly RawValue[];
     };
-
-/** The fields of all variants. Those that share a name share a variable and a flag. */
-function membersOf(variants: readonly Definition[]): Members {
-  // One speaks for all: a secret, to stay hidden; a list, whose flag repeats; and a switch last.
-  const weight = ({ kind }: Definition): number =>
-    kind.secret ? 3 : kind.shape === "list" ? 2 : +(kind.shape !== "boolean");
-  const members = new Map<string, Definition>();
-  for (const [name, field] of variants.flatMap(({ kind }) => Object.entries(kind.members ?? {}))) {
-    const other = members.get(name) ?? field;
-    if (
-      !equal(other.options.env, field.options.env) ||
-      !equal(other.options.flag, field.options.flag)
-    ) {
-      throw new DeclarationError(
-        `Variants that share the field ${name} must give it the same env and flag. Otherwise name the fields apart, with key: "${name}" on each.`,
-      );
-    }
-    members.set(name, weight(field) >= weight(other) ? field : other);
-  }
-  return Object.fromEntries(members);
-}
 
 /**
  * One of several tables, told apart by a tag. A source with the same tag, or none, merges with

@@ -92,12 +92,14 @@ function notesOf(topic: Topic, style: WriteOptions): string[] {
 
 /** Such as `Required. Type: integer (1 to 64).` */
 function factsOf({ field, fallback, secret, examples }: Topic, style: WriteOptions): string {
+  const isHidden = fallback.kind === "data" && field.kind.alternatives && field.kind.members;
   const status = {
     required: secret ? "Required secret." : "Required.",
     unset: secret ? "Optional secret." : "Optional.",
     computed: "The program gives the default.",
     secret: "Secret, with a default that is not shown.",
-    data: "",
+    // Its members are shown in place of a value.
+    data: isHidden ? `Default: ${jsonText(withoutPasswords(fallback.data))}.` : "",
   }[fallback.kind];
   const samples = examples.map((example) => jsonText(example)).join(", ");
   return [status, `Type: ${typeOf(field, style)}.`, samples && `For example: ${samples}.`]

@@ -1,12 +1,22 @@
 import { inspect } from "node:util";
 import { Ajv2020 } from "ajv/dist/2020.js";
-import { createStore, t, table, values } from "setpoint";
-import { args, file } from "setpoint/node";
+import { createStore, loadStore, t, table, values } from "setpoint";
+import { args, cached, file } from "setpoint/node";
 import { toExample, toJsonSchema, toMarkdown } from "setpoint/tools";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
-import { doc, follow, load, messages, storeOf, vars, withWarnings } from "../support/config.js";
+import {
+  doc,
+  follow,
+  load,
+  memory,
+  messages,
+  storeOf,
+  vars,
+  withWarnings,
+} from "../support/config.js";
 import { ENDINGS, FLAT, rejection, tempFolder } from "../support/files.js";
+import { cli } from "../tools/support.js";
 
 const Tls = table({
   cert: t.string(),
@@ -145,6 +155,33 @@ describe("secrets", () => {
     expect(folder.read("a.toml")).toBe('[x]\ncert = "a"\nport = 1\n');
   });
 
+  test("stay out of a cache", async () => {
+    const folder = tempFolder();
+    const data = {
+      a: { cert: "c", key: "hunter2" },
+      b: "hunter2",
+      c: false,
+      d: [{ key: "hunter2" }],
+    };
+    const keys = t.oneOf([Socket, t.list(table({ key: t.secret(t.string()) }))]);
+    const config = await loadStore(table({ a: tls, b: signing, c: tls, d: keys }), {
+      sources: [cached(memory(data, ALLOWED), folder.path("cache.json"), { allowSecrets: false })],
+      watch: true,
+    });
+    await config.close();
+    expect(folder.read("cache.json")).toContain('"cert"');
+    expect(folder.read("cache.json")).not.toContain("hunter2");
+  });
+
+  test("may be a reference in a file that allows none", () => {
+    const options = { expand: { vars: { KEY: "hunter2" } } };
+    // biome-ignore lint/suspicious/noTemplateCurlyInString: a reference
+    const reference = '"${KEY}"';
+    expect(load(signing, doc(`x = ${reference}`, options)).reveal()).toBe("hunter2");
+    const { key } = load(tls, doc(`x = { cert = "a", key = ${reference} }`, options));
+    expect(key.reveal()).toBe("hunter2");
+  });
+
   test("are saved only where they are allowed", async () => {
     const folder = tempFolder({ "a.toml": "x = false\n" });
     const save = (allowSecrets) => {
@@ -216,6 +253,17 @@ describe("writing", () => {
     await config.save();
     expect(folder.read("a.ini")).toBe(before.replaceAll("1", "2").replace("On", "Off"));
   });
+});
+
+test("the command sets one part, and keeps the others", async () => {
+  const folder = tempFolder({ "a.toml": 'ports = [1, 2]\n\n[tls]\ncert = "a"\nport = 1\n' });
+  const app = {
+    table: table({ tls, ports: t.oneOf(["*", t.list(t.port())]) }),
+    sources: [file(folder.path("a.toml"), { writable: true })],
+  };
+  await cli(app, "set ports.0 3");
+  await cli(app, "set tls.cert b");
+  expect(folder.read("a.toml")).toBe('ports = [3, 2]\n\n[tls]\ncert = "b"\nport = 1\n');
 });
 
 describe("the generated documents", () => {

@@ -11,7 +11,8 @@ import { type Merged, pathOf, type RawValue, reread } from "../../raw-value.js";
  * yet add the key that tells two tables apart.
  */
 export interface Candidate {
-  readonly field: Definition;
+  /** Its place in the list, which is the same in a copy of the `t.oneOf` with other options. */
+  readonly index: number;
   /** What it made of the lower sources. */
   readonly below: Merged | undefined;
   /** Left out if the value is a secret that its source may not hold. */
@@ -44,8 +45,8 @@ export function reads(field: Definition, at: RawValue): boolean {
   return !!partOf(field, at);
 }
 
-function partBelow(field: Definition, lower: readonly Candidate[]): Merged | undefined {
-  return lower.find((candidate) => candidate.field === field)?.part;
+function partBelow(index: number, lower: readonly Candidate[]): Merged | undefined {
+  return lower.find((candidate) => candidate.index === index)?.part;
 }
 
 /** The fields that accept a raw value, from the one with the best claim. */
@@ -56,21 +57,22 @@ export function candidatesFor(
   lower: readonly Candidate[],
 ): Candidate[] {
   const accepting = (given: RawValue): Candidate[] =>
-    fields.flatMap((field) => {
-      const below = partBelow(field, lower);
+    fields.flatMap((field, index) => {
+      const below = partBelow(index, lower);
       const part = partOf(field, given, checker, below);
       // A secret in the wrong place is still this field's: the next one would expose it.
       const barred =
         !part &&
         field.kind.conceal &&
         partOf(field, reread(given, at.raw, { allowSecrets: true }), checker, below);
-      return part || barred ? { field, below, part } : [];
+      return part || barred ? { index, below, part } : [];
     });
   // A table that knows every key beats one that a lenient source lets pass over some.
   const knowing = accepting(reread(at, at.raw, { unknownKeys: "error" }));
   const found = knowing.length || at.readOptions.unknownKeys === "error" ? knowing : accepting(at);
 
-  const claim = ({ field, below }: Candidate): number => {
+  const claim = ({ index, below }: Candidate): number => {
+    const field = fields[index] as Definition;
     // From code, t.custom takes anything at all.
     if (at.readOptions.exact && field.kind.keptAsGiven) return -1;
     return below && field.kind.shape !== "list" && combineOf(field) === "merge" ? 1 : 0;
@@ -80,12 +82,14 @@ export function candidatesFor(
 
 /** The first candidate that lacks nothing and passes its rules, or else the first, to say why not. */
 export function complete(
+  fields: readonly Definition[],
   candidates: readonly Candidate[],
   at: RawValue,
   outer: Checker,
 ): Candidate {
-  const passes = ({ field, part }: Candidate): boolean =>
-    !quietly(outer, (checker) => checker.finish(field, part, at)).errors.length;
+  const passes = ({ index, part }: Candidate): boolean =>
+    !quietly(outer, (checker) => checker.finish(fields[index] as Definition, part, at)).errors
+      .length;
   return (candidates.length > 1 && candidates.find(passes)) || (candidates[0] as Candidate);
 }
 
@@ -108,16 +112,16 @@ export function explain(
   const path = pathOf(at);
   // Text is a list of one, so its failing as an item does not show that a list was meant.
   const meant = fields.filter(
-    (field) =>
+    (field, index) =>
       (field.kind.shape !== "list" || typeof at.raw === "object") &&
-      quietly(checker, (trial) => trial.read(field, at, partBelow(field, lower))).errors.some(
+      quietly(checker, (trial) => trial.read(field, at, partBelow(index, lower))).errors.some(
         (issue) => issue.path !== path,
       ),
   );
   const [only] = meant;
   if (only && meant.length === 1) {
     // The value has this field's form, so its own errors are the most exact.
-    checker.read(only, at, partBelow(only, lower));
+    checker.read(only, at, partBelow(fields.indexOf(only), lower));
     return REPORTED;
   }
   // A mistyped secret must not be quoted by a field that knows of no secret.

@@ -85,12 +85,13 @@ function oneOfKind(fields: readonly Definition[]): Kind {
       const [best, ...others] = candidatesFor(fields, at, checker, below);
       if (!best) return explain(self, at, checker, below);
       // Only this reading is heard, with its warnings and its objection to a secret.
-      const part = checker.read(best.field, at, best.below);
+      const part = checker.read(fields[best.index] as Definition, at, best.below);
       return part ? [{ ...best, part }, ...others.filter((other) => other.part)] : REPORTED;
     },
 
     finish(candidates: readonly Candidate[], at, checker) {
-      const { field, part } = complete(candidates, at, checker);
+      const { index, part } = complete(fields, candidates, at, checker);
+      const field = fields[index] as Definition;
       return chooser.note(checker.finish(field, part, at), field);
     },
 

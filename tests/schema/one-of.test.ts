@@ -138,6 +138,16 @@ describe("secrets", () => {
     );
   });
 
+  test("are not quoted by another table with the same key", () => {
+    const field = t.oneOf([
+      table({ pin: t.integer() }),
+      table({ pin: t.secret(t.string({ min: 9 })) }),
+    ]);
+    const [message] = messages(() => load(field, doc('x.pin = "hunter2"', ALLOWED)));
+    expect(message).toContain("x.pin: expected an integer, got [secret].");
+    expect(message).not.toContain("hunter2");
+  });
+
   test("need allowSecrets, and do not fall through to the next field", () => {
     const field = t.oneOf([t.secret(t.string({ min: 6 })), t.string()]);
     expect(messages(() => load(field, doc('x = "hunter2"')))[0]).toContain("x is a secret");

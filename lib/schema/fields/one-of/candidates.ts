@@ -126,7 +126,7 @@ export function explain(
   }
   // A mistyped secret must not be quoted by a field that knows of no secret.
   const conceal = at.readOptions.conceal ?? (kind.conceal && ((): string => "it was refused"));
-  const given = conceal && !only ? reread(at, at.raw, { conceal }) : at;
+  const given = conceal ? reread(at, at.raw, { conceal }) : at;
   const advice = (only ? meant : fields).flatMap((field) => adviceOf(field, given, checker));
   return new Refusal([...new Set(advice)].filter(Boolean).join(" "));
 }

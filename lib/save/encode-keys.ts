@@ -1,6 +1,7 @@
 import { applyEdits, type Edit } from "../data/edits.js";
 import { equal, isRecord, valueAt } from "../data/plain.js";
 import { Traced } from "../load/trace.js";
+import { withoutRivals } from "../schema/keys.js";
 import { ABSENT, combineOf, fieldAt, madeAlike, type Parts, partAt } from "../schema/parts.js";
 import { keysFor } from "../schema/values.js";
 import { type Change, creates, isSame } from "./change.js";
@@ -41,7 +42,8 @@ export function encodeKeys(
 
   for (const key of new Set(keys)) {
     const edit = changes.get(key);
-    const path = isMap ? [key] : keysFor(key, fieldAt(parts, key), encoding.style, model);
+    const share = encoding.style.byName ? model : withoutRivals(model, parts.members, key);
+    const path = isMap ? [key] : keysFor(key, fieldAt(parts, key), encoding.style, share);
     if (edit?.value === ABSENT) {
       edits.push({ path, value: undefined });
       continue;

@@ -1,7 +1,7 @@
 import { isRecord, own, valueAt } from "../data/plain.js";
 import { type Layer, sectionOf } from "../load/layer.js";
 import type { Loader } from "../load/loader.js";
-import { keyPaths } from "../schema/keys.js";
+import { keyPaths, withoutRivals } from "../schema/keys.js";
 import { stepsTo } from "../schema/raw-value.js";
 import { type SettingNode, wayFrom } from "../schema/setting.js";
 import { keysFor, spellingsIn, type WriteOptions } from "../schema/values.js";
@@ -22,12 +22,14 @@ export function keysTo(
   for (const step of way) {
     const table = valueAt(target.data, keys);
     // A forgiving source has skipped such a value, and nobody could mend it by hand.
-    if (table != null && !isRecord(table) && !target.source.forgiving) {
+    if (table != null && table !== "" && !isRecord(table) && !target.source.forgiving) {
       const what = keys.join(".") || "the document";
       const reason = `${what} is not written as a table with keys of its own. Rewrite it as one`;
       throw cannotSave(node.path, target, reason);
     }
-    keys.push(...keysFor(step.name ?? "", step.field, styleOf(step), table));
+    keys.push(
+      ...keysFor(step.name ?? "", step.field, styleOf(step), ownShare(table, step, target)),
+    );
   }
   // Where a text format has both a key and its alias, the one that was read is the one that counts.
   const read = stepsTo(target.rawValues.at(node), "key");
@@ -52,6 +54,10 @@ export function keysGiving(
           follow(own(data, spelling), rest).map((keys) => [spelling, ...keys]),
         );
   return (style.byName ? [[name]] : keyPaths(name, field))
-    .flatMap((keys) => follow(valueAt(target.data, table), keys))
+    .flatMap((keys) => follow(ownShare(valueAt(target.data, table), node, target), keys))
     .map((keys) => [...table, ...keys]);
+}
+
+function ownShare(table: unknown, { parent, name = "" }: SettingNode, target: Layer): unknown {
+  return target.readOptions.byName ? table : withoutRivals(table, parent?.field.kind.members, name);
 }

@@ -1,10 +1,12 @@
+import { applyEdits } from "../data/edits.js";
 import type { Data } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
 import { canonical } from "../issues/suggest.js";
 import type { Checker } from "./checker.js";
 import type { Definition, Members } from "./definition.js";
 import { withNestedKeys } from "./dotted-keys.js";
-import { type KeyTree, nodeFor } from "./key-tree.js";
+import { type KeyNode, type KeyTree, nodeFor } from "./key-tree.js";
+import { isUnset } from "./no-value.js";
 import { type RawValue, within } from "./raw-value.js";
 import { reportRepeated, reportUnknown } from "./stray-keys.js";
 
@@ -12,6 +14,20 @@ import { reportRepeated, reportUnknown } from "./stray-keys.js";
 export function keyPaths(name: string, { options }: Definition): string[][] {
   const keys = [options.key ?? name, ...(options.aliases ?? [])];
   return keys.map((key) => (typeof key === "string" ? [key] : [...key]));
+}
+
+/** A table's data without the keys of other members that differ from this one's only in case style. */
+export function withoutRivals(data: unknown, members: Members | undefined, name: string): unknown {
+  const key = members?.[name]?.options.key;
+  if (!key) return data;
+  const form = (keys: string | readonly string[]): string =>
+    [keys].flat().map(canonical).join("\n");
+  const removals = Object.entries(members).flatMap(([other, { options }]) =>
+    other !== name && options.key && form(options.key) === form(key)
+      ? [{ path: [options.key].flat(), value: undefined }]
+      : [],
+  );
+  return applyEdits(data, removals);
 }
 
 /** Finds the members of a table in raw data, however their keys are spelt. */
@@ -67,9 +83,11 @@ export class KeyIndex {
         } else if (node.inner) {
           const group = within(parent, undefined, key, raw);
           if (typeof raw === "object" && !Array.isArray(raw)) raw && visit(group, node.inner);
-          else checker.reportInvalid(within(parent, node.name, key), `${key} must be a table`);
+          else if (raw !== "" || !group.readOptions.text)
+            checker.reportInvalid(within(parent, node.name, key), `${key} must be a table`);
         } else if (raw !== undefined || exact) {
           const rawValue = within(parent, node.name, key, raw);
+          if (!raw && isUnset(node.field, rawValue, checker)) continue;
           const first = found[node.position];
           if (first) reportRepeated(first, rawValue, checker);
           found[node.position] = rawValue;
@@ -87,17 +105,30 @@ export class KeyIndex {
     path.forEach((spelling, index) => {
       const last = index === path.length - 1;
       const key = canonical(spelling);
-      let node = tree.get(key);
-      if (node && (last ? node.name !== name || node.inner : !node.inner)) {
-        throw new DeclarationError(
-          `${node.name} and ${name} both read the key "${spelling}", as keys match in any case style. Give one of them another key.`,
-        );
-      }
-      node ??= { spelling, name, field, position, alias, inner: last ? undefined : new Map() };
-      tree.set(key, node).set(spelling, node);
+      const known = tree.get(spelling) ?? tree.get(key);
+      const inner = last ? undefined : new Map();
+      let node: KeyNode = { spelling, name, field, position, alias, inner };
+      if (!known || (last ? known.name === name && !known.inner && !known.exact : known.inner)) {
+        node = known ?? node;
+        tree.set(key, node);
+      } else setApart(known, node);
+      tree.set(spelling, node);
       tree = node.inner as KeyTree;
     });
   }
+}
+
+/** Two members can have one key in two case styles only if each declares its own spelling. */
+function setApart(first: KeyNode, second: KeyNode): void {
+  const isDeclared = ({ field, alias, inner }: KeyNode): boolean =>
+    !!field.options.key && !alias && !inner;
+  const differ = first.spelling !== second.spelling;
+  if (!differ || !isDeclared(first) || !isDeclared(second)) {
+    throw new DeclarationError(
+      `${first.name} and ${second.name} both read the key "${second.spelling}", as keys match in any case style. Give one of them another key${differ ? ", or each its exact one with the option key" : ""}.`,
+    );
+  }
+  first.exact = second.exact = true;
 }
 
 function isInside(at: RawValue | undefined, outer: RawValue): boolean {

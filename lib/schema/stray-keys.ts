@@ -1,4 +1,5 @@
 import type { Locate } from "../data/format.js";
+import type { SyntaxPlace } from "../data/json/syntax.js";
 import { LISTED_ISSUES } from "../issues/config-error.js";
 import { canonical, closest, didYouMean } from "../issues/suggest.js";
 import { HIDDEN, showKey } from "../issues/wording.js";
@@ -39,6 +40,7 @@ export function reportUnknown(
     return;
   }
   if (unknownKeys === "ignore") return;
+  if (onlyHoldsAnchors(parent, key, tree)) return;
   const meant = guess(parent, key, tree, checker);
   // In a secret, a key that resembles no field may be a piece of the secret.
   const rawValue = within(parent, conceal && !meant?.isSibling ? HIDDEN : showKey(key), key);
@@ -46,6 +48,14 @@ export function reportUnknown(
   const warning = unknownKeys === "warn";
   const findings = checker.note("unknown", rawValue, message, warning);
   if (meant && !warning) findings.markUnknown(meant.path);
+}
+
+/** Whether a top-level key of YAML is there for its anchors, and is not a misspelt setting. */
+function onlyHoldsAnchors(parent: RawValue, key: string, tree: KeyTree): boolean {
+  if (stepsTo(parent, "key").length) return false;
+  const place: SyntaxPlace | undefined = parent.readOptions.locate?.([key]);
+  if (!place?.anchors) return false;
+  return /^(x-|[._])/.test(key) || (place.anchors === "used" && !closest(key, tree.keys()));
 }
 
 /** Reports a dotted key that could not be nested. The rest of it may be a key of a secret map. */

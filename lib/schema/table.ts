@@ -5,7 +5,7 @@ import type { Checker } from "./checker.js";
 import { Deferred, defer, type Fallback } from "./deferred.js";
 import { Definition, type Kind, type Members, Refusal } from "./definition.js";
 import { recordAt } from "./embedded.js";
-import { KeyIndex } from "./keys.js";
+import { KeyIndex, withoutRivals } from "./keys.js";
 import { checkDefaults, checkFallback, checkFields, checkTableDefault } from "./mistakes.js";
 import { FIELD_OPTIONS } from "./options.js";
 import { type Merged, type RawValue, reread, within } from "./raw-value.js";
@@ -135,7 +135,12 @@ function tableKind(members: Members): Kind {
 
     write(value: Data, style, existing) {
       const edits = entries.map(([name, field]) => {
-        const path = keysFor(name, field, style, existing);
+        const path = keysFor(
+          name,
+          field,
+          style,
+          style.byName ? existing : withoutRivals(existing, members, name),
+        );
         return { path, value: write(field, value[name], style, path.reduce(own, existing)) };
       });
       return applyEdits({}, edits);

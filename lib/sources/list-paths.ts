@@ -1,7 +1,9 @@
+import type { Declarations, Declared } from "../data/declarations.js";
 import { canonical } from "../issues/suggest.js";
 import { sectionOf } from "../load/layer.js";
 import type { DocumentOptions } from "../load/source.js";
 import type { Definition } from "../schema/definition.js";
+import { membersIn, type Scope, scopeAt, splitKey } from "../schema/dotted-keys.js";
 import { keyPaths } from "../schema/keys.js";
 import type { Setting } from "../schema/setting.js";
 
@@ -13,10 +15,52 @@ export function listsIn(
   return (path) => {
     const keys = after(sectionOf(options), path);
     if (!keys) return false;
-    return (
-      isList(table.field, keys) || (keys[0] === "profiles" && isList(table.field, keys.slice(2)))
-    );
+    return withoutProfile(keys).some((some) => isList(table.field, undotted(table.field, some)));
   };
+}
+
+/** What the table declares at each path of keys in a document. */
+export function declarationsIn(table: Setting, options: DocumentOptions): Declarations {
+  const section = sectionOf(options);
+  const isList = listsIn(table, options);
+  const isLenient = options.unknownKeys === "ignore" || options.unknownKeys === "warn";
+  return {
+    isList,
+    declaredAt(path) {
+      if (path.every((key, index) => key === section[index])) return "table";
+      const keys = after(section, path);
+      if (!keys) return "foreign";
+      if (isList(path)) return "list";
+      const found = withoutProfile(keys).map((some) => declaredIn(table.field, some));
+      return found.find(Boolean) ?? (isLenient ? "foreign" : undefined);
+    },
+  };
+}
+
+function withoutProfile(keys: readonly string[]): (readonly string[])[] {
+  return keys[0] === "profiles" ? [keys, keys.slice(2)] : [keys];
+}
+
+function scopeOf(field: Definition, path: readonly string[]): Scope | undefined {
+  return path.reduce<Scope | undefined>((scope, key) => scope && scopeAt(scope, key), field);
+}
+
+/** The path with its last key split, if that is a dotted one. */
+function undotted(field: Definition, path: readonly string[]): readonly string[] {
+  const key = path.at(-1);
+  const outer = key?.includes(".") && scopeOf(field, path.slice(0, -1));
+  const keys = outer && splitKey(outer, key as string);
+  return keys ? [...path.slice(0, -1), ...keys] : path;
+}
+
+function declaredIn(field: Definition, path: readonly string[]): Declared | undefined {
+  const keys = undotted(field, path);
+  const scope = scopeOf(field, keys);
+  if (!scope) return;
+  const shape = scope instanceof Map ? "table" : scope.kind.shape;
+  if (shape === "boolean") return shape;
+  const isNamed = keys === path && membersIn(scopeOf(field, keys.slice(0, -1)) as Scope);
+  return isNamed && (shape === "table" || shape === "map") ? "table" : "value";
 }
 
 function isList(field: Definition, path: readonly string[]): boolean {

@@ -1,5 +1,5 @@
 import { ConfigError } from "../../issues/config-error.js";
-import type { Locate } from "../format.js";
+import type { Locate, Place } from "../format.js";
 import { MAX_DEPTH } from "../plain.js";
 
 /** Where a value stands in a document, as offsets into its text. */
@@ -12,7 +12,12 @@ export interface Syntax {
   text?: string;
   /** A table's members by key, or a list's by index. */
   members?: Map<string, this>;
+  /** Set on a top-level key of YAML that holds anchors: whether an alias uses one of them. */
+  anchors?: "used" | "unused";
 }
+
+/** A place, with what only the built-in formats know of it. */
+export type SyntaxPlace = Place & Pick<Syntax, "anchors">;
 
 /** A line and a column, both counted from 1. */
 export interface Position {
@@ -43,7 +48,8 @@ export function locateIn(text: string, root: Syntax): Locate {
   return (path) => {
     const node = path.reduce<Syntax | undefined>((parent, key) => parent?.members?.get(key), root);
     if (!node) return undefined;
-    const position = positionOf(node.at);
+    const position: SyntaxPlace = positionOf(node.at);
+    if (node.anchors && path.length === 1) position.anchors = node.anchors;
     return node.text === undefined ? position : { ...position, text: node.text };
   };
 }

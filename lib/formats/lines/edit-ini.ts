@@ -4,7 +4,9 @@ import { cannotSave, type Editor, type Reshaping } from "../editing/editor.js";
 import { Sections } from "../editing/sections.js";
 import { checkWellFormed } from "../editing/values.js";
 import { indentAt, lineStart } from "../text.js";
-import { scanIni, TOP_LEVEL } from "./scan-ini.js";
+import { fitsLine } from "./continued-values.js";
+import { TOP_LEVEL } from "./ini-headers.js";
+import { scanIni } from "./scan-ini.js";
 import { type LineSyntax, withOverridden } from "./syntax.js";
 import { asText, beforeComment, firstThatReads, quoted } from "./values.js";
 
@@ -92,7 +94,7 @@ export function iniEditor(draft: Draft, root: LineSyntax): Editor<LineSyntax> {
 
   function remove(node: LineSyntax): void {
     for (const { start, end } of node.blocks ?? []) sections.remove(start, end);
-    if (node.members) node.members.forEach(remove);
+    if (node.members && !node.lines) node.members.forEach(remove);
     else for (const { at, end } of withOverridden(node)) draft.removeLines(at, end);
   }
 
@@ -100,7 +102,7 @@ export function iniEditor(draft: Draft, root: LineSyntax): Editor<LineSyntax> {
     const first = list.members?.get("0") as LineSyntax;
     const lead = text.slice(lineStart(text, first.at), first.start);
     for (const { value, after } of added) {
-      const line = `${lead}${writeValue(value as string)}\n`;
+      const line = `${lead}${list.lines ? value : writeValue(value as string)}\n`;
       if (after) sections.extend(after.end, line);
       else draft.insert(lineStart(text, first.at), line);
     }
@@ -120,12 +122,35 @@ export function iniEditor(draft: Draft, root: LineSyntax): Editor<LineSyntax> {
     sections.add(text.length, writeTables(keys, entries));
   }
 
+  /** Whether a continued value has its first line beside its key. */
+  const startsInline = ({ lines, start }: LineSyntax): boolean => lines?.[0]?.start === start;
+
+  function replaceLines(node: LineSyntax, lines: string[]): void {
+    const next = `\n${indentAt(text, node.lines?.at(-1)?.at ?? 0)}`;
+    draft.replace(node.start, node.end, (startsInline(node) ? "" : next) + lines.join(next));
+  }
+
   return {
-    opens: () => true,
-    replace(node, value) {
-      if (node.members || isRecord(value)) return false;
+    opens: (node) => !startsInline(node),
+    replace(node, value, parent) {
+      if (parent?.lines) {
+        draft.replace(node.start, node.end, value as string);
+        return true;
+      }
+      const lines = node.lines && (typeof value === "string" ? value.split("\n") : value);
+      if (Array.isArray(lines) && (lines.length > 1 || lines === value) && lines.every(fitsLine)) {
+        replaceLines(node, lines);
+        return true;
+      }
+      if ((node.members && !node.lines) || typeof value !== "string") return false;
+      if (node.bare) {
+        draft.insert(node.end, ` = ${writeValue(value)}`);
+        return true;
+      }
       const written = writeValue(value as string, text.slice(node.start, node.end));
-      const space = node.start === node.end && /(?: =|:)$/.test(text.slice(node.at, node.start));
+      const space =
+        (node.start === node.end || node.lines) &&
+        /(?: =|:)$/.test(text.slice(node.at, node.start));
       draft.replace(node.start, node.end, (space ? " " : "") + beforeComment(text, node, written));
       return true;
     },

@@ -8,23 +8,30 @@ export function readAsItems(items: readonly string[]): boolean {
   return items.length > 1 || (!!last && last === last.trim() && !last.includes(","));
 }
 
-/** Makes a list of each key that `isList` accepts and that is on at least `fewest` lines. */
+/** Makes a list of each key that `isList` accepts and that is continued, or on at least `fewest` lines. */
 export function gather(
   table: LineSyntax,
-  isList: (path: readonly string[]) => boolean,
+  isList: (path: readonly string[], isContinued: boolean) => boolean,
   fewest: number,
 ): LineSyntax {
   for (const [key, node] of table.members ?? []) {
     if (node.blocks) gather(node, isList, fewest);
     if (node.members) continue;
-    const lines = withOverridden(node).reverse();
-    if (lines.length < fewest || !readAsItems(lines.map((line) => line.value ?? ""))) continue;
-    if (!isList([...(table.keys ?? []), key])) continue;
-    const { at } = lines[0] as LineSyntax;
+    const pairs = withOverridden(node).reverse();
+    const lines = pairs.flatMap((pair) => pair.lines ?? pair);
+    const isContinued = pairs.some((pair) => pair.lines);
+    // A JSON array may be continued too.
+    const areItems = isContinued
+      ? !/^[[{]/.test(node.value ?? "")
+      : lines.length >= fewest && readAsItems(lines.map((line) => line.value ?? ""));
+    if (!areItems || !isList([...(table.keys ?? []), key], isContinued)) continue;
+    const { at } = pairs[0] as LineSyntax;
+    const place =
+      node.lines && pairs.length === 1 ? { ...node, value: undefined } : { at, start: at, end: at };
     const members = new Map(
       lines.map((line, index) => [`${index}`, { ...line, overrides: undefined }]),
     );
-    table.members?.set(key, { at, start: at, end: at, list: true, members });
+    table.members?.set(key, { ...place, list: true, members });
   }
   return table;
 }

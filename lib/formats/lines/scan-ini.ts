@@ -1,70 +1,81 @@
+import type { DeclaredAt } from "../../data/declarations.js";
 import { checkDepth, refuse, skip, UNCLOSED_QUOTE } from "../../data/json/syntax.js";
 import { checkCharacters, checkUnquoted } from "../diagnosis.js";
 import { lineEnd } from "../text.js";
+import { continueValue, startsContinuing } from "./continued-values.js";
+import { endsLine, headerKeys, QUOTED_NAME, topLevelTest } from "./ini-headers.js";
 import { assign, type Block, type LineSyntax, SPACE } from "./syntax.js";
 
-export const TOP_LEVEL = /^defaults?$/i;
-const QUOTED_NAME = /"[^"\n]*"|'[^'\n]*'/y;
-const SEGMENT = /[^."'[\]\n]+/y;
 /** A `#` with no space after it is text, as in `color = #fff`. */
 const COMMENT = /\s(?:;|#(?:\s|$))/;
-const ENDS_LINE = /[^\S\n]*(?:[;#]|\n|$)/y;
+const BARE_KEY = /^([\p{L}_][\p{L}\p{N}_.-]*)(?:\s+[;#].*|\s*)$/u;
 const NOT_A_PAIR =
-  "Expected key = value or a [section]. A value cannot span lines, and a comment starts with ; or #.";
+  "Expected key = value or a [section]. Indent the further lines of a value. A comment starts with ; or #.";
 const CLASH = "This name is used for two of a value, a list and a section. Rename or remove one.";
 
-/** Reads the sections and keys of an INI file. */
-export function scanIni(text: string): LineSyntax {
+/** The last key that was read, which further lines may continue. */
+interface Open {
+  readonly pair: readonly [key: string, node: LineSyntax];
+  readonly indent: number;
+}
+
+/**
+ * Reads the sections and keys of an INI file. `declaredAt` settles what has two readings, and
+ * `onHoisted` is told of a header that stays the top level although a table has its name.
+ */
+export function scanIni(
+  text: string,
+  declaredAt: DeclaredAt = () => undefined,
+  onHoisted?: (offset: number) => void,
+): LineSyntax {
   checkCharacters(text);
   const root = section(0, []);
   let table = root;
   let block: Block = { start: 0, end: 0 };
+  let open: Open | undefined;
+  const declared = (key: string) => declaredAt([...(table.keys ?? []), key]);
+  const isTopLevel = topLevelTest(text, declaredAt, onHoisted);
   root.blocks?.push(block);
-  for (let at = 0; at < text.length; at = lineEnd(text, at) + 1) {
-    at = skip(text, at, SPACE);
+  for (let start = 0; start < text.length; start = lineEnd(text, start) + 1) {
+    const at = skip(text, start, SPACE);
     if (endsLine(text, at)) continue;
-    if (text[at] === "[") {
-      table = header(text, at, root);
+    if (open && at - start > open.indent && continues(text, at, open, declared)) {
+      continueValue(text, at, open.pair[1]);
+      block.end = open.pair[1].end;
+    } else if (text[at] === "[") {
+      const keys = headerKeys(text, at, declaredAt, isTopLevel);
+      table = tableAt(text, at, root, keys);
       block = { start: at, end: lineEnd(text, at) };
       table.blocks?.push(block);
+      open = undefined;
     } else {
-      block.last = pair(text, at, table);
+      open = { pair: pair(text, at, table, declared), indent: at - start };
+      block.last = open.pair[1];
       block.end = block.last.end;
     }
   }
   return root;
 }
 
+function continues(
+  text: string,
+  at: number,
+  { pair }: Open,
+  declared: (key: string) => ReturnType<DeclaredAt>,
+): boolean {
+  const [, node] = pair;
+  if (node.lines) return true;
+  const isQuoted =
+    /["']/.test(text[node.start] ?? "") && node.end - node.start !== node.value?.length;
+  if (node.bare || isQuoted || text[at] === "[") return false;
+  return startsContinuing(text.slice(at, lineEnd(text, at)), pair, declared);
+}
+
 function section(at: number, keys: string[]): LineSyntax {
   return { at, start: at, end: at, members: new Map(), keys, blocks: [] };
 }
 
-function endsLine(text: string, at: number): boolean {
-  ENDS_LINE.lastIndex = at;
-  return ENDS_LINE.test(text);
-}
-
-/** The table that `[a.b]`, `[a."b.c"]` or Git's `[a "b"]` names. */
-function header(text: string, start: number, root: LineSyntax): LineSyntax {
-  const keys: string[] = [];
-  const fail = (offset: number): never =>
-    refuse(text, offset, "Expected a header such as [name] or [name.part], alone on its line.");
-  let at = start + 1;
-  let quoted: boolean;
-  do {
-    checkDepth(text, start, keys.length + 2);
-    const from = skip(text, keys.length && text[at] === "." ? at + 1 : at, SPACE);
-    at = skip(text, from, QUOTED_NAME);
-    quoted = at > from;
-    if (!quoted) at = skip(text, from, SEGMENT);
-    if (at === from) fail(at);
-    const typed = text.slice(from, at).trim();
-    checkUnquoted(text, from, typed);
-    keys.push(quoted ? typed.slice(1, -1) : typed);
-    at = skip(text, at, SPACE);
-  } while (text[at] !== "]");
-  if (!endsLine(text, at + 1)) fail(at + 1);
-  if (keys.length === 1 && !quoted && TOP_LEVEL.test(keys[0] as string)) return root;
+function tableAt(text: string, start: number, root: LineSyntax, keys: string[]): LineSyntax {
   return keys.reduce((table, key, index) => {
     const child = table.members?.get(key) ?? section(start, keys.slice(0, index + 1));
     if (!child.blocks) refuse(text, start, CLASH);
@@ -73,10 +84,24 @@ function header(text: string, start: number, root: LineSyntax): LineSyntax {
   }, root);
 }
 
-function pair(text: string, at: number, table: LineSyntax): LineSyntax {
+function pair(
+  text: string,
+  at: number,
+  table: LineSyntax,
+  declared: (key: string) => ReturnType<DeclaredAt>,
+): Open["pair"] {
   const afterQuotes = skip(text, at, QUOTED_NAME);
   const rest = text.slice(afterQuotes, lineEnd(text, at));
   const sign = rest.search(/=|:(?:\s|$)/);
+  const alone = afterQuotes === at && sign < 0 && BARE_KEY.exec(rest)?.[1];
+  // Any other word alone may be the rest of a secret, so it is not made a key that an issue names.
+  if (alone && /boolean|foreign/.test(declared(alone) ?? "")) {
+    if (table.members?.get(alone)?.members) refuse(text, at, CLASH);
+    const end = at + alone.length;
+    const node = { at, start: end, end, value: "true", bare: true };
+    assign(table, alone, node);
+    return [alone, node];
+  }
   const typed = rest.slice(0, sign).trim();
   const listed = typed.endsWith("[]");
   const bare = listed ? typed.slice(0, -2).trim() : typed;
@@ -94,7 +119,7 @@ function pair(text: string, at: number, table: LineSyntax): LineSyntax {
     list.members?.set(`${list.members.size}`, node);
     table.members?.set(key, list);
   } else assign(table, key, node);
-  return node;
+  return [key, node];
 }
 
 function value(text: string, from: number): Omit<LineSyntax, "at"> {

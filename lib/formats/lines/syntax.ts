@@ -8,6 +8,10 @@ export interface LineSyntax extends Syntax {
   value?: string;
   /** It is a list with a line for each item. */
   list?: boolean;
+  /** The lines of a value that is continued below its key. */
+  lines?: LineSyntax[];
+  /** It is a key alone, which switches something on. */
+  bare?: boolean;
   /** The earlier line with the same key, which this one overrides. */
   overrides?: LineSyntax;
   /** A table's keys from the top. */

@@ -44,8 +44,16 @@ export function compose(text: string): ParsedNode | null {
 function* tokens(text: string): Generator<CST.Token> {
   const { Lexer, Parser } = loadYaml();
   const parser = new Parser();
+  let hasVersion = false;
   for (const lexeme of new Lexer().lex(text)) {
-    for (const token of parser.next(lexeme)) yield token;
+    for (const token of parser.next(lexeme)) {
+      if (token.type === "document") hasVersion = false;
+      if (token.type === "directive" && /^%YAML\s/.test(token.source)) {
+        if (hasVersion) refuse(text, token.offset, "This is a second %YAML line. Remove one.");
+        hasVersion = true;
+      }
+      yield token;
+    }
     // Besides the open collections, the stack holds the document and a scalar.
     if (parser.stack.length > MAX_DEPTH + 2) checkDepth(text, parser.offset, Infinity);
   }

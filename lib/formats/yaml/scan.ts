@@ -14,6 +14,7 @@ export function scanYaml(text: string, maxBytes: number): YamlSyntax {
   const fail = (offset: number, message: string): never => refuse(text, offset, message);
   // An anchor maps to nothing while its own value is being read.
   const anchors = new Map<string, YamlSyntax | undefined>();
+  const anchored = new Map<YamlSyntax, "used" | "unused">();
   let expanded = 0;
 
   function blank(start: number, end = start): YamlSyntax {
@@ -34,6 +35,7 @@ export function scanYaml(text: string, maxBytes: number): YamlSyntax {
     }
     // An anchor of the same name inside the value is the later one, and stays.
     if (source.anchor && !anchors.get(source.anchor)) anchors.set(source.anchor, node);
+    if (source.anchor) anchored.set(node, "unused");
     return node;
   }
 
@@ -47,6 +49,7 @@ export function scanYaml(text: string, maxBytes: number): YamlSyntax {
           : "This alias has no anchor above it. Quote text that starts with *.",
       );
     checkDepth(text, start, depth + target.height - 1);
+    anchored.set(target, "used");
     expanded += target.size;
     if (expanded > maxBytes) {
       refuse(text, start, `The aliases expand to more than ${maxBytes} bytes.`, "limit");
@@ -115,7 +118,8 @@ export function scanYaml(text: string, maxBytes: number): YamlSyntax {
       }
       const name = keyNode.text ?? String(keyNode.value);
       const plain = isScalar(key) && key.type === "PLAIN";
-      if (plain && !value && name.includes(":")) fail(keyNode.start, NEEDS_SPACE);
+      // A key with no value is legal, but `{a:1}` is a slip far more often than `{http://a}` is.
+      if (plain && !value && /^[^:]*:(?!\/\/)/.test(name)) fail(keyNode.start, NEEDS_SPACE);
       const merges = plain && name === "<<";
       if (merges ? merge : node.members?.has(name)) fail(keyNode.start, DUPLICATE_KEY);
       const member = value
@@ -142,6 +146,13 @@ export function scanYaml(text: string, maxBytes: number): YamlSyntax {
 
   const contents = compose(text);
   const root = contents && visit(contents, 1);
+  for (const entry of (anchored.size && root?.entries) || []) {
+    const held = anchored.has(entry) ? [entry] : (entry.entries ?? []);
+    const states = held.map((node) => anchored.get(node));
+    if (states.length && states.every(Boolean)) {
+      entry.anchors = states.includes("used") ? "used" : "unused";
+    }
+  }
   return root && root.text !== "" ? root : { ...blank(root?.end ?? text.length), kind: "map" };
 }
 

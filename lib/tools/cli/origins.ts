@@ -6,6 +6,7 @@ import { type Origin, originsOf } from "../../load/origins.js";
 import { withNestedKeys } from "../../schema/dotted-keys.js";
 import { expand, takesText } from "../../schema/embedded.js";
 import { splitList } from "../../schema/fields/list.js";
+import { withoutRivals } from "../../schema/keys.js";
 import { placeOf, type RawValue, reread, within } from "../../schema/raw-value.js";
 import { keysFor } from "../../schema/values.js";
 import type { Survey } from "./survey.js";
@@ -82,9 +83,10 @@ export function opened(at: RawValue, { outer }: Step): RawValue {
 
 /** The keys that a step takes in some data, as they are spelt there. */
 export function keysOf({ name, outer, field }: Step, { raw, readOptions }: RawValue): string[] {
-  return field && outer?.kind.members
-    ? keysFor(name, field, { byName: readOptions.byName }, raw)
-    : [name];
+  const { byName } = readOptions;
+  const members = outer?.kind.members;
+  if (!field || !members) return [name];
+  return keysFor(name, field, { byName }, byName ? raw : withoutRivals(raw, members, name));
 }
 
 /** Such as `app.toml:7`, `env APP_PORT` or `default`. */

@@ -67,7 +67,9 @@ function stepInto(outer: Definition | undefined, words: string[]): Step {
     return { name, outer, field: name ? item : undefined };
   }
   if (own(members, word)) return { name: word, outer, field: members[word] };
-  for (const [name, field] of Object.entries(members)) {
+  const entries = Object.entries(members);
+  const exact = entries.filter(([, field]) => field.options.key === word);
+  for (const [name, field] of [...exact, ...entries]) {
     const spelling = [[name], ...keyPaths(name, field)].find((keys) =>
       keys.every((key, index) => canonical(key) === canonical([word, ...words][index] ?? "")),
     );

@@ -25,11 +25,12 @@ export function removesKey(
   checker: Checker,
   isBelow: boolean,
 ): boolean {
+  if (at.raw !== null && at.raw !== "null") return false;
   const { exact, text } = at.readOptions;
   if (exact || holdsNull(item)) return false;
   // Text has no null, so the word stands for it wherever it cannot be a value.
   if (at.raw === "null") return !!text && refuses(item, at, checker);
-  if (at.raw !== null || typedText(at) === "") return false;
+  if (typedText(at) === "") return false;
   if (isBelow) return true;
   // With nothing to remove, null is an empty table, if that is a whole one.
   const trial = new Checker(checker.context);

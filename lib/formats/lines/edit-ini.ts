@@ -53,7 +53,7 @@ export function iniEditor(draft: Draft, root: LineSyntax): Editor<LineSyntax> {
     if (!sign) return " = ";
     // Wider space lines up a column, and an empty value shows no space after the sign.
     const before = /^\s/.test(sign) ? " " : "";
-    const spaced = /\s$|:/.test(sign) || (before && !line.value);
+    const spaced = /\s$|:/.test(sign) || (before && (!line.value || line.lines));
     return before + sign.trim() + (spaced ? " " : "");
   }
 
@@ -147,7 +147,7 @@ export function iniEditor(draft: Draft, root: LineSyntax): Editor<LineSyntax> {
         draft.insert(node.end, ` = ${writeValue(value)}`);
         return true;
       }
-      const written = writeValue(value as string, text.slice(node.start, node.end));
+      const written = writeValue(value, node.lines ? "" : text.slice(node.start, node.end));
       const space =
         (node.start === node.end || node.lines) &&
         /(?: =|:)$/.test(text.slice(node.at, node.start));

@@ -32,9 +32,14 @@ export function encodeItems(
   change: Change | undefined,
   encodePart: EncodePart,
 ): Encoded {
-  const found = collectionAt(given);
-  const list = found?.structure?.form === "list" ? found : undefined;
-  const at = { ...given, stored: list };
+  // The parts of a table that the list replaces are no items of it.
+  const ifList = (traced: Traced | undefined): Traced | undefined => {
+    const { form = "list", alternative = parts.alternative } = traced?.structure ?? {};
+    return form === "list" && alternative === parts.alternative ? traced : undefined;
+  };
+  const found = ifList(collectionAt(given));
+  const list = found?.structure && found;
+  const at = { ...given, stored: list, shown: ifList(given.shown), lower: ifList(given.lower) };
   const { encoding, field } = at;
   const isNew = !!change && creates(field, change);
   if (!isNew) checkReadable(given, (list?.parts.size ?? 0) === itemsOf(list?.structure).length);
@@ -189,10 +194,10 @@ function mergedItems(
 
 /** The items that the lower layers go on giving, because the writable one only adds to them. */
 function mergedFromBelow({ field, lower }: Position, olds: readonly Traced[]): Set<unknown> {
-  if (combineOf(field) === "replace" || !lower?.givers.length || !olds[0]) return new Set();
+  if (combineOf(field, "list") === "replace" || !lower?.givers.length || !olds[0]) return new Set();
   const values = olds.map(({ value }) => value);
   const places =
-    combineOf(field) === "merge"
+    combineOf(field, "list") === "merge"
       ? [...lower.parts.keys()].map(Number)
       : findItems(olds[0].field, itemsOf(lower.structure), values);
   return new Set(places.map((place) => olds[place]));

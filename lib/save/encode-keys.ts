@@ -1,6 +1,7 @@
 import { applyEdits, type Edit } from "../data/edits.js";
 import { equal, isRecord, valueAt } from "../data/plain.js";
 import { Traced } from "../load/trace.js";
+import { spellingsIn } from "../schema/capitals.js";
 import { withoutRivals } from "../schema/keys.js";
 import { ABSENT, combineOf, fieldAt, madeAlike, type Parts, partAt } from "../schema/parts.js";
 import { keysFor } from "../schema/values.js";
@@ -39,11 +40,15 @@ export function encodeKeys(
   const model = hasData ? raw : at.neighbour;
   const neighbour = isMap && isRecord(model) ? Object.values(model)[0] : undefined;
   const item = isMap ? lastItemOf(at) : undefined;
+  const spelt = spellingsIn(
+    stored?.givers.findLast((giver) => isOwn(encoding, giver)),
+    stored?.parts.keys() ?? [],
+  );
 
   for (const key of new Set(keys)) {
     const edit = changes.get(key);
     const share = encoding.style.byName ? model : withoutRivals(model, parts.members, key);
-    const path = isMap ? [key] : keysFor(key, fieldAt(parts, key), encoding.style, share);
+    const path = isMap ? [spelt(key)] : keysFor(key, fieldAt(parts, key), encoding.style, share);
     if (edit?.value === ABSENT) {
       edits.push({ path, value: undefined });
       continue;
@@ -76,7 +81,7 @@ export function encodeKeys(
   }
 
   // A forgiving source skips a whole entry for one bad key, so there that key has to go.
-  const startsOver = encoding.rewrites && encoding.target.source.forgiving;
+  const startsOver = encoding.rewrites && encoding.target.source.forgiving === true;
   const data = applyEdits(hasData && !startsOver ? raw : {}, edits);
   const isIdle = hasData ? equal(data, raw) : equal(data, {}) && !isNew && !whole;
   if (isIdle && !stored?.structure && !expected.size)

@@ -22,7 +22,7 @@ export function keysTo(
   for (const step of way) {
     const table = valueAt(target.data, keys);
     // A forgiving source has skipped such a value, and nobody could mend it by hand.
-    if (table != null && table !== "" && !isRecord(table) && !target.source.forgiving) {
+    if (table != null && table !== "" && !isRecord(table) && target.source.forgiving !== true) {
       const what = keys.join(".") || "the document";
       const reason = `${what} is not written as a table with keys of its own. Rewrite it as one`;
       throw cannotSave(node.path, target, reason);

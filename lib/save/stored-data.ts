@@ -25,7 +25,7 @@ export function collectionAt({ stored, shown, encoding }: Position): Traced | un
 export function checkReadable(at: Position, complete = true): void {
   const { raw, stored, encoding } = at;
   // A forgiving source has skipped such data, and nobody could mend it by hand.
-  if (raw == null || raw === "" || encoding.target.source.forgiving) return;
+  if (raw == null || raw === "" || encoding.target.source.forgiving === true) return;
   const isRead = !!stored?.givers.some((giver) => isOwn(encoding, giver));
   if (complete && (isRead || typeof opened(at) === "object")) return;
   const reason =

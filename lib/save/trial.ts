@@ -67,7 +67,7 @@ export class Trial {
     const { loader, results } = this;
     // A link is gone at the next visit, so nothing that is saved may depend on it.
     const lasting = results.filter(
-      ({ source }, index) => !source.forgiving || index <= results.indexOf(this.result),
+      ({ source }, index) => source.forgiving !== true || index <= results.indexOf(this.result),
     );
     const checker = new Checker(loader);
     const layers = stack(loader, lasting, checker);

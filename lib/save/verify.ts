@@ -3,6 +3,7 @@ import type { Issue } from "../issues/issue.js";
 import { type Layer, withoutWritable } from "../load/layer.js";
 import type { Loader } from "../load/loader.js";
 import { fold, resolve } from "../load/resolve.js";
+import { type Traced, trace } from "../load/trace.js";
 import { Checker } from "../schema/checker.js";
 import type { SettingNode } from "../schema/setting.js";
 import { same } from "../schema/values.js";
@@ -147,6 +148,8 @@ function checkOthers(
     if (node.isTable || saved.has(node)) continue;
     // A fallback is meant to follow.
     if (node.fallsBackOn && !stacks.some((layers) => fold(node, layers, checker))) continue;
+    // So is a reference to an earlier line of a dotenv file.
+    if (after.target.readOptions.references && refers(trace(loader, node, after.own))) continue;
     const [was, is] = stacks.map((layers) => valueIn(layers, node));
     if (same(node.field, was, is)) continue;
     const table = node.combinedBy;
@@ -157,4 +160,10 @@ function checkOthers(
     const reason = `${cause}${node.path} would not load as it is now`;
     throw cannotSave((sibling ?? writers[0]).node.path, before.target, reason);
   }
+}
+
+function refers({ givers, parts }: Traced): boolean {
+  return (
+    givers.some(({ readOptions }) => readOptions.reference) || [...parts.values()].some(refers)
+  );
 }

@@ -3,6 +3,7 @@ import type { Issue } from "../../issues/issue.js";
 import { printable } from "../../issues/wording.js";
 import type { Layer } from "../../load/layer.js";
 import { type Origin, originsOf } from "../../load/origins.js";
+import { spellingsIn } from "../../schema/capitals.js";
 import { withNestedKeys } from "../../schema/dotted-keys.js";
 import { expand, takesText } from "../../schema/embedded.js";
 import { splitList } from "../../schema/fields/list.js";
@@ -68,7 +69,10 @@ export function rawValueOf({ node, steps, rest }: Target, layer: Layer): RawValu
     if (!at) return;
     at = opened(at, step);
     if (step.outer?.kind.members) at = withNestedKeys(at, step.outer) ?? at;
-    for (const key of keysOf(step, at)) at = within(at, undefined, key, own(at.raw, key));
+    for (const name of keysOf(step, at)) {
+      const key = spellingsIn(at, [name])(name);
+      at = within(at, undefined, key, own(at.raw, key));
+    }
   }
   return at?.raw === undefined ? undefined : at;
 }

@@ -25,7 +25,7 @@ export function encode(given: Position, change: Change | undefined): Encoded {
 
   const at = withOriginals(given, change);
   const value = change.value === ABSENT ? undefined : change.value;
-  if (value !== undefined) checkSecretAllowed(at);
+  checkSecretAllowed(at, value);
   const parts = change.parts && partsOf(field, value);
   if (parts) return (parts.form === "list" ? encodeItems : encodeKeys)(at, parts, change, encode);
 
@@ -72,7 +72,7 @@ function copy(at: Position, stored: Traced): Encoded {
     return encodeParts(at, structure, undefined, encode);
   }
   checkCopy(at, stored);
-  if (stored.value !== undefined) checkSecretAllowed(at);
+  checkSecretAllowed(at, stored.value);
   return { data: dataFor(at, stored.value), expected: stored };
 }
 
@@ -117,8 +117,16 @@ function withOriginals(at: Position, { copyOf }: Change): Position {
   return { ...at, originals: [...originals, ...encoding.originalsOf(copyOf)] };
 }
 
-function checkSecretAllowed({ secret, path, encoding }: Position): void {
-  if (!secret || encoding.target.readOptions.allowSecrets) return;
+function checkSecretAllowed({ secret, field, path, encoding }: Position, value: unknown): void {
+  if (!secret || value === undefined || encoding.target.readOptions.allowSecrets) return;
+  // A t.oneOf may have plain values beside its secret. A secret around it has been checked already.
+  if (field.kind.secret && isPlainAlternative(field, value)) return;
   const message = `${path} is a secret, which this source may not hold. Give the source allowSecrets: true to save it there.`;
   throw new ConfigError([{ code: "secret", path, message }]);
+}
+
+function isPlainAlternative({ kind }: Position["field"], value: unknown): boolean {
+  if (kind.inner) return !kind.seals && !kind.unparse && isPlainAlternative(kind.inner, value);
+  const chosen = kind.alternativeOf?.(value as never);
+  return !!chosen && (!chosen.kind.secret || isPlainAlternative(chosen, value));
 }

@@ -83,13 +83,14 @@ export function lookupsChanged(
 export function stack(loader: Loader, results: readonly LoadResult[], checker: Checker): Layer[] {
   const layers: Layer[] = [];
   // Unlike a loop, this skips the sources that have not been read yet.
-  results.forEach(({ source, sheets, older = [], errors, warnings }) => {
+  results.forEach(({ source, sheets, older = [], errors, warnings, failed }) => {
     const name = sheets.at(-1)?.description.name ?? source.name;
     const policy = source.unknownKeys ?? loader.options.unknownKeys;
     const add = (problem: Problem, warning: boolean): void => {
       const { code, path = "" } = problem;
       if (code === "unknown" && policy === "ignore") return;
-      const soft = warning || !!source.forgiving || (code === "unknown" && policy === "warn");
+      const forgiven = source.forgiving === "values" ? !failed : !!source.forgiving;
+      const soft = warning || forgiven || (code === "unknown" && policy === "warn");
       checker.findings ??= new Findings();
       checker.findings.add(
         { ...problem, path, source: problem.source ?? name },

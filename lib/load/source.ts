@@ -122,8 +122,11 @@ export interface Source extends SourceOptions, Description {
   readonly dependent?: boolean | undefined;
   /** Only a browser has the data, so server rendering and hydration leave it out. */
   readonly clientOnly?: boolean | undefined;
-  /** The data is not worth failing for: an invalid value is skipped, with a warning. */
-  readonly forgiving?: boolean | undefined;
+  /**
+   * The data is not worth failing for: an invalid value is skipped, with a warning. With `"values"`,
+   * a `load` that throws is still an error, and a save keeps what was skipped for a person to mend.
+   */
+  readonly forgiving?: boolean | "values" | undefined;
 }
 
 /** Whether saves may go to a source. */

@@ -43,6 +43,8 @@ export function file(path: string | URL | FromEntry, given: FileOptions = {}): S
     name: options.name ?? (isFromEntry(where) ? `the file that ${where.from} names` : where),
     dependent: isFromEntry(where) || isFromEntry(options.profile),
     writable: !!options.writable,
+    // A stray key in a list's item is no reason to skip the whole list.
+    ...(options.forgiving && { forgiving: "values", unknownKeys: options.unknownKeys ?? "warn" }),
     load(context) {
       const state = stateOf(context.scope);
       const target = targetOf(where, options, state.workingFolder, context);

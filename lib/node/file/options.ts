@@ -24,6 +24,8 @@ export interface FileOptions extends LocalTextOptions {
   readonly profile?: string | FromEntry | undefined;
   /** Saves may go to this file. It need not exist yet. */
   readonly writable?: boolean | undefined;
+  /** An invalid value or unknown key is skipped with a warning. A syntax error is still an error. */
+  readonly forgiving?: boolean | undefined;
   /** The case style of keys, enum values and tags that a save adds. By default, the file's habit. */
   readonly keyCase?: KeyCase | undefined;
   /** The functions that bring old data up to date. The first takes version 0 to version 1. */
@@ -44,6 +46,7 @@ export function checkFileOptions(options: FileOptions): void {
     search: ["up"],
     profile: [],
     writable: BOOLEAN,
+    forgiving: BOOLEAN,
     keyCase: KEY_CASES,
     migrations: [],
   });

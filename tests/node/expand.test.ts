@@ -209,6 +209,14 @@ describe("saving", () => {
     expect(read()).toBe("");
   });
 
+  test("a line that refers to a saved one follows it", async () => {
+    const { config, read } = open("a.env", "NAME=a\nHOSTS=${NAME}.test\n");
+    config.set("name", "b");
+    await config.save();
+    expect(read()).toBe("NAME=b\nHOSTS=${NAME}.test\n");
+    expect(config.value.hosts).toEqual(["b.test"]);
+  });
+
   test("a migration keeps references, or in dotenv is not saved", async () => {
     const folder = tempFolder({ "a.toml": 'old = "${HOST}"\n', ".env": "old=${HOST}\n" });
     const migrations = [({ old }) => ({ name: old })];

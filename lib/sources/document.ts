@@ -9,7 +9,7 @@ import { checkSourceOptions, DOCUMENT_OPTIONS } from "../load/options.js";
 import type { Description, DocumentOptions, LoadContext } from "../load/source.js";
 import { keyPaths } from "../schema/keys.js";
 import { rootOf, type Setting, wayFrom } from "../schema/setting.js";
-import { listsIn } from "./list-paths.js";
+import { declarationsIn } from "./list-paths.js";
 import { VariableNames, variableName } from "./variable-names.js";
 import { readVariables } from "./variables.js";
 
@@ -64,8 +64,8 @@ export function parseDocument(
     !!names && !names.hasPrefix(name) && !names.find(name.replace(/_FILE$/i, ""));
   try {
     const expand = options.expand === undefined ? undefined : !!options.expand;
-    const isList = listsIn(table, options);
-    const data = format.parse(text, { warn, maxBytes, isForeign, isList, expand });
+    const declared = declarationsIn(table, options);
+    const data = format.parse(text, { warn, maxBytes, isForeign, expand, ...declared });
     return data === undefined ? {} : data;
   } catch (error) {
     if (error instanceof ConfigError) throw error;

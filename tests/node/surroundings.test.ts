@@ -47,6 +47,12 @@ describe("a search for a section", () => {
     expect(folder.read("a/package.json")).toBe("{}");
   });
 
+  test("passes an INI file with another program's bare keys", () => {
+    const folder = tempFolder({ "p.ini": "[app]\nport = 2\n", "a/p.ini": "[other]\nquiet\n" });
+    workIn(folder.path("a"));
+    expect(createStore(App, { sources: [file("p.ini", options)] }).value.port).toBe(2);
+  });
+
   test("follows a nearer file that gains it", async () => {
     const folder = tempFolder({ "p.json": '{"app":{"port":2}}', "a/p.json": '{"b":1}' });
     workIn(folder.path("a"));

@@ -60,14 +60,14 @@ function whyNoFile(path: string): string | undefined {
 /** Whether a search goes on past a file. One that does not parse ends it, to be reported. */
 function lacksSection(
   { bytes }: Content,
-  { candidates, format }: FileTarget,
+  { candidates, format, declared }: FileTarget,
   options: FileOptions,
 ): boolean {
   const { maxBytes = DEFAULT_MAX_BYTES, encoding } = options;
   const section = settingsPath(format, options);
   if (candidates.length < 2 || !section.length) return false;
   try {
-    const data = format.parse(decode(bytes, encoding).text, { ...REREAD, maxBytes });
+    const data = format.parse(decode(bytes, encoding).text, { ...REREAD, ...declared, maxBytes });
     return valueAt(data, section) === undefined;
   } catch {
     return false;

@@ -3,7 +3,7 @@ import { equal, isRecord, valueAt } from "../../data/plain.js";
 import type { SaveContext } from "../../load/source.js";
 import { DEFAULT_MAX_BYTES, tooLarge } from "../../sources/document.js";
 import { expandDocument } from "../../sources/expand.js";
-import { listsIn } from "../../sources/list-paths.js";
+import { declarationsIn } from "../../sources/list-paths.js";
 import type { Expansion } from "../../sources/references.js";
 import { encode } from "../disk/encode.js";
 import { refusal } from "../disk/failure.js";
@@ -53,7 +53,7 @@ export function revise(
           `Writing it in ${encoding.name} would change other lines. Convert it to UTF-8.`,
         );
       }
-      const edited = encode(edit(text, edits, { isList: listsIn(table, options) }), {
+      const edited = encode(edit(text, edits, declarationsIn(table, options)), {
         ...encoding,
         bom,
       });

@@ -9,7 +9,7 @@ import type { FileTarget } from "./target.js";
 
 /** How to look at a file: at the nearest of its candidates that exists. */
 export function subjectOf(target: FileTarget, options: FileOptions): Subject {
-  const { candidates, format } = target;
+  const { candidates, format, declared } = target;
   const { maxBytes = DEFAULT_MAX_BYTES, encoding } = options;
 
   /** The signs by which a whole document differs from a piece of one. None if it does not parse. */
@@ -19,7 +19,7 @@ export function subjectOf(target: FileTarget, options: FileOptions): Subject {
     if (!bytes?.length) return;
     try {
       const { text } = decode(bytes, encoding);
-      const data = format.parse(text, { ...REREAD, maxBytes });
+      const data = format.parse(text, { ...REREAD, ...declared, maxBytes });
       return { values: countValues(data), ended: /[\r\n]$/.test(text) };
     } catch {
       return undefined;

@@ -1,8 +1,10 @@
+import type { Declarations } from "../../data/declarations.js";
 import type { Format } from "../../data/format.js";
 import { dotenv, ini, json, json5, toml, yaml } from "../../formats/index.js";
 import { DeclarationError } from "../../issues/config-error.js";
 import type { LoadContext } from "../../load/source.js";
 import { rootOf } from "../../schema/setting.js";
+import { declarationsIn } from "../../sources/list-paths.js";
 import { settingsIn } from "../../sources/variable-names.js";
 import { paths } from "../disk/builtins.js";
 import { refusal } from "../disk/failure.js";
@@ -16,6 +18,8 @@ export interface FileTarget {
   /** The absolute paths to try, from the nearest. A new file goes to the first. */
   readonly candidates: readonly [string, ...string[]];
   readonly format: Format;
+  /** What the table declares, without which some INI does not parse. */
+  readonly declared: Declarations;
   /** The source that asked for this very file, which must therefore exist. */
   readonly askedBy: string | undefined;
 }
@@ -101,5 +105,5 @@ export function targetOf(
       if (!candidates.includes(candidate)) candidates.push(candidate);
     }
   }
-  return { given, candidates, format, askedBy };
+  return { given, candidates, format, askedBy, declared: declarationsIn(context.table, options) };
 }

@@ -94,6 +94,7 @@ export function iniEditor(draft: Draft, root: LineSyntax): Editor<LineSyntax> {
 
   function remove(node: LineSyntax): void {
     for (const { start, end } of node.blocks ?? []) sections.remove(start, end);
+    for (const { at, end } of node.dropped ?? []) draft.removeLines(at, end);
     if (node.members && !node.lines) node.members.forEach(remove);
     else for (const { at, end } of withOverridden(node)) draft.removeLines(at, end);
   }

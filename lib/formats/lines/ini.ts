@@ -29,7 +29,7 @@ function iniWith(
   const fits = (path: string[], items: string[]): boolean =>
     repeated.get(JSON.stringify(path))
       ? items.every(fitsLine)
-      : !isRepeated(path) || readAsItems(items);
+      : !isRepeated(path) || (readAsItems(items) && items.every(Boolean));
   return defineFormat({
     name: "INI",
     traits: { text: true },

@@ -16,14 +16,17 @@ export function gather(
 ): LineSyntax {
   for (const [key, node] of table.members ?? []) {
     if (node.blocks) gather(node, isList, fewest);
-    if (node.members) continue;
+    if (node.members || (fewest > 1 && !node.overrides && !node.lines)) continue;
     const pairs = withOverridden(node).reverse();
+    // As in systemd, a blank line empties the list so far.
+    const dropped = pairs.splice(0, pairs.findLastIndex(isBlank) + 1);
     const lines = pairs.flatMap((pair) => pair.lines ?? pair);
     const isContinued = pairs.some((pair) => pair.lines);
     // A JSON array may be continued too.
     const areItems = isContinued
       ? !/^[[{]/.test(node.value ?? "")
-      : lines.length >= fewest && readAsItems(lines.map((line) => line.value ?? ""));
+      : lines.length >= (dropped.length ? 1 : fewest) &&
+        readAsItems(lines.map((line) => line.value ?? ""));
     if (!areItems || !isList([...(table.keys ?? []), key], isContinued)) continue;
     const { at } = pairs[0] as LineSyntax;
     const place =
@@ -31,7 +34,11 @@ export function gather(
     const members = new Map(
       lines.map((line, index) => [`${index}`, { ...line, overrides: undefined }]),
     );
-    table.members?.set(key, { ...place, list: true, members });
+    table.members?.set(key, { ...place, list: true, members, dropped, overrides: undefined });
   }
   return table;
+}
+
+function isBlank({ start, end, bare }: LineSyntax): boolean {
+  return start === end && !bare;
 }

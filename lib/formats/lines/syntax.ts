@@ -8,6 +8,8 @@ export interface LineSyntax extends Syntax {
   value?: string;
   /** It is a list with a line for each item. */
   list?: boolean;
+  /** The lines of a list up to a blank one, which give no items. */
+  dropped?: LineSyntax[];
   /** The lines of a value that is continued below its key. */
   lines?: LineSyntax[];
   /** It is a key alone, which switches something on. */

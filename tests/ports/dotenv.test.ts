@@ -3,7 +3,7 @@ import dotenv from "dotenv";
 import { expand } from "dotenv-expand";
 import { createStore, t, table } from "setpoint";
 import { env, file } from "setpoint/node";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { tempFolder } from "../support/files.js";
 
 /** The variables that an app sees. Of the files, the last wins. */
@@ -15,13 +15,14 @@ function withDotenv(folder, names, vars) {
   return processEnv;
 }
 
-function withSetpoint(declared, folder, names, vars) {
-  const options = { optional: true, allowSecrets: true, expand: { vars }, unknownKeys: "ignore" };
+function withSetpoint(declared, folder, names, vars, onWarning = () => {}) {
+  const options = { optional: true, allowSecrets: true, expand: { vars } };
   return createStore(declared, {
     sources: [
       ...names.map((name) => file(folder.path(name), options)),
       env({ prefix: "", vars, allowSecrets: true }),
     ],
+    onWarning,
   }).value;
 }
 
@@ -72,7 +73,8 @@ describe("a Laravel-style .env has the same values", () => {
   ])("%s", (_, names, vars, expected) => {
     const folder = tempFolder(files);
     const theirs = withDotenv(folder, names, vars);
-    const ours = withSetpoint(Shop, folder, names, vars);
+    const onWarning = vi.fn();
+    const ours = withSetpoint(Shop, folder, names, vars, onWarning);
     expect({ ...ours, app: { ...ours.app, key: ours.app.key.reveal() } }).toEqual({
       app: {
         name: theirs.APP_NAME,
@@ -84,6 +86,7 @@ describe("a Laravel-style .env has the same values", () => {
       mail: { from: { address: theirs.MAIL_FROM_ADDRESS, name: theirs.MAIL_FROM_NAME } },
     });
     expect(ours).toMatchObject(expected);
+    expect(onWarning).not.toHaveBeenCalled();
   });
 });
 
@@ -116,6 +119,8 @@ describe("where setpoint differs from dotenv-expand", () => {
   it("a reference does not reach down into another file", () => {
     const folder = tempFolder({ ".env": "A=one\nB=two\n", ".env.local": "B=${A}\n" });
     expect(() => withSetpoint(Pair, folder, names, {})).toThrow(".env.local:1");
+    folder.write(".env.local", "B=${A:-none}\n");
+    expect(withSetpoint(Pair, folder, names, {}).b).toBe("none");
   });
 
   it("a reference does not follow a higher file", () => {

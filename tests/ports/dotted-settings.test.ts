@@ -86,6 +86,15 @@ describe("a settings file with flat dotted keys", () => {
     expect(saved()).toBe(withJsonc(shared, "editor.fontSize", 18));
   });
 
+  it("opens with a wrong value if it is forgiving, and a save leaves that value", async () => {
+    const wrong = withJsonc(original, "editor.fontSize", "large");
+    const { config, saved } = open(wrong, { forgiving: true });
+    expect(config.value.editor).toMatchObject({ fontSize: 12, rulers: [80, 100] });
+    config.set("workbench.colorTheme", "Dawn");
+    await config.save();
+    expect(saved()).toBe(withJsonc(wrong, "workbench.colorTheme", "Dawn"));
+  });
+
   it("is started with nested keys, unless it has a dotted one to follow", async () => {
     const { config, saved } = open("{}\n");
     config.set("editor.fontSize", 18);

@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
-import { createStore, t, table } from "setpoint";
-import { json5 } from "setpoint/formats";
+import { createStore, t, table, text } from "setpoint";
+import { json, json5 } from "setpoint/formats";
 import { env, file } from "setpoint/node";
 import { describe, expect, it } from "vitest";
 import { checkout, tempFolder } from "../support/files.js";
@@ -57,6 +57,7 @@ function withSetpoint(folder, vars) {
       ...["default", stage, "local", `local-${stage}`].map((name) =>
         file(folder.path(`${name}.json`), { optional: true }),
       ),
+      text(vars.NODE_CONFIG ?? "", json, { name: "NODE_CONFIG" }),
       env({ prefix: "", vars, declaredOnly: true, empty: "unset" }),
     ],
   }).value;
@@ -91,6 +92,12 @@ describe("a node-config cascade has the same values", () => {
       {},
       { NODE_ENV, WIKI_TITLE: "", PORT: "", LOCALES: "", PGHOST: "", PGPOOL: "" },
       { title: "Wiki", port: 3000, locales: ["fr"], db: { host: "db.internal", pool: 4 } },
+    ],
+    [
+      "with NODE_CONFIG between the files and the variables",
+      local,
+      { NODE_CONFIG: '{ "title": "Ours", "port": 1 }', PORT: "2" },
+      { title: "Ours", port: 2 },
     ],
     ["with variables that nothing maps", {}, { QUOTAS: "{}", DB_TLS: "1" }, { db: { tls: false } }],
   ])("%s", (_, more, vars, expected) => {

@@ -27,7 +27,7 @@ const withT3 = (vars) =>
 const Env = table({
   DATABASE_URL: t.url(),
   WORKERS: t.integer({ default: 2 }),
-  REGION: t.string({ default: "eu" }),
+  REGION: t.schema(server.REGION),
   ORIGINS: t.schema(server.ORIGINS),
   PUBLIC_TITLE: t.schema(client.PUBLIC_TITLE),
 });

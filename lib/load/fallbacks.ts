@@ -40,12 +40,13 @@ export function readFallback(
       `Fallbacks read each other in a circle: ${paths.join(" → ")}. Set one of them, or read only the values that are needed.`,
     );
   }
-  const { inputs, remembered } = checker;
+  let { inputs, remembered } = checker;
   running.push(node);
   try {
     return checker.readDefault(node.field, node, (fallback) => {
-      const raw = workOut(fallback, node, valueAt, checker);
+      const { run, raw } = workOut(fallback, node, valueAt, checker) ?? {};
       // Reading other entries has used the checker for them.
+      inputs = new Map(inputs).set(fallback, run);
       checker.inputs = inputs;
       checker.remembered = remembered;
       return raw;
@@ -60,7 +61,7 @@ function workOut(
   node: SettingNode,
   valueAt: ValueAt,
   checker: Checker,
-): RawValue | undefined {
+): { run: Run; raw: RawValue | undefined } | undefined {
   const reads = new Map<SettingNode, unknown>();
   let readOptions = FALLBACK;
   const read = (other: SettingNode): unknown => {
@@ -77,8 +78,13 @@ function workOut(
   // It runs again only when what it read has changed, so it may make up an id or read the clock.
   const runs = checker.context.defaults.get(fallback) ?? new Map<string, unknown>();
   checker.context.defaults.set(fallback, runs);
-  let run = runs.get(node.path) as Run | undefined;
-  if (!run || [...run.reads].some(([other, value]) => !same(other.field, value, read(other)))) {
+  // The run behind the entry's present value comes first: the latest may be that of a refused write.
+  const known = [...checker.remembered.map((inputs) => inputs?.get(fallback)), runs.get(node.path)];
+  let run = (known as (Run | undefined)[]).find(
+    (each) => each && [...each.reads].every(([other, value]) => same(other.field, value, read(other))),
+  );
+  if (!run) {
+    reads.clear();
     let table = node;
     for (let step = 0; step < fallback.depth; step++) table = table.parent as SettingNode;
     try {
@@ -90,8 +96,8 @@ function workOut(
       return checker.reportThrown(node.field, written(node, undefined, readOptions), error);
     }
   }
-  if (run.result === undefined || checker.findings?.spoils(node.path)) return;
-  return written(node, run.result, readOptions);
+  if (checker.findings?.spoils(node.path)) return;
+  return { run, raw: run.result === undefined ? undefined : written(node, run.result, readOptions) };
 }
 
 /** A table's values, each worked out only when it is read. */

@@ -105,6 +105,20 @@ describe("a fallback", () => {
     expect(config.get("id")).toBe("B-2");
   });
 
+  test("keeps what it made up when a write that it would have followed is refused", async () => {
+    let runs = 0;
+    const fields = { name: t.string({ default: "a" }), id: t.string() };
+    const config = createStore(
+      table(fields, {
+        fallbacks: { id: ({ name }) => `${name}-${++runs}` },
+        validate: ({ name }) => name === "b" && "not b",
+      }),
+    );
+    expect(() => config.set("name", "b")).toThrow("not b");
+    await config.reload();
+    expect(config.get("id")).toBe("a-1");
+  });
+
   test("takes input, and leaves the field to its default when it returns undefined", () => {
     const fields = {
       fast: t.boolean({ default: false }),

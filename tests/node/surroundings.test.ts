@@ -98,6 +98,22 @@ describe("a path with no file to be seen", () => {
       ]),
     ).toEqual([[1, saying("may not be entered")], [saying("EACCES")], [saying("EACCES")]]);
   });
+
+  test("a closed folder hides an optional directory, but is an error as that directory", async () => {
+    const folder = tempFolder({ "closed/keys/port": "2" });
+    chmodSync(folder.root, 0o755);
+    chmodSync(folder.path("closed"), 0);
+    onTestFinished(() => chmodSync(folder.path("closed"), 0o700));
+    const setUp = `process.chdir(${JSON.stringify(folder.root)});
+      if (process.getuid() === 0) process.setuid(65534);`;
+    expect(
+      await outcomes(setUp, [
+        'App, directory("closed/keys", { optional: true })',
+        'App, directory("closed/keys")',
+        'App, directory("closed", { optional: true })',
+      ]),
+    ).toEqual([[1, saying("may not be entered")], [saying("EACCES")], [saying("EACCES")]]);
+  });
 });
 
 test("with the working folder deleted, only what starts from it fails", async () => {

@@ -21,6 +21,7 @@ import { pathFrom, settingsIn } from "../../sources/variable-names.js";
 import { paths } from "../disk/builtins.js";
 import { decode } from "../disk/decode.js";
 import { refusal } from "../disk/failure.js";
+import { PassedOver } from "../disk/passed-over.js";
 import { absolute, pathText, whyNowhere, workingFolder } from "../disk/path.js";
 import type { Content } from "../disk/read.js";
 import type { Snapshot } from "../disk/snapshot.js";
@@ -62,6 +63,8 @@ export function directory(path: string | URL, options: DirectoryOptions = {}): S
       const folder = absolute(given, start);
       const snapshot = tracker.read(subjectOf(folder, options.optional), context.watched);
       const fault = snapshot.get(folder);
+      if (fault instanceof PassedOver)
+        return context.warn({ code: "source", message: fault.message });
       if (fault) throw fault;
       const description = { text: true, byName: true, directory: folder };
       return assign(assignmentsOf(snapshot, options, context), context, description);

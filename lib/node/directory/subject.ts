@@ -1,6 +1,7 @@
 import { DEFAULT_MAX_BYTES } from "../../sources/document.js";
 import { codeOf, fs, paths } from "../disk/builtins.js";
 import { adviceOnAbsent, failure, refusal } from "../disk/failure.js";
+import { PassedOver, whyOutOfReach } from "../disk/passed-over.js";
 import { type Content, readContent } from "../disk/read.js";
 import { bytesIn, type Snapshot, sameSnapshot } from "../disk/snapshot.js";
 import type { Subject } from "../disk/tracker.js";
@@ -16,7 +17,9 @@ export function subjectOf(folder: string, optional: boolean | undefined): Subjec
         if (content) snapshot.set(path, content);
       }
     } catch (error) {
-      if (codeOf(error) !== "ENOENT")
+      const reason = optional && whyOutOfReach(folder);
+      if (reason) snapshot.set(folder, new PassedOver(folder, reason));
+      else if (codeOf(error) !== "ENOENT")
         snapshot.set(folder, failure("The folder cannot be read", error));
       else if (!optional) {
         const advice = adviceOnAbsent(folder, "Create it, or make the source optional.");

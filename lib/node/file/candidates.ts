@@ -2,17 +2,15 @@ import { REREAD } from "../../data/format.js";
 import { valueAt } from "../../data/plain.js";
 import { isError } from "../../issues/realms.js";
 import { DEFAULT_MAX_BYTES } from "../../sources/document.js";
-import { codeOf, fs } from "../disk/builtins.js";
+import { fs } from "../disk/builtins.js";
 import { decode } from "../disk/decode.js";
 import { failure } from "../disk/failure.js";
+import { PassedOver, whyOutOfReach } from "../disk/passed-over.js";
 import { type Content, readContent } from "../disk/read.js";
 import type { Snapshot } from "../disk/snapshot.js";
 import { settingsPath } from "./document.js";
 import type { FileOptions } from "./options.js";
 import type { FileTarget } from "./target.js";
-
-/** Stands for a path that is taken to have no file, although the system does not say so. */
-export class PassedOver extends Error {}
 
 /** The nearest candidate that has the settings, and after it those that were passed over. */
 export function lookAt(target: FileTarget, options: FileOptions): Snapshot {
@@ -29,9 +27,9 @@ export function lookAt(target: FileTarget, options: FileOptions): Snapshot {
       content = readContent(path, maxBytes);
     } catch (error) {
       content = failure("The file cannot be read", error);
-      const reason = whyNoFile(path);
+      const reason = whyOutOfReach(path) ?? whyNoFile(path);
       if (reason) {
-        passed.push([path, new PassedOver(`${path} is taken as absent, as ${reason}.`)]);
+        passed.push([path, new PassedOver(path, reason)]);
         if (!mayBeAbsent) obstacle ??= [path, content];
         continue;
       }
@@ -46,14 +44,12 @@ export function lookAt(target: FileTarget, options: FileOptions): Snapshot {
   return new Map(obstacle ? [obstacle] : passed);
 }
 
-/** Why a path that cannot be read may hold no file at all. */
+/** Python's virtual environments are often called .env. */
 function whyNoFile(path: string): string | undefined {
   try {
-    // Python's virtual environments are often called .env.
     return fs().statSync(path).isDirectory() ? "it is a folder" : undefined;
-  } catch (error) {
-    const denied = codeOf(error) === "EACCES" || codeOf(error) === "EPERM";
-    return denied ? "a folder on the way to it may not be entered" : undefined;
+  } catch {
+    return undefined;
   }
 }
 

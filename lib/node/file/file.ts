@@ -5,9 +5,9 @@ import { checkLocalOptions, shownOptions } from "../../sources/local-options.js"
 import { perStore } from "../../sources/per-store.js";
 import { encodingName } from "../disk/decode.js";
 import { refusal } from "../disk/failure.js";
+import { PassedOver } from "../disk/passed-over.js";
 import { pathText, whyNowhere, workingFolder } from "../disk/path.js";
 import { Tracker } from "../disk/tracker.js";
-import { PassedOver } from "./candidates.js";
 import { type Loaded, loadFile } from "./load.js";
 import { checkFileOptions, type FileOptions, type FromEntry, isFromEntry } from "./options.js";
 import { saveFile } from "./save.js";

@@ -4,7 +4,13 @@ import type { IssueCode } from "../issues/issue.js";
 import { isPromise } from "../issues/realms.js";
 import { HIDDEN, messageOf, sentence, show, upToNextKey, WITHHELD } from "../issues/wording.js";
 import { copyInput } from "./copy-input.js";
-import { Deferred, type Fallback, isFallback, type ShareOfDefault } from "./deferred.js";
+import {
+  Deferred,
+  type Fallback,
+  type IfAccepted,
+  isFallback,
+  type ShareOfDefault,
+} from "./deferred.js";
 import { type Definition, deprecationOf, type Kind, REPORTED, Refusal } from "./definition.js";
 import { Findings } from "./findings.js";
 import { type FieldValue, fieldAt, type Parts, partAt, partsOf } from "./parts.js";
@@ -239,6 +245,10 @@ export class Checker {
   }
 
   #inputOf(given: unknown, at: RawValue, kind?: Kind, workOut?: WorkOut): unknown {
+    if (given instanceof Deferred && "accepts" in given) {
+      const input = this.#inputOf(given.otherwise, at, kind);
+      return (given as IfAccepted).accepts(input) ? input : undefined;
+    }
     if (given instanceof Deferred) {
       const { whole, name, kind: tableKind } = given as ShareOfDefault;
       const input = isFallback(given)

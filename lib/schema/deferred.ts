@@ -26,10 +26,18 @@ export interface Fallback extends Deferred {
   readonly depth: number;
 }
 
+/** The default of a `t.oneOf` as one of its tables sees it: nothing, unless it has that table's form. */
+export interface IfAccepted extends Deferred {
+  readonly accepts: (input: unknown) => boolean;
+}
+
 /** Lays a default that is not known yet over another. */
 export function defer(
   otherwise: unknown,
-  given: Omit<ShareOfDefault, "otherwise"> | Omit<Fallback, "otherwise">,
+  given:
+    | Omit<ShareOfDefault, "otherwise">
+    | Omit<Fallback, "otherwise">
+    | Omit<IfAccepted, "otherwise">,
 ): Deferred {
   return Object.assign(new Deferred(otherwise), given);
 }
@@ -46,9 +54,9 @@ export function fallbackDepthOf(given: unknown): number {
 
 /** Throws for fallbacks inside one entry, where a draft could not tell their results from given values. */
 export function checkNoFallbackIn(kind: Kind): void {
-  if (kind.keys || !holdsFallback(kind)) return;
+  if (!holdsFallback(kind)) return;
   throw new DeclarationError(
-    "A table with fallbacks cannot be inside a list, map, optional, union or secret. Work the value out where it is used, or with derive().",
+    "A table with fallbacks cannot be inside a list, map, optional, union, oneOf or secret. Work the value out where it is used, or with derive().",
   );
 }
 

@@ -121,7 +121,7 @@ export class Definition {
     readonly options: FieldOptions,
     private readonly rebuild: (options: FieldOptions) => Definition,
   ) {
-    checkNoFallbackIn(kind);
+    if (!kind.keys) checkNoFallbackIn(kind);
     const { file, env, flag, deprecated, coerce, default: given } = options;
     if (typeof given === "object") this.options = { ...options, default: copyInput(kind, given) };
     this.guarded =

@@ -1,9 +1,12 @@
 import { equal } from "../../data/plain.js";
 import { DeclarationError } from "../../issues/config-error.js";
+import { checkNoFallbackIn } from "../deferred.js";
 import type { Definition, Members } from "../definition.js";
 
 /** The fields of all variants. Those that share a name share a variable and a flag. */
 export function membersOf(variants: readonly Definition[]): Members {
+  // The field that has a fallback may not be the one that is kept below.
+  for (const { kind } of variants) checkNoFallbackIn(kind);
   // One speaks for all: a secret, to stay hidden; a list, whose flag repeats; and a switch last.
   const weight = ({ kind }: Definition): number =>
     kind.secret ? 3 : kind.shape === "list" ? 2 : +(kind.shape !== "boolean");

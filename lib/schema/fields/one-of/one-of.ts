@@ -1,6 +1,7 @@
 import { type Data, isRecord } from "../../../data/plain.js";
 import { DeclarationError } from "../../../issues/config-error.js";
 import { either } from "../../../issues/wording.js";
+import { Deferred, defer, isFallback } from "../../deferred.js";
 import {
   type Definition,
   define,
@@ -32,17 +33,25 @@ function fieldOf(alternative: unknown): Definition {
   throw new DeclarationError("Put t.optional around t.oneOf, not inside it.");
 }
 
+/** What a table has of the default, to fill in the rest when a source gives only a part. */
+function defaultFor(table: Definition, given: unknown): unknown {
+  // A fallback is in force only while no source gives anything.
+  if (given instanceof Deferred && isFallback(given)) return defaultFor(table, given.otherwise);
+  const accepts = (input: unknown): boolean => isRecord(input) && reads(table, standalone(input));
+  if (typeof given === "function" || given instanceof Deferred) return defer(given, { accepts });
+  return accepts(given) ? given : undefined;
+}
+
 /** Hands down the options that the fields inside have to act on. */
 function configure(field: Definition, options: FieldOptions): Definition {
-  const { env, flag, file, combine, default: defaults } = options;
-  // A source that gives part of a table keeps the defaults of the rest.
-  const isDefault = field.kind.keys && isRecord(defaults) && reads(field, standalone(defaults));
+  const { env, flag, file, combine } = options;
+  const defaults = field.kind.keys && defaultFor(field, options.default);
   return field.with({
     ...(env === false && { env }),
     ...(flag === false && { flag }),
     ...(file === false && { file }),
     ...(combine === "merge" && { combine }),
-    ...(isDefault && { default: defaults }),
+    ...(defaults !== undefined && { default: defaults }),
   });
 }
 

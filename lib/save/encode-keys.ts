@@ -3,6 +3,7 @@ import { equal, isRecord, valueAt } from "../data/plain.js";
 import { Traced } from "../load/trace.js";
 import { spellingsIn } from "../schema/capitals.js";
 import { withoutRivals } from "../schema/keys.js";
+import { holdsNull } from "../schema/no-value.js";
 import { ABSENT, combineOf, fieldAt, madeAlike, type Parts, partAt } from "../schema/parts.js";
 import { keysFor } from "../schema/values.js";
 import { type Change, creates, isSame } from "./change.js";
@@ -50,7 +51,7 @@ export function encodeKeys(
     const share = encoding.style.byName ? model : withoutRivals(model, parts.members, key);
     const path = isMap ? [spelt(key)] : keysFor(key, fieldAt(parts, key), encoding.style, share);
     if (edit?.value === ABSENT) {
-      edits.push({ path, value: undefined });
+      edits.push({ path, value: isMap && needsNull(at, parts, key) ? null : undefined });
       continue;
     }
     const part = inside(at, parts, key, path, item);
@@ -87,6 +88,12 @@ export function encodeKeys(
   if (isIdle && !stored?.structure && !expected.size)
     return { data: given.raw, expected: undefined };
   return { data: isIdle ? given.raw : data, expected: { field, value: ABSENT, parts: expected } };
+}
+
+/** Whether a map's key is removed by a null, as a lower source would give it otherwise. */
+function needsNull({ field, lower, encoding }: Position, parts: Parts, key: string): boolean {
+  if (encoding.target.readOptions.text || combineOf(field) !== "merge") return false;
+  return !!lower?.parts.get(key)?.givers.length && !holdsNull(fieldAt(parts, key));
 }
 
 /** Notes a conflict if the table that the program edited is gone, or is of another variant. */

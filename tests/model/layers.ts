@@ -54,13 +54,19 @@ export function withKeys(map, keys) {
   return Object.fromEntries(all.filter(([, value]) => value !== undefined));
 }
 
+/** Maps laid over each other, from the lowest. A null removes its key. */
+function merged(maps) {
+  const all = Object.entries(Object.assign({}, ...maps));
+  return Object.fromEntries(all.filter(([, value]) => value !== null));
+}
+
 /** The value in force, then those that it shadows. */
 export function origins(state, path) {
   const top = topOf(state, path);
   // A map merges with the sources below it, but not with its default. Its origin shows the result.
   const given = givenBy(state, path).map(({ source, value }, rank, all) => {
     const below = all.slice(rank).map((origin) => origin.value);
-    return { source, value: path === "limits" ? Object.assign({}, ...below.reverse()) : value };
+    return { source, value: path === "limits" ? merged(below.reverse()) : value };
   });
   const below = given[0]?.value ?? defaults[path];
   const value = overridden(path, top, below);

@@ -71,18 +71,19 @@ const isUndo = (path, { shadowed, chosen, value }, high) =>
 
 /** Only the keys that the program changed are written, but for the default's, which would be lost. */
 function savedMap({ keys, shadowed }, own, lower, higher) {
-  const removesLower = (key) => key in keys && keys[key].value === undefined;
-  if (Object.keys(lower ?? {}).some(removesLower)) throw new Refusal();
   if (!own && !lower && !higher) return withKeys(defaults.limits, keys);
   const changes = Object.entries(keys);
   // To give a higher source's value another key is to copy it.
   const taken = changes.flatMap(([key, { value }]) => (value === undefined ? [higher?.[key]] : []));
-  const isNew = (key) => [own, lower, higher].every((map) => map?.[key] === undefined);
+  const isNew = (key) => ({ ...lower, ...own, ...higher })[key] == null;
   const isCopy = ([key, { value }]) => value !== undefined && isNew(key) && taken.includes(value);
   if (changes.some(isCopy)) throw new Refusal();
   const isHighers = ([key, { value }]) =>
     shadowed && value !== undefined && value === higher?.[key];
   const map = withKeys(own, Object.fromEntries(changes.filter((change) => !isHighers(change))));
+  for (const [key, { value }] of changes) {
+    if (value === undefined && lower?.[key] !== undefined) map[key] = null;
+  }
   return own || Object.keys(map).length ? map : undefined;
 }
 

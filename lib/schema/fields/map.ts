@@ -3,6 +3,7 @@ import { HIDDEN } from "../../issues/wording.js";
 import { hasFlatKeys, lowerKeysOf } from "../capitals.js";
 import { define, definitionOf, Refusal } from "../definition.js";
 import { recordAt } from "../embedded.js";
+import { isUnset, removesKey } from "../no-value.js";
 import { type Merged, within } from "../raw-value.js";
 import type { Built, FieldOptions, Given, Infer, Input, Typed } from "../types.js";
 import { reuseRecord, write } from "../values.js";
@@ -39,6 +40,11 @@ export function map<Item extends Typed, Keys extends keyof FieldOptions = never>
         if (raw === undefined && !(field.kind.optional && at.readOptions.exact)) continue;
         // The keys of a secret map, such as tokens, are part of the secret.
         const rawValue = within(at, at.readOptions.conceal ? HIDDEN : key, spelling, raw);
+        if (removesKey(field, rawValue, checker, parts.has(key))) {
+          parts.delete(key);
+          continue;
+        }
+        if (isUnset(field, rawValue, checker)) continue;
         const part = checker.read(field, rawValue, parts.get(key));
         if (part) parts.set(key, part);
       }

@@ -47,6 +47,7 @@ function* inMap(world, map, path) {
   const newPath = [...path, world.newValue().replace("-", "")];
   yield { kind: "add", path: newPath, value: item[path[0]] };
   for (const [key, value] of Object.entries(map)) {
+    if (value === null) continue;
     yield { kind: "remove", path: [...path, key] };
     if (FOREIGN.test(value.token)) {
       const server = { ...newServer(world), token: value.token };

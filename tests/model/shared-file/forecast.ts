@@ -1,5 +1,5 @@
 import { isDeepStrictEqual as equal } from "node:util";
-import { FOREIGN } from "./app.js";
+import { FOREIGN, MAPS } from "./app.js";
 import { apply, at, copy, nameOf } from "./data.js";
 
 /**
@@ -21,7 +21,7 @@ export function forecast(world, name, changes, pinned) {
     const parent = path.slice(0, -1);
     const lower = name === "backups" ? {} : world.lower;
     if (!at(data, parent)) {
-      const isThere = path.length <= 2 || at(lower, parent);
+      const isThere = path.length <= 2 || (at(lower, parent) && at(data, parent) !== null);
       // To add to a list that another writer has removed starts it anew.
       const startsList = name === "pools" && path.length === 3 && value;
       if (isThere || startsList) makeParents(data, path);
@@ -31,7 +31,7 @@ export function forecast(world, name, changes, pinned) {
     if (move && !at(data, path)) mayRefuse = true;
 
     if (value !== undefined || move || !at(lower, path)) apply(data, change);
-    else if (!["note", "token", "url"].includes(path.at(-1))) return { refused: "a lower item" };
+    else if (!takesNull(path)) return { refused: "a lower item" };
     else if (!world.format.hasNull) return { refused: "the format has no null" };
     else apply(data, { path, value: null });
   }
@@ -42,6 +42,10 @@ export function forecast(world, name, changes, pinned) {
   if (!world.startWith(data)) return { refused: "it would not load" };
   return { value: data[name], mayRefuse };
 }
+
+/** An optional is cleared with null, and a key of a map is removed with it. */
+const takesNull = (path) =>
+  ["note", "token", "url"].includes(path.at(-1)) || (MAPS.includes(path[0]) && path.length === 2);
 
 function makeParents(data, path) {
   data[path[0]] ??= ["plugins", "mirrors", "servers"].includes(path[0]) ? [] : {};

@@ -149,6 +149,7 @@ function forgive(
     return !!findings?.list().length;
   };
   warnOf(spreader);
+  for (const warning of spreader.findings?.list(true) ?? []) add(warning, true);
 
   // From the inside out, so that a table's rule sees only the entries that were kept.
   for (const node of nodes.toReversed()) {

@@ -39,6 +39,23 @@ test("an unknown key costs nothing around it, and outlasts a save", async () => 
   expect(read()).toBe('[[servers]]\nhost = "b"\nprot = 1\n');
 });
 
+test.each([
+  ["a.toml", "prot = 1\n", { code: "unknown", path: "prot" }],
+  ["a.toml", "[window]\nwidht = 1\n", { code: "unknown", path: "window.widht" }],
+  ["a.json", '{"window.width": 1, "window": {"width": 2}}', { code: "syntax", path: "window" }],
+  ["a.ini", "port = 1\nPORT = 2\n", { code: "syntax", path: "port" }],
+])("a key that is passed over draws a warning: %s %j", (name, content, warning) => {
+  expect(open(name, content).warnings).toMatchObject([warning]);
+});
+
+test("a skipped map is replaced once it is unset", async () => {
+  const { config, read } = open("a.json", '{"limits": {"eu": "x"}}');
+  config.unset("limits");
+  config.set("limits", { us: 1 });
+  await config.save();
+  expect(JSON.parse(read())).toEqual({ limits: { us: 1 } });
+});
+
 test("a missing variable skips only its value", () => {
   const content = `theme = "\${NONE}"\nport = 2\n`;
   const { config, warnings } = open("a.toml", content, { expand: { vars: {} } });

@@ -6,7 +6,9 @@ import { type RawValue, typedText } from "./raw-value.js";
 
 /** Whether a key is left blank, as YAML's `a:` and INI's `a =`, and its field has no use for that. */
 export function isUnset(field: Definition, at: RawValue, checker: Checker): boolean {
-  const { text, file, byName } = at.readOptions;
+  const { text, file, byName, reference } = at.readOptions;
+  // A reference is read as a variable is.
+  if (reference) return at.raw === "" && field.kind.shape !== "string";
   if (at.raw === null) return refuses(field, at, checker) && typedText(at) === "";
   // Blank text is a string, even one that is too short. Variables have a rule of their own.
   const isBlank = at.raw === "" && !!text && !!file && !byName;

@@ -1,6 +1,15 @@
 import type { Locate, Place } from "../data/format.js";
 import { isRecord } from "../data/plain.js";
-import { type RawValue, type References, reread, stepsTo, within } from "../schema/raw-value.js";
+import type { Checker } from "../schema/checker.js";
+import {
+  pathOf,
+  type RawValue,
+  type References,
+  reread,
+  stepsTo,
+  within,
+} from "../schema/raw-value.js";
+import { isRequired } from "./blanks.js";
 import { type Expanded, ONE_REFERENCE } from "./expand-text.js";
 
 /** A document's data with its references filled in. */
@@ -67,6 +76,7 @@ export function referencesIn(
     },
 
     refuses({ kind }, at, checker) {
+      if (kind.secret && !ofVariables) warnIfBlank(at, checker);
       if (!hasFault) return false;
       // The parts of a table, map or list come here by themselves.
       const faulty = faultyIn(at, !kind.members && !kind.item);
@@ -83,4 +93,14 @@ export function referencesIn(
       return faulty.length > 0;
     },
   };
+}
+
+/** A reference to a blank variable fills a required secret as the variable itself would. */
+function warnIfBlank(at: RawValue, checker: Checker): void {
+  if (at.raw !== "" || !at.readOptions.reference) return;
+  const path = pathOf(at);
+  const entry = checker.context.layout?.byPath.get(path);
+  if (!entry || !isRequired(entry.field)) return;
+  const message = `${path} is a required secret, but its reference is blank. Give the variable a value.`;
+  checker.note("secret", at, message, true);
 }

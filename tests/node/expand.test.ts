@@ -33,6 +33,35 @@ describe("reading", () => {
     expect([value, line]).toEqual([5432, ending.startsWith("json") ? 2 : 1]);
   });
 
+  test.each(ENDINGS)("an empty result sets only a string in %s", async (ending) => {
+    const App = table({
+      port: t.port({ default: 1 }),
+      hosts: t.list(t.string(), { default: ["a"] }),
+      title: t.string({ default: "a" }),
+      pool: t.integer(),
+    });
+    const typed = (pool) =>
+      FLAT[ending]({ port: "${NONE:-}", hosts: "${EMPTY}", title: "${EMPTY}", pool });
+    const folder = tempFolder({ [`a.${ending}`]: typed(1) });
+    const sources = [file(folder.path(`a.${ending}`), { expand, writable: true })];
+    const config = createStore(App, { sources });
+    expect(config.value).toEqual({ port: 1, hosts: ["a"], title: "", pool: 1 });
+    config.set("pool", 2);
+    await config.save();
+    expect(folder.read(`a.${ending}`)).toBe(typed(2));
+    config.set("port", 80);
+    await config.save();
+    expect(createStore(App, { sources }).value.port).toBe(80);
+  });
+
+  test("an empty result that fills a required secret draws a warning", () => {
+    const App = table({ a: t.secret(t.string()), b: t.optional(t.secret(t.string())) });
+    const sources = [doc('a = "${EMPTY}"\nb = "${EMPTY}"', { expand })];
+    expect(withWarnings(App, { sources }).warnings).toMatchObject([
+      { code: "secret", path: "a", line: 1 },
+    ]);
+  });
+
   test("true reads the process's variables at each load", async () => {
     onTestFinished(() => void vi.unstubAllEnvs());
     vi.stubEnv("EXPAND_ME", "a");

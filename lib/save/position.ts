@@ -117,7 +117,10 @@ export function checkCopy(at: Position, { givers }: Traced): void {
     )
       continue;
     const what = at.secret ? "a secret" : "a value";
-    refuse(at, `that would copy ${at.path}, ${what} of ${readOptions.source}. Change it there`);
+    const origin = readOptions.reference
+      ? `from a reference in ${readOptions.source}. Edit that file by hand`
+      : `of ${readOptions.source}. Change it there`;
+    refuse(at, `that would copy ${at.path}, ${what} ${origin}`);
   }
 }
 

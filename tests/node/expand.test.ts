@@ -183,6 +183,12 @@ describe("saving", () => {
     return { config: start(), start, read: () => folder.read(name) };
   }
 
+  test("a refusal says that a reference is in the way", async () => {
+    const { config } = open("a.env", "HOSTS=${HOST},b\n");
+    config.modify((draft) => void draft.hosts.push("c"));
+    expect((await rejection(config.save())).message).toContain("a value from a reference in");
+  });
+
   test.each(ENDINGS)("references stay and new text is escaped in %s", async (ending) => {
     const { config, start, read } = open(`a.${ending}`, FLAT[ending]({ port: "${PORT}" }));
     const typed = "${HOST} $$ $${a} $";

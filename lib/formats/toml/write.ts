@@ -12,7 +12,9 @@ export function writeValue(value: unknown, old = ""): string {
   if (typeof value === "number") return writeNumber(value, old);
   if (isDate(value)) return writeDate(value, old);
   if (value === null)
-    cannotSave("TOML has no null. Remove the key instead, or use another format.");
+    cannotSave(
+      "TOML has no null, to store or to take away what a default or a lower source gives. Change that value, or use another format.",
+    );
   if (Array.isArray(value)) return `[${value.map((item) => writeValue(item)).join(", ")}]`;
   if (!isRecord(value)) return String(value);
   const pairs = Object.entries(value).map(([key, member]) => writePair([key], member));

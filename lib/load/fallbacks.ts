@@ -81,7 +81,8 @@ function workOut(
   // The run behind the entry's present value comes first: the latest may be that of a refused write.
   const known = [...checker.remembered.map((inputs) => inputs?.get(fallback)), runs.get(node.path)];
   let run = (known as (Run | undefined)[]).find(
-    (each) => each && [...each.reads].every(([other, value]) => same(other.field, value, read(other))),
+    (each) =>
+      each && [...each.reads].every(([other, value]) => same(other.field, value, read(other))),
   );
   if (!run) {
     reads.clear();
@@ -97,7 +98,10 @@ function workOut(
     }
   }
   if (checker.findings?.spoils(node.path)) return;
-  return { run, raw: run.result === undefined ? undefined : written(node, run.result, readOptions) };
+  return {
+    run,
+    raw: run.result === undefined ? undefined : written(node, run.result, readOptions),
+  };
 }
 
 /** A table's values, each worked out only when it is read. */

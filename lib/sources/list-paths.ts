@@ -8,10 +8,7 @@ import { keyPaths } from "../schema/keys.js";
 import type { Setting } from "../schema/setting.js";
 
 /** Tells whether a path of keys in a document leads to a list field, in a profile or not. */
-function listsIn(
-  table: Setting,
-  options: DocumentOptions,
-): (path: readonly string[]) => boolean {
+function listsIn(table: Setting, options: DocumentOptions): (path: readonly string[]) => boolean {
   return (path) => {
     const keys = after(sectionOf(options), path);
     if (!keys) return false;

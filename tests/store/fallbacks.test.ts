@@ -188,7 +188,9 @@ describe("what a fallback gives is checked", () => {
         { fallbacks: { port } },
       );
       const error = failure(() =>
-        createStore(declared, { sources: [vars({ APP_TOKEN: "hunter2" }, { allowSecrets: true })] }),
+        createStore(declared, {
+          sources: [vars({ APP_TOKEN: "hunter2" }, { allowSecrets: true })],
+        }),
       );
       expect(error.issues).toMatchObject([{ path: "port", source: "fallback" }]);
       expect(error.message).not.toContain("hunter2");

@@ -238,6 +238,7 @@ describe("the data that a save writes", () => {
       { stored: "a" },
       "four",
     ],
+    ["null for a lower layer's map key", numbers, set({}), { lower: { b: 2 } }, { b: null }],
     ["a secret's value", t.secret(t.string()), set("new"), { stored: "old" }, "new"],
   ])("is %s", async (_name, field, change, layers, expected) => {
     const data = await saved(field, change, layers);
@@ -245,7 +246,6 @@ describe("the data that a save writes", () => {
   });
 
   it.each([
-    ["a lower layer's map key removed", numbers, set({}), { b: 2 }, "cannot take away"],
     [
       "a value that a lower layer keeps",
       t.integer({ combine: "keep" }),

@@ -6,27 +6,14 @@ import { same } from "../schema/values.js";
 import { type Layer, spread } from "./layer.js";
 import type { Loader } from "./loader.js";
 import { fold, resolve } from "./resolve.js";
-import { type LoadResult, readSource, type Steps } from "./result.js";
+import { type LoadResult, type Request, readSource, type Steps } from "./result.js";
 import type { LoadContext, Sheet, Source } from "./source.js";
 
-/**
- * Loads the sources, the dependent ones last. With `stale`, the others keep their previous
- * result, so that one source's change does not catch another in the middle of its own.
- */
-export function* readSources(
-  loader: Loader,
-  previous: readonly LoadResult[] = [],
-  stale?: readonly Source[],
-  watched = false,
-): Steps<LoadResult[]> {
+/** Loads the sources of a new store, the dependent ones last. */
+export function* readSources(loader: Loader): Steps<LoadResult[]> {
   const results: LoadResult[] = [];
-  const lookup = lookupIn(loader, results);
   for (const index of loader.loadOrder) {
-    const source = loader.sources[index] as Source;
-    const kept =
-      stale && !stale.includes(source) && !source.dependent ? previous[index] : undefined;
-    results[index] =
-      kept ?? (yield* readSource(loader, source, { lookup, previous: previous[index], watched }));
+    results[index] = yield* readOne(loader, results, index, { watched: false });
   }
   return results;
 }
@@ -54,16 +41,15 @@ function lookupFor(
   return lookupIn(loader, earlier);
 }
 
-/** Loads the source at `index` alone, for a save. A remote one may answer with what it holds. */
-export function readAgain(
+/** Loads the source at `index` alone, beside the results of the others. */
+export function readOne(
   loader: Loader,
   results: readonly LoadResult[],
   index: number,
-  load?: Source["load"],
-  scope?: object,
+  how: Pick<Request, "watched" | "load" | "scope">,
 ): Steps<LoadResult> {
   const lookup = lookupFor(loader, results, index);
-  const request = { lookup, previous: results[index], watched: !scope, load, scope };
+  const request = { ...how, lookup, previous: results[index] };
   return readSource(loader, loader.sources[index] as Source, request);
 }
 

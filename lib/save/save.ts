@@ -1,7 +1,7 @@
 import { applyEdits, type Edit } from "../data/edits.js";
 import { deepCopy, isRecord, mapValues, stringify } from "../data/plain.js";
 import { ConfigError } from "../issues/config-error.js";
-import { lookupsChanged, readAgain } from "../load/load.js";
+import { lookupsChanged, readOne } from "../load/load.js";
 import type { Loader } from "../load/loader.js";
 import { type LoadResult, problemsOf, runAwaiting, runNow, safeCause } from "../load/result.js";
 import type {
@@ -32,7 +32,14 @@ export async function saveWith<Outcome extends { readonly after: Trial }>(
   function revise<Stored>(stored: Stored, storage: SourceStorage<Stored>): Stored {
     const now = results();
     const load = (data: Stored): LoadResult =>
-      loaded(runNow(readAgain(loader, now, index, (context) => storage.load(data, context))));
+      loaded(
+        runNow(
+          readOne(loader, now, index, {
+            watched: true,
+            load: (context) => storage.load(data, context),
+          }),
+        ),
+      );
     const first = load(stored);
     const before = new Trial(loader, now.with(index, first), first);
     const versions = new Map([[before, stored]]);
@@ -66,7 +73,7 @@ export async function saveWith<Outcome extends { readonly after: Trial }>(
     let edits: Edit[] = [];
     if (!source.save.revises) {
       // Edits against old data would undo what others have written since.
-      const fresh = await runAwaiting(readAgain(loader, results(), index));
+      const fresh = await runAwaiting(readOne(loader, results(), index, { watched: true }));
       // An optional source that has never had data may fail to load until the first save.
       if (!(fresh.failed && latest.failed)) latest = loaded(fresh);
       edits = context.editsFor(latest.sheets.at(-1)?.data);
@@ -111,7 +118,7 @@ function withDependents(
     if (!lookupsChanged(loader, all, later)) continue;
     try {
       // With a scope of its own, the source keeps no state from a save that may yet be refused.
-      all[later] = runNow(readAgain(loader, all, later, undefined, {}));
+      all[later] = runNow(readOne(loader, all, later, { watched: false, scope: {} }));
     } catch {
       // An asynchronous source is read again only after the save.
     }

@@ -1,30 +1,30 @@
 import { ConfigError } from "../issues/config-error.js";
-import { lookupsChanged, readSources } from "../load/load.js";
+import { stack } from "../load/load.js";
 import { type LoadResult, runAwaiting } from "../load/result.js";
-import type { Source } from "../load/source.js";
 import { givesValue, type Override } from "../save/override.js";
+import { Checker } from "../schema/checker.js";
 import { adopt } from "./adopt.js";
 import type { Cell } from "./cell.js";
 import { commit, type Update } from "./commit.js";
 import type { Queue } from "./queue.js";
+import { hasFailed, Readings, type Round } from "./readings.js";
 import { batchInAll, Trigger } from "./signals.js";
 import type { State } from "./state.js";
 import type { Status } from "./types.js";
+
+/** Why a reload runs: the program's call, a source's news, or another try at what has failed. */
+type Occasion = "demand" | "news" | "retry";
 
 /** Reloads a store, on demand and when its sources change. */
 export class Reloader {
   #status: Status = Object.freeze({ loadedAt: new Date() });
   readonly #statusChanged = new Trigger();
-  /** The sources whose latest data has not been adopted. */
-  #stale: readonly Source[] = [];
-  #stops: (() => unknown)[] = [];
-  #started = 0;
-  #settled = 0;
+  readonly #readings: Readings;
+  readonly #stops: (() => unknown)[] = [];
   #saves = 0;
   /** The calls of `reload()` still reading. While there is one, a watched reload asks the servers too. */
   #demands = 0;
   #closed = false;
-  #retrying = false;
   /** Whether the last reload may have failed only because of an override. */
   #blocked = false;
 
@@ -33,7 +33,15 @@ export class Reloader {
     private readonly saves: Queue,
     /** Called after each reload, as what a save failed for may have been mended. */
     private readonly onReloaded: () => void,
-  ) {}
+  ) {
+    this.#readings = new Readings(state, (round) => {
+      try {
+        this.#adopt(round, "retry");
+      } catch (error) {
+        state.reportError(error);
+      }
+    });
+  }
 
   /** How the last load went. Reading it subscribes the running effect. */
   get status(): Status {
@@ -41,99 +49,41 @@ export class Reloader {
     return this.#status;
   }
 
-  async reload(sources = this.state.loader.sources, watched = false): Promise<void> {
-    const { state } = this;
-    const { loader } = state;
-    const ticket = ++this.#started;
-    this.#stale = this.#stale.length ? [...new Set([...sources, ...this.#stale])] : sources;
-    const read = (previous: readonly LoadResult[], stale: readonly Source[]) =>
-      runAwaiting(readSources(loader, previous, stale, !this.#demands));
-
-    if (!watched) this.#demands++;
+  /** Reads all sources, and adopts all that they give or nothing. */
+  async reload(): Promise<void> {
+    this.#demands++;
     try {
-      const saves = this.#saves;
-      const results = await read(state.results, this.#stale);
-      if (saves === this.#saves) return this.#adopt(results, ticket, watched);
-      // A read that began before a save would bring the old value back. While it is made again,
-      // further saves wait, or a busy autosave could keep a slow reload from ever ending.
-      const writable = loader.sources.slice(loader.writableIndex, loader.writableIndex + 1);
-      await this.saves.add(async () => this.#adopt(await read(results, writable), ticket, watched));
+      await this.#reload(this.state.loader.loadOrder, "demand");
     } finally {
-      if (!watched) this.#demands--;
+      this.#demands--;
     }
   }
-
-  #adopt(results: readonly LoadResult[], ticket: number, watched: boolean): void {
-    const { state } = this;
-    if (ticket < this.#settled || (watched && this.#closed)) return;
-    this.#settled = ticket;
-    this.onReloaded();
-
-    let updates: Update[];
-    try {
-      updates = adopt(state, results, {
-        onlyNews: watched && !this.#demands,
-        overrideOf: unpinnedIfSaved,
-      });
-    } catch (error) {
-      if (error instanceof ConfigError) this.#fail(error, results);
-      throw error;
-    }
-    if (ticket === this.#started) this.#stale = [];
-    this.#blocked = false;
-    this.#publish(updates, { loadedAt: new Date() });
-  }
-
-  #fail(error: ConfigError, results: readonly LoadResult[]): void {
-    const { state } = this;
-    const isRetry = this.#retrying && error.message === this.#status.error?.message;
-    if (!isRetry) this.#publish([], { ...this.#status, error });
-    this.#blocked =
-      !results.some(({ errors }) => errors.length) &&
-      state.cells.made.some(({ override }) => givesValue(override) || override?.unset);
-    if (this.#blocked && state.options.watch && !state.afterCommit.includes(this.#retry)) {
-      state.afterCommit.push(this.#retry);
-    }
-  }
-
-  /** An edit that was refused may fit once the program has changed or reverted an override. */
-  readonly #retry = (): void => {
-    if (!this.#blocked) return;
-    this.#blocked = false;
-    queueMicrotask(async () => {
-      const known = this.#status.error;
-      this.#retrying = true;
-      await this.reload([], true).catch((error) => {
-        if (error?.message !== known?.message) this.state.reportError(error);
-      });
-      this.#retrying = false;
-    });
-  };
 
   /** Notes that a save has changed the writable source, and reads again what that has outdated. */
   saved(overlapped: boolean): Promise<void> | undefined {
-    const { state } = this;
-    const { loader, results } = state;
-    const index = loader.writableIndex;
+    const index = this.state.loader.writableIndex;
     this.#saves++;
-    const outdates = loader
-      .dependentsOf(index)
-      .some((other) => lookupsChanged(loader, results, other));
-    if (!overlapped && !outdates) return;
-    const stale = overlapped ? loader.sources.slice(index, index + 1) : [];
-    return this.reload(stale, true).catch((error) => state.reportError(error));
+    const wasWaiting = this.#readings.waiting.delete(index);
+    const isStale = overlapped || (wasWaiting && this.state.options.watch);
+    if (!isStale && !this.#readings.outdated(new Map()).length) return;
+    return this.#follow(isStale ? [index] : [], "retry");
   }
 
   watch(): void {
-    const { state } = this;
-    for (const source of state.loader.sources) {
+    const { loader } = this.state;
+    const { waiting, busy } = this.#readings;
+    loader.sources.forEach((source, index) => {
       const changed = async (): Promise<void> => {
-        if (!this.#closed)
-          await this.reload([source], true).catch((error) => state.reportError(error));
+        if (this.#closed) return;
+        // Each has a reload of its own, so that none waits for another.
+        for (const other of waiting.keys()) {
+          if (other !== index && !busy.has(other)) void this.#follow([other], "retry");
+        }
+        await this.#follow([index], "news");
       };
-      const stop = source.watch?.(changed, state.loader);
+      const stop = source.watch?.(changed, loader);
       if (stop) this.#stops.push(stop);
-    }
+    });
   }
 
   async close(): Promise<void> {
@@ -141,6 +91,112 @@ export class Reloader {
     // Each is called even if another throws.
     await Promise.all(this.#stops.splice(0).map(async (stop) => stop()));
   }
+
+  #follow(indexes: readonly number[], occasion: Occasion): Promise<void> {
+    return this.#reload(indexes, occasion).catch((error) => this.state.reportError(error));
+  }
+
+  async #reload(
+    indexes: readonly number[],
+    occasion: Occasion,
+    round: Round = new Map(),
+  ): Promise<void> {
+    const readings = this.#readings;
+    const saves = this.#saves;
+    let unread = indexes;
+    do {
+      await runAwaiting(readings.read(round, unread, !this.#demands));
+      unread = readings.outdated(round);
+    } while (unread.length);
+
+    const { writableIndex } = this.state.loader;
+    if (saves === this.#saves || !round.has(writableIndex)) return this.#adopt(round, occasion);
+    // A read that began before a save would bring the old value back. While it is made again,
+    // further saves wait, or a busy autosave could keep a slow reload from ever ending.
+    await this.saves.add(() => this.#reload([writableIndex], occasion, round));
+  }
+
+  /** Adopts what it can. Throws if what the round has read is not all in force, and that is news. */
+  #adopt(round: Round, occasion: Occasion): void {
+    const { state } = this;
+    const { waiting } = this.#readings;
+    const watched = occasion !== "demand";
+    if (watched && this.#closed) return;
+    this.#readings.keep(round);
+    if (!waiting.size) return;
+    this.onReloaded();
+
+    // Under watch, a source that has failed keeps its last good data.
+    const usable = [...waiting].filter(([, result]) => !watched || !hasFailed(result));
+    let outcome = this.#try(usable, watched);
+    const refusal = outcome instanceof ConfigError ? outcome : undefined;
+    // So does one with invalid data, if the news of the others is valid without it.
+    const news = usable.filter(([index]) => round.has(index));
+    if (refusal && news.length < usable.length && watched) outcome = this.#try(news, watched);
+
+    const known = this.#status.error;
+    const error = watched ? this.#withFailures(refusal) : refusal;
+    const isRepeat = error?.message === known?.message;
+    this.#blocked = !!refusal && this.#mayBeOverridden(usable);
+    if (this.#blocked && state.options.watch && !state.afterCommit.includes(this.#retry)) {
+      state.afterCommit.push(this.#retry);
+    }
+    if (Array.isArray(outcome)) {
+      this.#publish(outcome, {
+        loadedAt: new Date(),
+        ...(error && { error: isRepeat ? known : error }),
+      });
+    } else if (error && !(isRepeat && occasion === "retry")) {
+      this.#publish([], { ...this.#status, error });
+    }
+    const isAdopted = round.size > 0 && [...round.keys()].every((index) => !waiting.has(index));
+    if (error && !isAdopted && !(isRepeat && occasion === "retry")) throw error;
+  }
+
+  /** Adopts some of the waiting results. Gives the updates to commit, or why there are none. */
+  #try(
+    some: readonly [number, LoadResult][],
+    watched: boolean,
+  ): Update[] | ConfigError | undefined {
+    if (!some.length) return;
+    const results = [...this.state.results];
+    for (const [index, result] of some) results[index] = result;
+    try {
+      const onlyNews = watched && !this.#demands;
+      const updates = adopt(this.state, results, { onlyNews, overrideOf: unpinnedIfSaved });
+      for (const [index] of some) this.#readings.waiting.delete(index);
+      return updates;
+    } catch (error) {
+      if (error instanceof ConfigError) return error;
+      throw error;
+    }
+  }
+
+  /** A refusal, with the problems of the sources that have failed to load. */
+  #withFailures(refusal: ConfigError | undefined): ConfigError | undefined {
+    const { loader } = this.state;
+    const failed = [...this.#readings.waiting.values()].filter(hasFailed);
+    if (!failed.length) return refusal;
+    const checker = Checker.lenient(loader);
+    stack(loader, failed, checker);
+    const issues = [...(checker.findings?.list() ?? []), ...(refusal?.issues ?? [])];
+    const cause = failed.find((result) => result.cause)?.cause;
+    return new ConfigError(issues, cause ? { cause } : undefined);
+  }
+
+  #mayBeOverridden(refused: readonly [number, LoadResult][]): boolean {
+    return (
+      !refused.some(([, { errors }]) => errors.length) &&
+      this.state.cells.made.some(({ override }) => givesValue(override) || override?.unset)
+    );
+  }
+
+  /** An edit that was refused may fit once the program has changed or reverted an override. */
+  readonly #retry = (): void => {
+    if (!this.#blocked) return;
+    this.#blocked = false;
+    void this.#follow([], "retry");
+  };
 
   #publish(updates: readonly Update[], status: Status): void {
     try {

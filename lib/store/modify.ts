@@ -1,4 +1,4 @@
-import { current, Immer, isDraft, isDraftable, original } from "immer";
+import { current, Immer, isDraft, isDraftable, nothing, original } from "immer";
 import { isRecord } from "../data/plain.js";
 import { drafting } from "../schema/drafts.js";
 import { DRAFT, written } from "../schema/raw-value.js";
@@ -72,6 +72,8 @@ export function modify(
     const next = isDraftable(present)
       ? (drafting.withMapSet ?? immer).produce(present, run as never)
       : run(present);
-    if (next !== undefined) stage(cell, next);
+    // immer gives `undefined` for its `nothing`, and the draft for a recipe that returns no value.
+    if (next === undefined ? isDraftable(present) : next === nothing) stage(cell, undefined);
+    else if (next !== undefined) stage(cell, next);
   });
 }

@@ -1,10 +1,9 @@
-import { enableMapSet, Immer } from "immer";
 import { applyEdits, editsBetween } from "../../data/edits.js";
 import { matchItems } from "../../data/match-items.js";
 import { type Data, equal, isRecord, mapValues, own, stringify } from "../../data/plain.js";
 import { isDate } from "../../issues/realms.js";
 import type { Checker, ParsedInputs } from "../checker.js";
-import { drafting } from "../drafts.js";
+import { allowMapAndSet } from "../drafts.js";
 import { revealed, Secret } from "../secret.js";
 
 /**
@@ -82,9 +81,7 @@ interface Pairs {
 /** Keeps track, for one field, of which input gave which output. */
 export class Parses {
   constructor() {
-    // The app's own types may be a Map or Set, and immer refuses a draft that meets one otherwise.
-    enableMapSet();
-    drafting.withMapSet ??= new Immer({ autoFreeze: false });
+    allowMapAndSet();
   }
 
   /** Records a parse. If it only repeats the present value, that is returned, to wake nobody. */

@@ -5,6 +5,7 @@ import { HIDDEN } from "../../issues/wording.js";
 import { hasFlatKeys, lowerKeysOf } from "../capitals.js";
 import type { Checker } from "../checker.js";
 import { type Definition, define, definitionOf, REPORTED } from "../definition.js";
+import { allowMapAndSet } from "../drafts.js";
 import { pathOf, type RawValue, typedText, within } from "../raw-value.js";
 import type { Builder, FieldOptions } from "../types.js";
 import { reuseData } from "./parsed.js";
@@ -20,6 +21,7 @@ function copy(at: RawValue, depth: number): unknown {
   if (Array.isArray(raw)) return Object.freeze(raw.map(member));
   if (isRecord(raw)) return Object.freeze(mapValues(raw, member));
   if (isDate(raw)) return frozenDate(raw);
+  if (raw instanceof Map || raw instanceof Set) allowMapAndSet();
   const rounded = Number.isInteger(raw) && !Number.isSafeInteger(raw) && typedText(at);
   return rounded && /^-?\d+$/.test(rounded) ? BigInt(rounded) : raw;
 }

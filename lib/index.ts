@@ -47,6 +47,7 @@ export type {
 } from "./schema/types.js";
 export { type EnvOptions, env } from "./sources/env.js";
 export { type HttpOptions, http } from "./sources/http.js";
+export { type RemoteContext, type RemoteOptions, remote } from "./sources/remote.js";
 export { text } from "./sources/text.js";
 export { values } from "./sources/values.js";
 export { createStore, loadStore } from "./store/create.js";

@@ -7,13 +7,14 @@ import { describe, expect, test } from "vitest";
 
 const PUBLIC = {
   ".": {
-    values: `ConfigError Secret batch computed createStore effect env equalSecrets http loadStore t
-      table text values`,
+    values: `ConfigError Secret batch computed createStore effect env equalSecrets http loadStore
+      remote t table text values`,
     types: `Address At Builder BytesInput BytesOptions Change Description Draft DurationInput
       DurationOptions Edit Entries Entry
       EnvOptions Explanation Field FieldOptions Fields FlagOptions Format Given HttpOptions Infer Input
       Issue IssueCode KeyCase LoadContext Locate Migration Origin ParseContext Patch Path Place Problem
-      RangeOptions Receiver Recipe SaveContext SaveStatus Setting Shape Sheet Source SourceOptions
+      RangeOptions Receiver Recipe RemoteContext RemoteOptions
+      SaveContext SaveStatus Setting Shape Sheet Source SourceOptions
       SourceStorage Status Store
       StoreOptions StringOptions Table TableJson TableOf TableOptions Typed UrlOptions`,
   },

@@ -1,7 +1,6 @@
 import type { Format } from "../data/format.js";
 import { strictJson } from "../data/json/strict-json.js";
 import type { Source } from "../load/source.js";
-import type { DurationInput } from "../schema/fields/duration.js";
 import {
   checkFormat,
   checkTextOptions,
@@ -9,21 +8,19 @@ import {
   loadDocument,
   type TextOptions,
 } from "./document.js";
-import { Poller } from "./http-poller.js";
-import { address } from "./http-request.js";
-import { perStore } from "./per-store.js";
-import { milliseconds } from "./timing.js";
+import { address, type HeadersOption } from "./http-address.js";
+import { type Download, download } from "./http-download.js";
+import { POLL_OPTIONS, type PollOptions, polled } from "./remote.js";
 
 /** The options of {@link http}. */
-export interface HttpOptions extends TextOptions {
+export interface HttpOptions extends TextOptions, PollOptions {
   /** Strict JSON by default. */
   readonly format?: Format | undefined;
-  /** Sent with each request, and shown in no message. */
-  readonly headers?: Readonly<Record<string, string>> | undefined;
-  /** How long a request may take, its body included. 10 seconds by default. */
-  readonly timeout?: DurationInput | undefined;
-  /** The time between requests under `watch`. 30 seconds by default. */
-  readonly poll?: DurationInput | undefined;
+  /**
+   * Sent with each request, but never to another origin, and shown in no message. A function is
+   * called for each request, so it can give a token that changes.
+   */
+  readonly headers?: HeadersOption | undefined;
 }
 
 /**
@@ -33,27 +30,18 @@ export interface HttpOptions extends TextOptions {
  * await loadStore(App, { sources: [http("https://example.com/app.json")], watch: true });
  */
 export function http(url: string | URL, options: HttpOptions = {}): Source {
-  checkTextOptions(options, { format: [], headers: [], timeout: [], poll: [] });
+  checkTextOptions(options, { format: [], headers: [], ...POLL_OPTIONS });
   // The URL and headers stay in this closure, so that printing the source shows neither.
-  const { format = strictJson, headers, timeout = "10s", poll = "30s", ...common } = options;
-  const { maxBytes = DEFAULT_MAX_BYTES } = common;
+  const { format = strictJson, headers, ...common } = options;
   checkFormat(format);
-  const interval = milliseconds("poll", poll);
-  const endpoint = {
-    ...address(url, headers),
-    timeout: milliseconds("timeout", timeout),
-    maxBytes,
-  };
-  const named = { ...common, name: common.name ?? endpoint.url.origin + endpoint.url.pathname };
-  const pollerOf = perStore(() => new Poller(endpoint));
+  const endpoint = address(url, headers);
+  const { origin, pathname, search } = endpoint.url;
+  const named = { ...common, name: common.name ?? origin + pathname };
 
-  return {
-    ...named,
-    async: true,
-    async load(context) {
-      const { text } = await pollerOf(context.scope).get(context.watched);
-      return loadDocument(text, format, named, context);
-    },
-    watch: (changed, scope) => pollerOf(scope).poll(interval, changed),
-  };
+  return polled<Download>(named, {
+    location: origin + pathname + search,
+    read: (attempt) => download(endpoint, common.maxBytes ?? DEFAULT_MAX_BYTES, attempt),
+    same: (a, b) => a.text === b.text,
+    present: ({ text }, context) => loadDocument(text, format, named, context),
+  });
 }

@@ -19,9 +19,9 @@ export abstract class Latest<T> {
   protected abstract read(): Promise<T>;
 
   /** Asks the server. It never rejects: a failure is an outcome too. */
-  async refresh(): Promise<Outcome<T>> {
+  async refresh(read = (): Promise<T> => this.read()): Promise<Outcome<T>> {
     const ticket = ++this.#started;
-    const outcome = await this.read().then(
+    const outcome = await read().then(
       (value) => ({ value }),
       (error: unknown) => ({ error }),
     );

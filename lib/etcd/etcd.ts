@@ -60,6 +60,7 @@ export function etcd(client: Namespace, options: EtcdOptions): Source {
     ...common,
     name,
     async: true,
+    location: `${client.prefix ?? ""}${prefix}`,
     text: true,
     writable: !!common.writable,
     hint: (setting, table) => `${keyOf(prefix, setting, table)} in ${name}`,

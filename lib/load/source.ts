@@ -30,7 +30,10 @@ export interface DocumentOptions extends SourceOptions {
 export interface Description extends Notation, Pick<DocumentOptions, "name" | "section"> {
   /** Keys at the top of the section that are not settings. */
   readonly ignore?: readonly string[] | undefined;
-  /** Which document this is, where the source may switch to another. A change is saved only to its own. */
+  /**
+   * Which document this is, where the name does not tell. A change is saved only to its own, and
+   * `cached` starts only from its own copy.
+   */
   readonly location?: string | undefined;
   /** What the data is stored as, such as `"JSON"`, for the message that it cannot hold a value. */
   readonly storedAs?: string | undefined;

@@ -1,5 +1,6 @@
 import { ConfigError, DeclarationError } from "../issues/config-error.js";
 import { either, messageOf, sentence } from "../issues/wording.js";
+import { sectionOf } from "../load/layer.js";
 import { checkSourceOptions } from "../load/options.js";
 import type { LoadContext, Sheet, Source, SourceOptions } from "../load/source.js";
 import { perStore } from "../sources/per-store.js";
@@ -60,8 +61,16 @@ export function cached(source: Source, path: string | URL, options: CachedOption
   /** The source's data that each store last adopted. */
   const stateOf = perStore((): { live?: readonly Sheet[] } => ({}));
 
-  function startFromCache(context: LoadContext, outage: unknown): unknown {
-    const cache = file.read();
+  /** Which data the source reads, as far as it says. */
+  const withSection = (location: string | undefined): string | undefined =>
+    location === undefined ? undefined : JSON.stringify([location, sectionOf(source)]);
+
+  function startFromCache(
+    context: LoadContext,
+    outage: unknown,
+    location: string | undefined,
+  ): unknown {
+    const cache = file.read(location);
     if (typeof cache === "string") {
       throw new Error(`${sentence(messageOf(outage))} The cache ${shownPath} ${cache}`, {
         cause: outage,
@@ -89,23 +98,28 @@ export function cached(source: Source, path: string | URL, options: CachedOption
       const state = stateOf(context.scope);
       // A load that fails halfway must leave no layers under those of the cache.
       const underlays: Parameters<LoadContext["underlay"]>[] = [];
+      let { location } = source;
       let data: unknown;
       try {
         data = await source.load({
           ...context,
+          describe(description) {
+            location = description.location ?? location;
+            context.describe(description);
+          },
           underlay: (...layer) => void underlays.push(layer),
         });
       } catch (error) {
         // A store that has had live data keeps it, and shows the failure in its status.
         if (state.live || !isOutage(error)) throw error;
-        return startFromCache(context, error);
+        return startFromCache(context, error, withSection(location));
       }
       for (const layer of underlays) context.underlay(...layer);
       context.onAdopted(async (sheets) => {
         if (state.live === sheets) return;
         state.live = sheets;
         const rules = { allowSecrets, mayHoldSecrets: !!(source.allowSecrets || source.forgiving) };
-        await file.write(() => select(sheets, context.table, rules));
+        await file.write(withSection(location), () => select(sheets, context.table, rules));
       });
       return data;
     },

@@ -179,7 +179,10 @@ describe("the file", () => {
         extra = { ceiling = inf }
         db = { max_idle = 8, password = "hunter2" }`;
       const { stored } = await restart(Typed, document, { inner: options });
-      expect(stored).toBe(readFileSync(fixture, "utf8"));
+      // The location is the one key that the first release did not write.
+      const location = / {2}"location": "[\da-f]{64}",\n/;
+      expect(stored).toMatch(location);
+      expect(stored.replace(location, "")).toBe(readFileSync(fixture, "utf8"));
     });
 
     test("is read as promised", async () => {

@@ -26,6 +26,15 @@ function parse(bytes: Buffer): unknown {
   }
 }
 
+/** A location is not stored as it is, as a URL may hold a token. */
+function digest(location: string): string {
+  return process
+    .getBuiltinModule("node:crypto")
+    .createHash("sha256")
+    .update(location)
+    .digest("hex");
+}
+
 /** The file that keeps one source's data. */
 export class CacheFile {
   /** Settles when the last write in line has. It never rejects. */
@@ -39,7 +48,7 @@ export class CacheFile {
   ) {}
 
   /** The cache, or else why it is of no use, to follow "the cache". */
-  read(): Restored | string {
+  read(location: string | undefined): Restored | string {
     let content: ReturnType<typeof readContent>;
     try {
       content = readContent(this.path, Infinity);
@@ -52,6 +61,10 @@ export class CacheFile {
     if (version === undefined) return "is damaged";
     if (version !== VERSION) return "is from a newer release";
     if (own(stored, "source") !== this.source) return "is that of another source";
+    // Caches of the first release have no location.
+    const kept = own(stored, "location");
+    if (kept && location !== undefined && kept !== digest(location))
+      return "is that of another URL, prefix or section";
     try {
       const { layers, withheld } = stored as Selection;
       const modified = new Date(content.modified);
@@ -62,11 +75,11 @@ export class CacheFile {
   }
 
   /** Writes in the background. Of the writes that wait in line, only the last is made. */
-  write(select: () => Selection): Promise<void> {
+  write(location: string | undefined, select: () => Selection): Promise<void> {
     const ticket = ++this.#writes;
     const writing = this.#line.then(async () => {
       try {
-        if (ticket === this.#writes) await this.#replace(select);
+        if (ticket === this.#writes) await this.#replace(location, select);
       } catch (error) {
         throw failure(`The cache ${this.shownPath} cannot be written`, error);
       }
@@ -80,7 +93,7 @@ export class CacheFile {
     await this.#line;
   }
 
-  async #replace(select: () => Selection): Promise<void> {
+  async #replace(location: string | undefined, select: () => Selection): Promise<void> {
     const { chmod, stat } = fs().promises;
     // A file keeps its mode when it is rewritten.
     const stats = await stat(this.path).catch((error) => {
@@ -89,7 +102,12 @@ export class CacheFile {
     if (stats && !stats.isFile()) throw new Error("it is not a regular file");
     if (stats && stats.mode & 0o077) await chmod(this.path, 0o600);
 
-    const stored = { setpointCache: VERSION, source: this.source, ...select() };
+    const stored = {
+      setpointCache: VERSION,
+      source: this.source,
+      location: location && digest(location),
+      ...select(),
+    };
     const bytes = Buffer.from(`${JSON.stringify(stored, undefined, 2)}\n`);
     // The path may have been given by mistake, so anything but a cache is kept aside.
     const isForeign = (present: Buffer | undefined): boolean =>

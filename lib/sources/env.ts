@@ -6,6 +6,7 @@ import { checkSourceOptions } from "../load/options.js";
 import type { Source, SourceOptions } from "../load/source.js";
 import { EMPTY_OPTIONS, type EmptyOptions } from "./blanks.js";
 import { checkFormat } from "./document.js";
+import { followingSecretFiles } from "./secret-watch.js";
 import { variableName } from "./variable-names.js";
 import { readVariables } from "./variables.js";
 
@@ -24,7 +25,10 @@ export interface EnvOptions extends SourceOptions, EmptyOptions {
   readonly format?: Format | undefined;
 }
 
-/** Environment variables. They are read at each load, and never changed. */
+/**
+ * Environment variables. They are read at each load, and never changed. Under `watch`, the files
+ * that `_FILE` variables name are followed.
+ */
 export function env(options: EnvOptions): Source {
   if (typeof options?.prefix !== "string") {
     throw new DeclarationError(
@@ -43,7 +47,7 @@ export function env(options: EnvOptions): Source {
   if (vars !== undefined && typeof vars !== "object") {
     throw new DeclarationError("vars must be an object.");
   }
-  return {
+  return followingSecretFiles({
     ...common,
     name: options.name ?? "env",
     hint: (setting, table) => variableName(options.prefix, setting, table, options.declaredOnly),
@@ -56,5 +60,5 @@ export function env(options: EnvOptions): Source {
         context,
       );
     },
-  };
+  });
 }

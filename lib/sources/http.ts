@@ -11,6 +11,7 @@ import {
 import { address, type HeadersOption } from "./http-address.js";
 import { type Download, download } from "./http-download.js";
 import { POLL_OPTIONS, type PollOptions, polled } from "./remote.js";
+import { followingSecretFiles } from "./secret-watch.js";
 
 /** The options of {@link http}. */
 export interface HttpOptions extends TextOptions, PollOptions {
@@ -38,10 +39,11 @@ export function http(url: string | URL, options: HttpOptions = {}): Source {
   const { origin, pathname, search } = endpoint.url;
   const named = { ...common, name: common.name ?? origin + pathname };
 
-  return polled<Download>(named, {
+  const source = polled<Download>(named, {
     location: origin + pathname + search,
     read: (attempt) => download(endpoint, common.maxBytes ?? DEFAULT_MAX_BYTES, attempt),
     same: (a, b) => a.text === b.text,
     present: ({ text }, context) => loadDocument(text, format, named, context),
   });
+  return followingSecretFiles(source);
 }

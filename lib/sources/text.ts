@@ -10,6 +10,7 @@ import {
   shownOptions,
 } from "./local-options.js";
 import { locateReferences } from "./references.js";
+import { followingSecretFiles } from "./secret-watch.js";
 
 /** A document in memory, read as a file of that format would be. */
 export function text(content: string, format: Format, options: LocalTextOptions = {}): Source {
@@ -19,7 +20,7 @@ export function text(content: string, format: Format, options: LocalTextOptions 
   checkTextOptions(options, LOCAL_OPTIONS);
   checkLocalOptions(options, format);
   const named = { ...options, name: options.name ?? "text" };
-  return {
+  return followingSecretFiles({
     ...shownOptions(named),
     load: (context) =>
       loadDocument(content, format, named, context, ({ data, locate }, body) => {
@@ -27,5 +28,5 @@ export function text(content: string, format: Format, options: LocalTextOptions 
         context.describe({ references: expansion.references });
         return { data: expansion.data, locate: locateReferences(locate, expansion) };
       }),
-  };
+  });
 }

@@ -9,7 +9,7 @@ import { type Assignment, assign, shownPath } from "./assignments.js";
 import { blankSecret, type EmptyOptions, isRequired, takesBlank } from "./blanks.js";
 import { byRank, isOutranked } from "./destination.js";
 import { isQuoted, keptQuotes } from "./quotes.js";
-import { readSecretFile } from "./secret-file.js";
+import { readSecretFile, type SecretFileContext } from "./secret-file.js";
 import { serviceLinks } from "./service-links.js";
 import { type NamingOptions, VariableNames, type VariableTarget } from "./variable-names.js";
 
@@ -22,7 +22,7 @@ interface VariableOptions extends SourceOptions, EmptyOptions, NamingOptions {
   readonly locate?: Locate | undefined;
 }
 
-type Context = Pick<LoadContext, "table" | "describe" | "underlay" | "report" | "warn">;
+type Context = Pick<LoadContext, "table" | "describe" | "underlay" | "warn"> & SecretFileContext;
 
 /** A variable that stands for a setting. */
 interface Variable extends VariableTarget {

@@ -3,6 +3,7 @@ import type { Source } from "../../load/source.js";
 import { revising } from "../../save/save.js";
 import { checkLocalOptions, shownOptions } from "../../sources/local-options.js";
 import { perStore } from "../../sources/per-store.js";
+import { followingSecretFiles } from "../../sources/secret-watch.js";
 import { encodingName } from "../disk/decode.js";
 import { refusal } from "../disk/failure.js";
 import { PassedOver } from "../disk/passed-over.js";
@@ -38,7 +39,7 @@ export function file(path: string | URL | FromEntry, given: FileOptions = {}): S
     inForce: undefined as Loaded | undefined,
   }));
 
-  return {
+  return followingSecretFiles({
     ...shownOptions(options),
     name: options.name ?? (isFromEntry(where) ? `the file that ${where.from} names` : where),
     dependent: isFromEntry(where) || isFromEntry(options.profile),
@@ -71,5 +72,5 @@ export function file(path: string | URL | FromEntry, given: FileOptions = {}): S
       }
       return saveFile(inForce, tracker, options, context);
     }),
-  };
+  });
 }

@@ -1,5 +1,6 @@
 import type { Format } from "../data/format.js";
 import { strictJson } from "../data/json/strict-json.js";
+import { sectionOf } from "../load/layer.js";
 import type { Source } from "../load/source.js";
 import {
   checkFormat,
@@ -11,6 +12,7 @@ import {
 import { address, type HeadersOption } from "./http-address.js";
 import { type Download, download } from "./http-download.js";
 import { POLL_OPTIONS, type PollOptions, polled } from "./remote.js";
+import { sameSection } from "./same-section.js";
 import { followingSecretFiles } from "./secret-watch.js";
 
 /** The options of {@link http}. */
@@ -42,7 +44,8 @@ export function http(url: string | URL, options: HttpOptions = {}): Source {
   const source = polled<Download>(named, {
     location: origin + pathname + search,
     read: (attempt) => download(endpoint, common.maxBytes ?? DEFAULT_MAX_BYTES, attempt),
-    same: (a, b) => a.text === b.text,
+    same: (a, b) =>
+      a.text === b.text || (format === strictJson && sameSection(a.text, b.text, sectionOf(named))),
     present: ({ text }, context) => loadDocument(text, format, named, context),
   });
   return followingSecretFiles(source);

@@ -44,6 +44,20 @@ test.each([{}, { headers: { token: "a" } }])(
   },
 );
 
+test("a change outside the section is no news, and one in how a number is typed is", async () => {
+  let version = "2.5";
+  const origin = await startOrigin((_, response) =>
+    response.end(`{"id": ${origin.requests.length}, "data": {"version": ${version}}}`),
+  );
+  const source = http(origin.url, { section: "data", poll: 5 });
+  const { config } = await open(table({ version: t.string() }), source, { watch: true });
+  const status = follow(config.status);
+  await polls(origin, 3);
+  expect(status).not.toHaveBeenCalled();
+  version = "2.50";
+  await until(() => expect(config.value.version).toBe("2.50"));
+});
+
 describe("a reply that is cut off", () => {
   const raw = (text) => tagged((request) => request.socket.end(text));
   const head = 'HTTP/1.1 200 OK\r\nETag: "1"\r\nConnection: close\r\n';

@@ -4,7 +4,7 @@ import { defineConfig } from "vitest/config";
 const lib = fileURLToPath(new URL("lib", import.meta.url));
 
 /** Suites that need a system package or minutes of time. Each has its own npm script. */
-const heavySuites = ["browser", "etcd", "faults", "package", "shells"];
+const heavySuites = ["browser", "etcd", "faults", "package", "shells", "vault"];
 
 export default defineConfig({
   resolve: {

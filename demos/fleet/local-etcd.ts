@@ -30,6 +30,7 @@ export class Member {
     readonly url: string,
     readonly dataFolder: string,
     private readonly flags: string[],
+    private readonly healthUrl: string,
   ) {}
 
   /** Resolves when it serves requests, which in a cluster takes a majority. */
@@ -57,7 +58,7 @@ export class Member {
   }
 
   #isHealthy(): Promise<boolean> {
-    return fetch(`${this.url}/health`, { signal: AbortSignal.timeout(2000) })
+    return fetch(`${this.healthUrl}/health`, { signal: AbortSignal.timeout(2000) })
       .then(async (response) => (await response.text()).includes('"true"'))
       .catch(() => false);
   }
@@ -71,12 +72,15 @@ export interface Cluster {
   stop(): Promise<void>;
 }
 
-/** Starts a throwaway etcd cluster on free loopback ports. */
-export async function startEtcd(size = 1): Promise<Cluster> {
+/** Starts a throwaway etcd cluster on free loopback ports. `extra` holds more of etcd's flags. */
+export async function startEtcd(size = 1, extra: Record<string, string> = {}): Promise<Cluster> {
   if (!hasEtcd()) throw new Error(HOW_TO_INSTALL);
   const folder = mkdtempSync(join(tmpdir(), "setpoint-etcd-"));
-  const peers = await freeUrls(size * 2);
-  const hosts = peers.splice(size);
+  const peers = await freeUrls(size * 3);
+  // A member's health is asked at a plain address of its own, which needs no certificate.
+  const healthUrls = peers.splice(size * 2);
+  const scheme = extra["cert-file"] ? "https:" : "http:";
+  const hosts = peers.splice(size).map((url) => url.replace("http:", scheme));
   const members = hosts.map((url, index) => {
     const dataFolder = join(folder, `m${index}`);
     const flags = Object.entries({
@@ -87,8 +91,10 @@ export async function startEtcd(size = 1): Promise<Cluster> {
       "listen-peer-urls": peers[index],
       "initial-advertise-peer-urls": peers[index],
       "initial-cluster": peers.map((peer, other) => `m${other}=${peer}`).join(),
+      "listen-metrics-urls": healthUrls[index],
+      ...extra,
     }).map(([flag, value]) => `--${flag}=${value}`);
-    return new Member(url, dataFolder, flags);
+    return new Member(url, dataFolder, flags, healthUrls[index] as string);
   });
 
   const stop = async (): Promise<void> => {

@@ -8,6 +8,7 @@ import { revising } from "../save/save.js";
 import type { DurationInput } from "../schema/fields/duration.js";
 import { perStore } from "../sources/per-store.js";
 import { milliseconds } from "../sources/timing.js";
+import { Connection } from "./connection.js";
 import { Follower } from "./follower.js";
 import { keyOf } from "./layout.js";
 import { Mirror } from "./mirror.js";
@@ -22,7 +23,7 @@ export interface EtcdOptions extends SourceOptions {
   readonly writable?: boolean | undefined;
   /** The case style of the keys that a save adds. By default, that of those already there. */
   readonly keyCase?: KeyCase | undefined;
-  /** How long a read or a transaction may take. 5 seconds by default. */
+  /** How long one request to etcd may take. 5 seconds by default. */
   readonly timeout?: DurationInput | undefined;
   /** How often to check, under `watch`, that no change was missed. 30 seconds by default. */
   readonly heartbeat?: DurationInput | undefined;
@@ -54,7 +55,7 @@ export function etcd(client: Namespace, options: EtcdOptions): Source {
   const name = common.name ?? "etcd";
   const patience = milliseconds("timeout", timeout);
   const interval = milliseconds("heartbeat", heartbeat);
-  const mirrorOf = perStore(() => new Mirror(client, prefix, patience));
+  const mirrorOf = perStore(() => new Mirror(new Connection(client, prefix, patience)));
 
   return {
     ...common,

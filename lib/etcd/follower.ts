@@ -1,4 +1,4 @@
-import type { Namespace, Watcher } from "etcd3";
+import type { Watcher } from "etcd3";
 import { type Outcome, sameFailure } from "../sources/latest.js";
 import { backoff } from "../sources/timing.js";
 import type { Mirror } from "./mirror.js";
@@ -12,8 +12,6 @@ const LONGEST_RETRY = 10_000;
  * the client's own way of resuming stops at a compaction, and can skip events.
  */
 export class Follower {
-  /** Whose stream the watcher shares. */
-  #channel: Namespace;
   #watcher: Watcher | undefined;
   /** The next heartbeat or retry. Replacing it also voids one that is waiting for an answer. */
   #timer: ReturnType<typeof setTimeout> | undefined;
@@ -27,16 +25,27 @@ export class Follower {
     private readonly heartbeat: number,
     private readonly changed: () => Promise<void>,
   ) {
-    this.#channel = mirror.client;
     mirror.follower = this;
-    this.#resume(mirror.outcome);
+    // The token may have lapsed since the load, and the client cannot close a stream that etcd refused.
+    this.#after(0, async (isCurrent) => {
+      const ready =
+        !!mirror.outcome?.value &&
+        (await mirror.connection.ping().then(
+          () => true,
+          () => false,
+        ));
+      if (!isCurrent()) return;
+      if (ready) this.#resume(mirror.outcome);
+      else this.#retry();
+    });
   }
 
   stop(): void {
     this.#stopped = true;
     this.mirror.follower = undefined;
     clearTimeout(this.#timer);
-    this.#cancel();
+    if (this.#watcher) this.mirror.connection.end(this.#watcher);
+    this.#watcher = undefined;
   }
 
   /** Notes that a read has failed, which leaves no copy for events to be applied to. */
@@ -57,11 +66,7 @@ export class Follower {
 
   #watch(revision: number): void {
     const { mirror } = this;
-    const watcher = this.#channel
-      .watch()
-      .prefix(mirror.prefix)
-      .startRevision(`${revision}`)
-      .watcher();
+    const watcher = mirror.connection.watch(revision);
     this.#watcher = watcher;
     const isCurrent = (): boolean => this.#watcher === watcher;
     watcher
@@ -76,7 +81,7 @@ export class Follower {
         if (!isCurrent()) return;
         // etcd has ended this watcher, and the client throws if it is ended twice.
         this.#watcher = undefined;
-        this.#leaveStream();
+        this.#retry();
       });
     this.#beat();
   }
@@ -86,20 +91,16 @@ export class Follower {
     this.#after(this.heartbeat * (0.9 + Math.random() / 5), async (isCurrent) => {
       const behind = await this.mirror.isBehind().catch(() => true);
       if (!isCurrent()) return;
-      if (behind) return this.#leaveStream();
+      if (behind) return this.#retry();
       this.#failures = 0;
       this.#beat();
     });
   }
 
-  /** Each namespace has a stream of its own, and picks a member for it anew. */
-  #leaveStream(): void {
-    this.#channel = this.mirror.client.namespace("");
-    this.#retry();
-  }
-
   #retry(): void {
-    this.#cancel();
+    // Not awaited: a server that is gone never confirms it.
+    this.#watcher?.cancel().catch(() => {});
+    this.#watcher = undefined;
     this.#after(backoff(this.#failures++, FIRST_RETRY, LONGEST_RETRY), async (isCurrent) => {
       await this.mirror.refresh();
       if (!isCurrent()) return;
@@ -116,11 +117,5 @@ export class Follower {
     const isCurrent = (): boolean => this.#timer === timer && !this.#stopped;
     const timer: ReturnType<typeof setTimeout> = setTimeout(run, delay, isCurrent);
     this.#timer = timer;
-  }
-
-  #cancel(): void {
-    // Not awaited: a server that is gone never confirms it.
-    this.#watcher?.cancel().catch(() => {});
-    this.#watcher = undefined;
   }
 }

@@ -1,7 +1,8 @@
-import type { IEvent, Namespace } from "etcd3";
-import { messageOf } from "../issues/wording.js";
+import type { IEvent } from "etcd3";
 import { Latest, type Outcome } from "../sources/latest.js";
-import { Snapshot } from "./snapshot.js";
+import type { Connection } from "./connection.js";
+import { Pages } from "./pages.js";
+import type { Snapshot } from "./snapshot.js";
 
 /** One store's copy of the keys under a prefix. */
 export class Mirror extends Latest<Snapshot> {
@@ -10,42 +11,11 @@ export class Mirror extends Latest<Snapshot> {
   /** The events that came while a read was under way. Its answer may be older than they are. */
   #overtaking: IEvent[] = [];
   #reads = 0;
+  readonly #pages: Pages;
 
-  constructor(
-    readonly client: Namespace,
-    readonly prefix: string,
-    private readonly timeout: number,
-  ) {
+  constructor(readonly connection: Connection) {
     super();
-  }
-
-  /** Runs a call with a deadline. */
-  async call<T>(run: (options: { deadline: number }) => Promise<T>): Promise<T> {
-    const message = `etcd did not answer within ${this.timeout} ms`;
-    const share = this.timeout / 2;
-    // The client reads this for each member that it tries. With one deadline for all, a frozen
-    // member would use it up, and the others would then be marked as failing.
-    const options = {
-      get deadline() {
-        return Date.now() + share;
-      },
-    };
-    let timer: ReturnType<typeof setTimeout> | undefined;
-    // The client logs in before the call, and that has no deadline.
-    const late = new Promise<never>((_, reject) => {
-      timer = setTimeout(() => reject(new Error(message)), this.timeout);
-    });
-    try {
-      return await Promise.race([run(options), late]);
-    } catch (error) {
-      // The wording differs from one attempt to the next, and would make one outage many reports.
-      if (/DEADLINE_EXCEEDED/.test(messageOf(error))) throw new Error(message);
-      if (/UNAVAILABLE|circuit breaker/.test(messageOf(error)))
-        throw new Error("etcd is out of reach, or has no leader", { cause: error });
-      throw error;
-    } finally {
-      clearTimeout(timer);
-    }
+    this.#pages = new Pages(connection);
   }
 
   /** Applies the events of one watch response, which never holds only a part of a transaction. */
@@ -59,13 +29,14 @@ export class Mirror extends Latest<Snapshot> {
     const snapshot = this.outcome?.value;
     if (!snapshot) return true;
     const { revision } = snapshot;
-    const { kvs, count, header } = await this.call(async (options) => {
-      const range = this.client.getAll().prefix(this.prefix).options(options);
-      return range
+    const { connection } = this;
+    const { kvs, count, header } = await connection.call((options) =>
+      connection
+        .keys(options)
         .minModRevision(revision + 1)
         .limit(1)
-        .exec();
-    });
+        .exec(),
+    );
     // An event that came meanwhile shows that the watch is alive.
     if (this.outcome?.value !== snapshot || snapshot.revision !== revision) return false;
     // The count takes no notice of the filter, so it shows deletions.
@@ -75,10 +46,7 @@ export class Mirror extends Latest<Snapshot> {
   protected async read(): Promise<Snapshot> {
     if (!this.#reads++) this.#overtaking = [];
     try {
-      const { kvs, header } = await this.call((options) =>
-        this.client.getAll().prefix(this.prefix).options(options).exec(),
-      );
-      return new Snapshot(+header.revision, kvs);
+      return await this.#pages.read();
     } finally {
       this.#reads--;
     }

@@ -4,6 +4,8 @@ import type { IEvent, IKeyValue } from "etcd3";
 export interface Stored {
   readonly bytes: Buffer;
   readonly modRevision: string;
+  /** It is deleted when its lease ends. */
+  readonly leased?: boolean;
 }
 
 /** The keys under a prefix, at one revision. Events move it on, so it holds only until an `await`. */
@@ -14,16 +16,11 @@ export class Snapshot {
   /** The keys that were put or deleted since then. */
   touched: string[] = [];
 
-  constructor(
-    public revision: number,
-    kvs: readonly IKeyValue[],
-  ) {
-    for (const kv of kvs) this.keys.set(kv.key.toString(), storedOf(kv));
-  }
+  constructor(public revision: number) {}
 
   /** A copy with keys put, or deleted where there is no text. */
   with(writes: ReadonlyMap<string, string | undefined>): Snapshot {
-    const copy = new Snapshot(this.revision, []);
+    const copy = new Snapshot(this.revision);
     for (const [key, stored] of this.keys) copy.keys.set(key, stored);
     for (const [key, text] of writes) {
       if (text === undefined) copy.keys.delete(key);
@@ -46,6 +43,7 @@ export class Snapshot {
   }
 }
 
-function storedOf(kv: IKeyValue): Stored {
-  return { bytes: kv.value, modRevision: kv.mod_revision };
+/** What is kept of a key that etcd gave. */
+export function storedOf(kv: IKeyValue): Stored {
+  return { bytes: kv.value, modRevision: kv.mod_revision, leased: kv.lease !== "0" };
 }

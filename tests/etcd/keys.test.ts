@@ -208,9 +208,10 @@ describe("watching", () => {
     const { config } = await open(App, app(client), watch);
     await client.delete().key("/app/db/pool");
     await until(() => expect(config.value.db.pool).toBe(1));
-    expect(reads).toHaveBeenCalledTimes(1);
-    await config.reload();
+    // The load, and the check of the login before the watch.
     expect(reads).toHaveBeenCalledTimes(2);
+    await config.reload();
+    expect(reads).toHaveBeenCalledTimes(3);
   });
 
   test("a heartbeat that finds nothing missed starts no new watch", async () => {
@@ -219,7 +220,7 @@ describe("watching", () => {
     await open(App, app(client, { heartbeat: 5 }), watch);
     await client.put("/other").value(1);
     await until(() => expect(reads.mock.calls.length).toBeGreaterThan(10));
-    expect(namespaces).not.toHaveBeenCalled();
+    expect(namespaces).toHaveBeenCalledTimes(1);
   });
 
   test("an invalid value leaves the last good ones, and shows in status", async () => {

@@ -5,15 +5,15 @@ import { afterAll, beforeAll, onTestFinished } from "vitest";
 import { startEtcd } from "../../demos/fleet/local-etcd.js";
 
 /** A client for the length of a test. */
-export function clientOf(hosts) {
-  const client = new Etcd3({ hosts });
+export function clientOf(hosts, options = {}) {
+  const client = new Etcd3({ hosts, ...options });
   onTestFinished(() => client.close());
   return client;
 }
 
 /** A cluster for the length of a test. */
-export async function ownEtcd(size) {
-  const cluster = await startEtcd(size);
+export async function ownEtcd(size, flags) {
+  const cluster = await startEtcd(size, flags);
   onTestFinished(cluster.stop);
   return cluster;
 }

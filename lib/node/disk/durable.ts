@@ -1,6 +1,7 @@
 import type { Stats } from "node:fs";
 import type { FileHandle } from "node:fs/promises";
 import { codeOf, fs, paths } from "./builtins.js";
+import { patiently } from "./patience.js";
 import { readContent, sameBytes } from "./read.js";
 
 /** Makes the names in a folder survive a power cut, where the system has a way to. */
@@ -74,7 +75,7 @@ export async function overwrite(
   copyStem: string,
 ): Promise<void> {
   const { open, unlink } = fs().promises;
-  const handle = await open(path, "r+");
+  const handle = await patiently(() => open(path, "r+"));
   const write = async (bytes: Buffer, start: number, end: number): Promise<void> => {
     for (let at = start; at < end; )
       at += (await handle.write(bytes, at, end - at, at)).bytesWritten;
@@ -95,7 +96,7 @@ export async function overwrite(
       await unlink(copy);
       throw error;
     }
-    await unlink(copy);
+    await patiently(() => unlink(copy));
   } finally {
     await handle.close();
   }

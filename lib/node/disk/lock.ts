@@ -1,5 +1,6 @@
 import type { FileHandle } from "node:fs/promises";
 import { codeOf, fs, isAbsence, os, paths } from "./builtins.js";
+import { patiently } from "./patience.js";
 
 // A lock is a folder. A process claims it by creating a file there whose name is its own, and
 // holds it if it then finds no other. Removing a dead owner's claim by that name can never remove
@@ -50,8 +51,8 @@ export async function tryLock(folder: string, mode: number): Promise<Claim | und
   }
   const release = async (): Promise<void> => {
     await handle.close().catch(ignore);
-    await unlink(path).catch(ignore);
-    await rmdir(folder).catch(ignore);
+    await patiently(() => unlink(path)).catch(ignore);
+    await patiently(() => rmdir(folder)).catch(ignore);
   };
   if (!(await isTaken().catch(() => true))) return { path, handle, release };
   await release();

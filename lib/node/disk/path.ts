@@ -83,6 +83,21 @@ export function inConfigHome(real: string): boolean {
   }
 }
 
+/** Whether Linux lists a real path as a mount point, which no rename can replace. */
+export function isMountPoint(real: string): boolean {
+  const listed = real.replace(
+    /[ \t\n\\]/g,
+    (blank) => `\\${blank.charCodeAt(0).toString(8).padStart(3, "0")}`,
+  );
+  try {
+    const mounts = fs().readFileSync("/proc/self/mountinfo", "utf8").split("\n");
+    return mounts.some((line) => line.split(" ")[4] === listed);
+  } catch {
+    // Other systems have no such list.
+    return false;
+  }
+}
+
 function linkTarget(path: string): string | undefined {
   try {
     const isLink = fs().lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();

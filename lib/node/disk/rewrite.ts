@@ -3,7 +3,8 @@ import { codeOf, fs, os, paths, sleep } from "./builtins.js";
 import { copyAccess, createFolders, keepCopy, overwrite, syncFolder } from "./durable.js";
 import { refusal } from "./failure.js";
 import { type Claim, tryLock } from "./lock.js";
-import { followLinks, inConfigHome } from "./path.js";
+import { followLinks, inConfigHome, isMountPoint } from "./path.js";
+import { patiently } from "./patience.js";
 import { readContent, sameBytes } from "./read.js";
 
 /** How long a write waits for its turn. It is well past the age at which a lock is taken over. */
@@ -46,7 +47,8 @@ export async function rewriteFile<Result extends Revision>(
       await createFolders(folder, options.private || inConfigHome(folder) ? 0o700 : 0o777);
     }
 
-    const claim = await lock(real, stats, stats || options.private ? 0o600 : 0o666);
+    const mode = stats || options.private ? 0o600 : 0o666;
+    const claim = await patiently(() => lock(real, stats, mode));
     try {
       const result = claim && (await rewriteLocked(real, claim, revise, options));
       if (result) return result;
@@ -85,7 +87,7 @@ async function rewriteLocked<Result extends Revision>(
   const { accessSync, constants, existsSync, renameSync, statSync } = fs();
   const { basename, dirname, join } = paths();
   const read = (): Buffer | undefined => readContent(path, maxBytes)?.bytes;
-  const present = read();
+  const present = await patiently(read);
   const revision = revise(present);
   const { bytes, backup } = revision;
   if (!bytes || sameBytes(bytes, present)) return revision;
@@ -93,7 +95,8 @@ async function rewriteLocked<Result extends Revision>(
   const stats = present && statSync(path, { throwIfNoEntry: false });
   // A rename asks only the folder, and would go through a file that was made read-only.
   if (stats) accessSync(path, constants.W_OK);
-  const replaceable = !stats || (stats.nlink < 2 && (await copyAccess(claim.handle, stats)));
+  const replaceable =
+    !stats || (stats.nlink < 2 && !isMountPoint(path) && (await copyAccess(claim.handle, stats)));
   await claim.handle.writeFile(bytes);
   await claim.handle.sync();
   await claim.handle.close();
@@ -101,18 +104,24 @@ async function rewriteLocked<Result extends Revision>(
   if (backup && stats) await keepCopy(`${stem}.${backup}`, present, stats);
 
   // Editors take no lock. Nothing waits between this last look and the rename.
-  if (!sameBytes(read(), present) || !existsSync(claim.path)) return;
+  const untouched = (): boolean => sameBytes(read(), present) && existsSync(claim.path);
+  const replace = (): boolean => {
+    if (!untouched()) return false;
+    renameSync(claim.path, path);
+    return true;
+  };
   try {
     if (replaceable) {
-      renameSync(claim.path, path);
+      if (!(await patiently(replace))) return;
       await syncFolder(dirname(path));
       return revision;
     }
   } catch (error) {
     if (codeOf(error) === "ENOENT") return;
-    // A mount point, or on Windows a file that another program has open.
+    // A mount point that the system does not list, or on Windows a file that a program keeps open.
     if (!present || !["EBUSY", "EXDEV", "EPERM", "EACCES"].includes(codeOf(error))) throw error;
   }
+  if (!(await patiently(untouched))) return;
   await overwrite(path, present as Buffer, bytes, `${stem}.unsaved`);
   return revision;
 }

@@ -53,12 +53,13 @@ export function query(paths: readonly string[], options: SourceOptions = {}): So
 
     watch(changed) {
       const { window } = globalThis;
-      // Only the Navigation API tells of pushState, which is how routers change the address.
-      const [target, type]: [EventTarget | undefined, string] = window?.navigation
-        ? [window.navigation, "currententrychange"]
-        : [window, "popstate"];
       const listening = new AbortController();
-      target?.addEventListener(type, () => changed(), { signal: listening.signal });
+      const listen = (target: Partial<EventTarget> | undefined, type: string): void =>
+        target?.addEventListener?.(type, () => changed(), { signal: listening.signal });
+      // Only the Navigation API tells of pushState, which is how routers change the address. But it
+      // is silent in a sandboxed frame, and its name may stand for an element or a page's variable.
+      listen(window?.navigation, "currententrychange");
+      listen(window, "popstate");
       return () => listening.abort();
     },
   };

@@ -37,6 +37,16 @@ function parse(text: string | null): Data | undefined {
   }
 }
 
+/** Whether other tabs write to an area too. */
+function isShared(area: Area): boolean {
+  try {
+    return area === window.localStorage;
+  } catch {
+    // A worker has no window, and a sandboxed frame may not even look.
+    return false;
+  }
+}
+
 /**
  * What the user has changed, as one JSON object in Web Storage. Under `watch`, it follows other
  * tabs. It is empty on a server, and whatever is broken or invalid is skipped with a warning.
@@ -90,6 +100,8 @@ export function storage(key: string, options: StorageOptions = {}): Source {
     },
 
     save: revising(({ table, revise }) => {
+      if (named && !globalThis.window)
+        throw new Error("there is no Web Storage here. Pass an area");
       const write = (): void => {
         const text = items().getItem(key);
         const stored = parse(text);
@@ -105,8 +117,7 @@ export function storage(key: string, options: StorageOptions = {}): Source {
         items().setItem(key, next);
       };
       // Only secure pages have locks.
-      const shared = items() === globalThis.window?.localStorage;
-      return shared && window.navigator.locks ? takeTurn(key, write) : write();
+      return isShared(items()) && window.navigator.locks ? takeTurn(key, write) : write();
     }),
   };
 }

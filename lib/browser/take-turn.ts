@@ -5,16 +5,19 @@ const RETRY_MS = 10;
 /** The events of a page that may be on its way out. */
 const LEAVING: readonly unknown[] = ["pagehide", "visibilitychange", "unload"];
 
-/** Takes a lock for a while. Resolves to nothing if it is taken, and at once if the page is left. */
+/**
+ * Takes a lock for a while. Resolves to nothing if it is taken. It does not hold up a page that is
+ * left, or that is refused locks.
+ */
 function claim(name: string): Promise<unknown> {
-  return new Promise((resolve, reject) => {
+  return new Promise((resolve) => {
     addEventListener("pagehide", resolve);
     navigator.locks
       .request(name, { ifAvailable: true }, (lock) => {
         if (lock) resolve(lock);
         return new Promise((release) => setTimeout(release, lock ? HOLD_MS : RETRY_MS));
       })
-      .then(resolve, reject)
+      .then(resolve, resolve)
       .then(() => removeEventListener("pagehide", resolve));
   });
 }
@@ -32,7 +35,9 @@ export async function takeTurn(key: string, write: () => void): Promise<void> {
   // A page that is being left gets no more answers, so it writes out of turn or not at all.
   while (!LEAVING.includes(window.event?.type)) {
     const revision = localStorage.getItem(marker);
-    if ((await claim(`${marker}:${revision}`)) && revision === localStorage.getItem(marker)) break;
+    // Browsers reserve the lock names that start with a hyphen.
+    const name = `${marker}:${revision}`.replace(/^-/, " -");
+    if ((await claim(name)) && revision === localStorage.getItem(marker)) break;
   }
   write();
   try {

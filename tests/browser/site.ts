@@ -46,7 +46,7 @@ export function withSite(script: string, render = async () => "") {
     response.writeHead(200, {
       "content-type": "text/html; charset=utf-8",
       // A sandboxed page is refused storage, like one whose user has blocked site data.
-      ...(url === "/blocked" && { "content-security-policy": "sandbox allow-scripts" }),
+      ...(url.startsWith("/blocked") && { "content-security-policy": "sandbox allow-scripts" }),
     });
     const markup = url.startsWith("/rendered") ? await render() : "";
     response.end(

@@ -25,11 +25,11 @@ function start(options = {}, declared = Settings) {
     onError: ({ message }) => errors.push(message),
     ...options,
   });
-  Object.assign(window, { store });
+  Object.assign(globalThis, { store });
   return store;
 }
 
 const stored = () => JSON.parse(localStorage.getItem("app") ?? "null");
 const refusal = (saving: Promise<void>) => saving.then(() => "saved", String);
 
-Object.assign(window, setpoint, browser, { start, stored, refusal, warnings, errors });
+Object.assign(globalThis, setpoint, browser, { start, stored, refusal, warnings, errors });

@@ -9,6 +9,7 @@ import type { WriteOptions } from "../../schema/values.js";
 import { holdsPassword, toJson } from "../json.js";
 import { deprecationNote } from "../outline.js";
 import { innerOf, partsOf, styleOf, type Variants, variantsOf } from "../structure.js";
+import { withPortablePatterns } from "./patterns.js";
 import { hoist, mapSchemas, tidy } from "./subschemas.js";
 import { tableSchema } from "./table-schema.js";
 
@@ -44,18 +45,28 @@ export function toJsonSchema(
   const { field } = layoutOf(table).root;
   const schema = describe(field, context);
   const profile = profiles && describe(field, { ...context, required: false });
+  const properties = (schema.properties ?? {}) as Data;
   const whole = {
     $schema: "https://json-schema.org/draft/2020-12/schema",
     ...schema,
     properties: {
       $schema: { type: "string" },
       $version: { type: "integer", minimum: 0 },
-      ...(schema.properties as Data),
+      ...properties,
+      global: withHelmGlobals(own(properties, "global") as Data | undefined),
       ...(profile && { profiles: { type: "object", additionalProperties: profile } }),
     },
     $defs: Object.keys(defs).length ? defs : undefined,
   };
-  return JSON.parse(JSON.stringify(toJson(mapSchemas(whole, tidy))));
+  return JSON.parse(JSON.stringify(toJson(withPortablePatterns(mapSchemas(whole, tidy)))));
+}
+
+/** Helm gives a subchart `global`, with the keys that any chart above it has put there. */
+function withHelmGlobals(declared: Data | undefined): Data {
+  if (!declared) return { type: "object", description: "Helm gives this to a subchart." };
+  return declared.additionalProperties === false
+    ? { ...declared, additionalProperties: true }
+    : declared;
 }
 
 function describe(field: Definition, outer: Context, wrapper?: Definition): Data {

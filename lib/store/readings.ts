@@ -22,18 +22,23 @@ export type Round = Map<number, Reading>;
 export class Readings {
   /** The results that have not been adopted, by the position of the source. */
   readonly waiting = new Map<number, LoadResult>();
-  /** The sources that have yet to answer their last load. */
-  readonly busy = new Set<number>();
+  /** The sources that have yet to answer their last load, each with the turn of that load. */
+  readonly busy = new Map<number, number>();
   readonly #newest: number[] = [];
   #turns = 0;
 
-  constructor(
-    private readonly state: State,
-    private readonly onSilence: (round: Round) => void,
-  ) {}
+  constructor(private readonly state: State) {}
 
-  /** Loads sources into a round, the dependent ones last. `held` lets a remote one skip its server. */
-  *read(round: Round, indexes: readonly number[], held: boolean): Steps<void> {
+  /**
+   * Loads sources into a round, the dependent ones last. `held` lets a remote one skip its server.
+   * Under watch, `onSilence` is given a failure in place of an answer that is overdue.
+   */
+  *read(
+    round: Round,
+    indexes: readonly number[],
+    held: boolean,
+    onSilence: (silent: Round) => void,
+  ): Steps<void> {
     const { state } = this;
     const { loader } = state;
     for (const index of loader.loadOrder) {
@@ -47,19 +52,19 @@ export class Readings {
         });
       // The load goes on, and its answer is taken whenever it comes.
       const giveUp = (): void =>
-        this.onSilence(new Map([[index, { turn, over, result: runNow(steps(silence)) }]]));
+        onSilence(new Map([[index, { turn, over, result: runNow(steps(silence)) }]]));
       let timer: ReturnType<typeof setTimeout> | undefined;
       const load = (context: LoadContext): unknown => {
         if (state.options.watch) timer = setTimeout(giveUp, PATIENCE_SECONDS * 1000);
         timer?.unref?.();
         return loader.sources[index]?.load(context);
       };
-      this.busy.add(index);
+      this.busy.set(index, turn);
       try {
         round.set(index, { turn, over, result: yield* steps(load) });
       } finally {
         clearTimeout(timer);
-        this.busy.delete(index);
+        if (this.busy.get(index) === turn) this.busy.delete(index);
       }
     }
   }

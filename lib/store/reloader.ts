@@ -34,13 +34,7 @@ export class Reloader {
     /** Called after each reload, as what a save failed for may have been mended. */
     private readonly onReloaded: () => void,
   ) {
-    this.#readings = new Readings(state, (round) => {
-      try {
-        this.#adopt(round, "retry");
-      } catch (error) {
-        state.reportError(error);
-      }
-    });
+    this.#readings = new Readings(state);
   }
 
   /** How the last load went. Reading it subscribes the running effect. */
@@ -51,9 +45,14 @@ export class Reloader {
 
   /** Reads all sources, and adopts all that they give or nothing. */
   async reload(): Promise<void> {
+    const round: Round = new Map();
     this.#demands++;
     try {
-      await this.#reload(this.state.loader.loadOrder, "demand");
+      await this.#reload(this.state.loader.loadOrder, "demand", round);
+    } catch (error) {
+      // Later, so that the caller sees that the reload itself has changed nothing.
+      if (this.state.options.watch) setTimeout(() => this.#catchUp(round)).unref?.();
+      throw error;
     } finally {
       this.#demands--;
     }
@@ -71,14 +70,10 @@ export class Reloader {
 
   watch(): void {
     const { loader } = this.state;
-    const { waiting, busy } = this.#readings;
     loader.sources.forEach((source, index) => {
       const changed = async (): Promise<void> => {
         if (this.#closed) return;
-        // Each has a reload of its own, so that none waits for another.
-        for (const other of waiting.keys()) {
-          if (other !== index && !busy.has(other)) void this.#follow([other], "retry");
-        }
+        this.#retryEach([...this.#readings.waiting.keys()].filter((other) => other !== index));
         await this.#follow([index], "news");
       };
       const stop = source.watch?.(changed, loader);
@@ -96,6 +91,22 @@ export class Reloader {
     return this.#reload(indexes, occasion).catch((error) => this.state.reportError(error));
   }
 
+  /** Each source has a reload of its own, so that none waits for another. */
+  #retryEach(indexes: readonly number[]): void {
+    for (const index of indexes) {
+      if (!this.#closed && !this.#readings.busy.has(index)) void this.#follow([index], "retry");
+    }
+  }
+
+  /**
+   * Follows the watched sources of a `reload()` that has failed or is held up. A source takes what
+   * it has been asked for as known, and so would never tell of a change that the reload found first.
+   */
+  #catchUp(round: Round): void {
+    const found = [...round].filter(([, { result }]) => result.source.watch && !result.failed);
+    this.#retryEach(found.map(([index]) => index));
+  }
+
   async #reload(
     indexes: readonly number[],
     occasion: Occasion,
@@ -103,9 +114,17 @@ export class Reloader {
   ): Promise<void> {
     const readings = this.#readings;
     const saves = this.#saves;
+    const onSilence = (silent: Round): void => {
+      try {
+        this.#adopt(silent, "retry");
+      } catch (error) {
+        this.state.reportError(error);
+      }
+      if (occasion === "demand") this.#catchUp(round);
+    };
     let unread = indexes;
     do {
-      await runAwaiting(readings.read(round, unread, !this.#demands));
+      await runAwaiting(readings.read(round, unread, !this.#demands, onSilence));
       unread = readings.outdated(round);
     } while (unread.length);
 
@@ -137,6 +156,7 @@ export class Reloader {
     const known = this.#status.error;
     const error = watched ? this.#withFailures(refusal) : refusal;
     const isRepeat = error?.message === known?.message;
+    const isWorthTelling = error && !(isRepeat && occasion === "retry");
     this.#blocked = !!refusal && this.#mayBeOverridden(usable);
     if (this.#blocked && state.options.watch && !state.afterCommit.includes(this.#retry)) {
       state.afterCommit.push(this.#retry);
@@ -146,11 +166,11 @@ export class Reloader {
         loadedAt: new Date(),
         ...(error && { error: isRepeat ? known : error }),
       });
-    } else if (error && !(isRepeat && occasion === "retry")) {
+    } else if (isWorthTelling) {
       this.#publish([], { ...this.#status, error });
     }
     const isAdopted = round.size > 0 && [...round.keys()].every((index) => !waiting.has(index));
-    if (error && !isAdopted && !(isRepeat && occasion === "retry")) throw error;
+    if (isWorthTelling && !isAdopted) throw error;
   }
 
   /** Adopts some of the waiting results. Gives the updates to commit, or why there are none. */

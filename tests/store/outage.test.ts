@@ -1,4 +1,4 @@
-import { ConfigError, http, t, table } from "setpoint";
+import { ConfigError, http, remote as polled, t, table } from "setpoint";
 import { cached, file } from "setpoint/node";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { follow, gate, memory } from "../support/config.js";
@@ -141,4 +141,42 @@ test("reload() stays all or nothing", async () => {
   local.data = { stopped: true };
   expect((await rejection(config.reload())).message).toContain("refused");
   expect(config.value).toEqual({ pool: 2, stopped: false });
+});
+
+describe("a change that reload() finds before watching does still arrives", () => {
+  /** Edits a file and a polled source, and reloads at once, as a deployment with SIGHUP does. */
+  async function editAndReload(reply) {
+    const home = tempFolder({ "app.json": "{}" });
+    let pool = 2;
+    const flags = polled({ name: "flags", load: () => ({ pool }), poll: "1h" });
+    const last = memory({}, { writable: false });
+    const { config, errors } = await open(App, [file(home.path("app.json")), flags, last], watch);
+    last.load = reply;
+    pool = 3;
+    home.write("app.json", '{ "stopped": true }');
+    return { config, errors, reload: () => config.reload() };
+  }
+
+  test.each([
+    ["is out of reach", () => Promise.reject(new Error("refused")), "refused"],
+    ["has invalid data", async () => ({ stopped: "maybe" }), "maybe"],
+  ])("if another source %s", async (_, reply, message) => {
+    const { config, errors, reload } = await editAndReload(reply);
+    await rejection(reload());
+    expect(config.value).toEqual({ pool: 2, stopped: false });
+    await until(() => expect(config.value).toEqual({ pool: 3, stopped: true }));
+    expect(config.status.value.error.message).toContain(message);
+    expect(errors).toEqual([]);
+  });
+
+  test("if another source is silent", async () => {
+    const { config, errors, reload } = await editAndReload(() => new Promise(() => {}));
+    vi.useFakeTimers();
+    onTestFinished(() => vi.useRealTimers());
+    void reload();
+    await vi.advanceTimersByTimeAsync(10_000);
+    expect(config.value).toEqual({ pool: 3, stopped: true });
+    expect(config.status.value.error.message).toContain("has not answered");
+    expect(errors).toHaveLength(1);
+  });
 });

@@ -1,6 +1,8 @@
 import type { ParseContext } from "../data/format.js";
 import { positionsIn, refuse, type Syntax, UNCLOSED_QUOTE } from "../data/json/syntax.js";
+import { Meter } from "../data/meter.js";
 import type { Issue, Problem } from "../issues/issue.js";
+import { lineAt } from "./text.js";
 
 // No message here shows a character of the document: any of it may be a secret.
 
@@ -45,7 +47,7 @@ function strayLine(line: string): string | undefined {
  */
 export function diagnose(text: string, issue: Issue, pathFix?: string): Problem {
   if (issue.code !== "syntax" || !issue.line) return issue;
-  const line = text.split("\n", issue.line)[issue.line - 1] ?? "";
+  const line = lineAt(text, issue.line);
   const stray = strayLine(line);
   if (stray) return { ...issue, message: stray, column: 1 };
 
@@ -88,7 +90,12 @@ export function warnOfPaths(
 ): void {
   if (!text.includes(":\\")) return;
   const matches = text.matchAll(new RegExp(`[${quotes}][a-z]:\\\\(?!\\\\)`, "gi"));
-  const suspects = new Set(Array.from(matches, (match) => match.index));
+  const meter = new Meter();
+  const suspects = new Set<number>();
+  for (const match of matches) {
+    meter.step();
+    suspects.add(match.index);
+  }
   if (!suspects.size) return;
   const positionOf = positionsIn(text);
   // Only the syntax tells a string from a comment that looks like one.

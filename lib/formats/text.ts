@@ -22,6 +22,13 @@ export function lineEnd(text: string, offset: number): number {
   return end < 0 ? text.length : end;
 }
 
+/** The text of a line, counted from 1. */
+export function lineAt(text: string, line: number): string {
+  let start = 0;
+  for (let passed = 1; passed < line; passed++) start = nextLine(text, start);
+  return text.slice(start, lineEnd(text, start));
+}
+
 /** Where the line after the one that holds `offset` starts. */
 export function nextLine(text: string, offset: number): number {
   return Math.min(lineEnd(text, offset) + 1, text.length);

@@ -5,6 +5,9 @@ import { printable } from "./wording.js";
 /** How many issues a message spells out before it only counts the rest. */
 export const LISTED_ISSUES = 50;
 
+/** How many errors, and how many warnings, are collected. One more issue then says so. */
+export const MAX_ISSUES = 1000;
+
 /** A failed load, reload, commit or save. Its message is ready to print. */
 export class ConfigError extends Error {
   static {
@@ -38,8 +41,9 @@ export function formatIssue({ path, source, key, line, column, message }: Issue)
 function summarize(issues: readonly Issue[]): string {
   const count = issues.length;
   const lines = issues.slice(0, LISTED_ISSUES).map(formatIssue);
-  if (count > LISTED_ISSUES) lines.push(`… and ${count - LISTED_ISSUES} more.`);
-  return `${count} problem${count === 1 ? "" : "s"} in the configuration\n\n  ${lines.join("\n  ")}`;
+  const isCut = count > MAX_ISSUES;
+  if (count > LISTED_ISSUES) lines.push(`… and ${isCut ? "many" : count - LISTED_ISSUES} more.`);
+  return `${isCut ? `More than ${MAX_ISSUES}` : count} problem${count === 1 ? "" : "s"} in the configuration\n\n  ${lines.join("\n  ")}`;
 }
 
 /** A mistake in the program, not in its configuration. A load lets it through as it is. */

@@ -1,4 +1,4 @@
-import { ConfigError, DeclarationError } from "../issues/config-error.js";
+import { ConfigError, DeclarationError, MAX_ISSUES } from "../issues/config-error.js";
 import type { Problem } from "../issues/issue.js";
 import { messageOf, sentence } from "../issues/wording.js";
 import { notationOf } from "../schema/raw-value.js";
@@ -90,14 +90,21 @@ export function* readSource(
   const warnings: Problem[] = [];
   const listeners: LoadResult["listeners"] = [];
   const lookups = new Map<string, unknown>();
+  // Each code is counted apart: a flood of unknown keys, which may be ignored, hides nothing else.
+  const counts: Record<string, number> = {};
+  const collect = (list: Problem[], problem: Problem): void => {
+    const kind = `${list === errors} ${problem.code}`;
+    counts[kind] = (counts[kind] ?? 0) + 1;
+    if (counts[kind] <= MAX_ISSUES + 1) list.push(problem);
+  };
   const context: LoadContext = {
     table: loader.mountOf(source),
     scope,
     watched,
     describe: (more) => void Object.assign(description, more),
     underlay: (data, more) => void sheets.push({ data, description: { ...description, ...more } }),
-    report: (problem) => void errors.push(problem),
-    warn: (problem) => void warnings.push(problem),
+    report: (problem) => collect(errors, problem),
+    warn: (problem) => collect(warnings, problem),
     onAdopted: (listener) => void listeners.push(listener),
     lookup(path) {
       const found = lookup(path);

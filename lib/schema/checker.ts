@@ -1,3 +1,4 @@
+import { Meter } from "../data/meter.js";
 import { isRecord, own } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
 import type { IssueCode } from "../issues/issue.js";
@@ -59,6 +60,8 @@ export class Checker {
   /** Whether values that are missing, and rules, are passed over. */
   lenient = false;
 
+  #meter: Meter | undefined;
+
   constructor(readonly context: CheckContext) {}
 
   /** A checker that gives whatever there is of a value: nothing is required, and no rule runs. */
@@ -68,8 +71,16 @@ export class Checker {
     return checker;
   }
 
+  /** Throws if the heap has no room for one more value, or for `bytes` at once. */
+  step(at: RawValue, bytes?: number): void {
+    this.#meter ??= new Meter();
+    this.#meter.step(bytes, at.readOptions.source);
+  }
+
   /** Checks one source's value for a field, and combines it with what the lower ones gave. */
   read(field: Definition, rawValue: RawValue, lower?: Merged): Merged | undefined {
+    if (this.findings?.isFull() && !this.lenient) return lower;
+    this.step(rawValue);
     const at = field.guarded ? this.admit(field, rawValue) : rawValue;
     if (!at || at.readOptions.references?.refuses(field, at, this)) return lower;
     if (!lower) return this.#readPart(field, at);
@@ -94,6 +105,7 @@ export class Checker {
 
   /** Fills in defaults, runs the field's rule and gives its frozen value. */
   finish(field: Definition, given: Merged | undefined, place: RawValue): unknown {
+    this.step(given?.at ?? place);
     const part = given ?? this.readDefault(field, place);
     const { kind } = field;
     if (!part && !kind.fillsItself) return this.reportMissing(place);
@@ -220,6 +232,7 @@ export class Checker {
 
   /** Reports an error or warning that has no bearing on any value. */
   note(code: IssueCode, at: RawValue, message: string, warning: boolean): Findings {
+    if (this.findings?.isFull(warning)) return this.findings;
     const path = pathOf(at);
     const { key, ...place } = placeOf(at);
     // A path that hides one of its steps must not give it away through the key.

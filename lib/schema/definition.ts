@@ -115,18 +115,25 @@ export class Definition {
 
   /** Whether a source's value needs more than its kind's `read`. Saves work on the usual path. */
   readonly guarded: boolean;
+  /** Private, so that printing a field or table does not show the default of a secret. */
+  readonly #options: FieldOptions;
 
   constructor(
     readonly kind: Kind,
-    readonly options: FieldOptions,
+    options: FieldOptions,
     private readonly rebuild: (options: FieldOptions) => Definition,
   ) {
     if (!kind.keys) checkNoFallbackIn(kind);
     const { file, env, flag, deprecated, coerce, default: given } = options;
-    if (typeof given === "object") this.options = { ...options, default: copyInput(kind, given) };
+    this.#options =
+      typeof given === "object" ? { ...options, default: copyInput(kind, given) } : options;
     this.guarded =
       file === false || env === false || flag === false || !!deprecated || coerce !== undefined;
     Object.freeze(this);
+  }
+
+  get options(): FieldOptions {
+    return this.#options;
   }
 
   with(options: FieldOptions): Definition {

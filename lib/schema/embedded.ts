@@ -1,4 +1,6 @@
 import type { Locate } from "../data/format.js";
+import { weighJson } from "../data/json/weight.js";
+import { isLimit, Meter } from "../data/meter.js";
 import { isRecord } from "../data/plain.js";
 import { show } from "../issues/wording.js";
 import type { Checker } from "./checker.js";
@@ -19,11 +21,13 @@ export function takesText(at: RawValue): at is RawValue & { raw: string } {
  */
 export function expand(at: RawValue, text: string, checker?: Checker): RawValue | undefined {
   const { embedded, locate: outer } = at.readOptions;
+  if (/^\s*[[{]/.test(text)) new Meter().step(weighJson(text), at.readOptions.source);
   for (const format of [undefined, embedded]) {
     let data: unknown;
     try {
       data = format ? format.parse(text) : JSON.parse(text);
-    } catch {
+    } catch (error) {
+      if (isLimit(error) && !error.issues[0]?.line) throw error;
       continue;
     }
     if (checker && !format) reportRepeatedKey(at, text, checker);
@@ -43,6 +47,7 @@ export function expand(at: RawValue, text: string, checker?: Checker): RawValue 
 function reportRepeatedKey(at: RawValue, json: string, checker: Checker): void {
   const open: Set<string>[] = [];
   for (const [token, quoted = "", colon] of json.matchAll(KEY_OR_BRACE)) {
+    checker.step(at);
     if (token === "{") open.push(new Set());
     else if (token === "}") open.pop();
     if (!colon) continue;
@@ -61,6 +66,7 @@ function reportRepeatedKey(at: RawValue, json: string, checker: Checker): void {
 
 /** JSON.parse rounds big numbers. Parsing again with every scalar in quotes gives their digits. */
 function scalarsAsTyped(json: string): Locate {
+  new Meter().step(weighJson(json) * 4);
   const quoted = JSON.parse(json.replace(STRING_OR_SCALAR, (all, text) => text ?? `"${all}"`));
   return (path) => ({ text: path.reduce((node, key) => node?.[key], quoted) });
 }

@@ -1,4 +1,5 @@
 import type { Format, Locate, Place } from "../data/format.js";
+import { isLimit } from "../data/meter.js";
 import type { Checker } from "./checker.js";
 import type { Definition } from "./definition.js";
 
@@ -157,12 +158,30 @@ export function stepsTo(at: RawValue | undefined, step: "name" | "key"): string[
 
 /** The dotted path of a raw value in the table. */
 export function pathOf(at: RawValue): string {
-  return stepsTo(at, "name").join(".");
+  return dotted(stepsTo(at, "name"));
+}
+
+/** Every issue under a key repeats it, so one of absurd length is cut short. */
+function dotted(steps: readonly string[]): string {
+  return steps.map((step) => (step.length > 500 ? `${step.slice(0, 500)}…` : step)).join(".");
 }
 
 /** An unquoted scalar as it was typed, if its source can tell. */
 export function typedText(at: RawValue): string | undefined {
   return at.readOptions.locate?.(stepsTo(at, "key"))?.text;
+}
+
+/** Finds a key, unless the heap has no room to index its document. An issue can do without a line. */
+export function placeIfRoom(
+  locate: Locate | undefined,
+  keys: readonly string[],
+): Place | undefined {
+  try {
+    return locate?.(keys);
+  } catch (error) {
+    if (!isLimit(error)) throw error;
+    return undefined;
+  }
 }
 
 /** Where a raw value, or else the nearest thing around it, stands in its source. */
@@ -172,9 +191,9 @@ export function placeOf(at: RawValue): Omit<Place, "text"> & { source?: string }
   const keys = stepsTo(at, "key");
   let place: Place | undefined;
   for (let length = keys.length; locate && !place && length > 0; length--) {
-    place = locate(keys.slice(0, length));
+    place = placeIfRoom(locate, keys.slice(0, length));
   }
-  const key = place?.key ?? keys.join(".");
+  const key = place?.key ?? dotted(keys);
   return {
     source,
     ...(key && { key }),

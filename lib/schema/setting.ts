@@ -87,7 +87,10 @@ export class SettingNode implements Setting, RawValue {
   }
 
   get options(): FieldOptions {
-    return this.field.options;
+    const { options, kind } = this.field;
+    if (options.default === undefined || !(kind.conceal || this.secret)) return options;
+    // A source may print these.
+    return Object.defineProperty({ ...options }, "default", { enumerable: false });
   }
 }
 

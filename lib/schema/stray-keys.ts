@@ -6,7 +6,15 @@ import { HIDDEN, showKey } from "../issues/wording.js";
 import type { Checker } from "./checker.js";
 import { splitKey } from "./dotted-keys.js";
 import type { KeyTree } from "./key-tree.js";
-import { pathOf, placeOf, type RawValue, reread, stepsTo, within } from "./raw-value.js";
+import {
+  pathOf,
+  placeIfRoom,
+  placeOf,
+  type RawValue,
+  reread,
+  stepsTo,
+  within,
+} from "./raw-value.js";
 
 /** The setting that an unknown key was probably meant for. */
 interface Guess {
@@ -40,6 +48,7 @@ export function reportUnknown(
     return;
   }
   if (unknownKeys === "ignore") return;
+  if (checker.findings?.isFull(unknownKeys === "warn")) return;
   if (onlyHoldsAnchors(parent, key, tree)) return;
   const meant = guess(parent, key, tree, checker);
   // In a secret, a key that resembles no field may be a piece of the secret.
@@ -53,7 +62,7 @@ export function reportUnknown(
 /** Whether a top-level key of YAML is there for its anchors, and is not a misspelt setting. */
 function onlyHoldsAnchors(parent: RawValue, key: string, tree: KeyTree): boolean {
   if (stepsTo(parent, "key").length) return false;
-  const place: SyntaxPlace | undefined = parent.readOptions.locate?.([key]);
+  const place: SyntaxPlace | undefined = placeIfRoom(parent.readOptions.locate, [key]);
   if (!place?.anchors) return false;
   return /^(x-|[._])/.test(key) || (place.anchors === "used" && !closest(key, tree.keys()));
 }

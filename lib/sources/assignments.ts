@@ -1,4 +1,5 @@
 import type { Locate, Place } from "../data/format.js";
+import { Meter } from "../data/meter.js";
 import { type Data, own, put } from "../data/plain.js";
 import { HIDDEN } from "../issues/wording.js";
 import type { Description, LoadContext } from "../load/source.js";
@@ -42,12 +43,14 @@ function nest(
   assignments: readonly Assignment[],
   table: Setting,
 ): { data: unknown; locate: Locate } {
+  const meter = new Meter();
   const top: Data = {};
   const places = new Map<string, Place>();
   for (const { path, value, place } of assignments) {
     let node = top;
     let key = "data";
     path.forEach((next, depth) => {
+      meter.step();
       if (!own(node, key)) put<unknown>(node, key, {});
       node = node[key] as Data;
       key = next;
@@ -73,9 +76,12 @@ export function assign(
   description: Description = {},
 ): unknown {
   const build = (some: readonly Assignment[]): { data: unknown; locate: Locate } => {
-    const outer = new Set(
-      some.flatMap(({ path }) => path.map((_, depth) => idOf(path.slice(0, depth)))),
-    );
+    const meter = new Meter();
+    const outer = new Set<string>();
+    for (const { path } of some) {
+      meter.step(path.length * 100);
+      for (const depth of path.keys()) outer.add(idOf(path.slice(0, depth)));
+    }
     const wholes = some.filter(({ path }) => outer.has(idOf(path)));
     if (wholes.length) {
       const { data, locate } = build(wholes);

@@ -85,7 +85,14 @@ export function parseDocument(
 export function lazyLocate(text: string, format: Format): Locate {
   let locate: Locate | undefined;
   return (path) => {
-    locate ??= format.locate?.(text);
+    try {
+      locate ??= format.locate?.(text);
+    } catch (error) {
+      // A second try would fill the heap again.
+      locate = () => {
+        throw error;
+      };
+    }
     return locate?.(path);
   };
 }

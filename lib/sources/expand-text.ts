@@ -1,3 +1,4 @@
+import { Meter } from "../data/meter.js";
 import { MAX_DEPTH } from "../data/plain.js";
 
 /** What became of one text. One with a `fault` stays as it was typed. */
@@ -24,11 +25,13 @@ export const ONE_REFERENCE = /^\$\{[\w.]+\}$/;
 export function expandText(typed: string, lookUp: LookUp): Expanded {
   /** For each fallback that is open, whether it is passed over. */
   const open: boolean[] = [];
+  const meter = new Meter();
   let text = "";
   let end = 0;
   let last: Expanded | undefined;
   let refers = false;
   for (const { 0: token, 1: name, 2: close, index } of typed.matchAll(TOKEN)) {
+    meter.step();
     const skipped = open.at(-1);
     let part = "";
     if (token === "$$") part = "$";

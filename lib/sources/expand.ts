@@ -1,3 +1,4 @@
+import { Meter } from "../data/meter.js";
 import type { Format } from "../data/format.js";
 import { isRecord, mapValues, own } from "../data/plain.js";
 import { ConfigError } from "../issues/config-error.js";
@@ -30,8 +31,10 @@ export function expandDocument(
     const message = `With its references filled in, the document is larger than ${maxBytes} bytes. If that is intended, raise maxBytes on its source.`;
     throw new ConfigError([{ code: "limit", message }]);
   };
+  const meter = new Meter();
   const literals = new Set<string>();
   for (const { name, value, literal } of format.lines?.(text) ?? []) {
+    meter.step();
     lines.set(name, { ...(literal ? { text: value } : expandText(value, lookUp)), typed: value });
     if (literal) literals.add(value);
   }
@@ -39,6 +42,7 @@ export function expandDocument(
   const names = format.variables && new VariableNames(table, prefix);
   const found = new Map<string, Expanded>();
   const visit = (value: unknown, keys: string[]): unknown => {
+    meter.step(Array.isArray(value) ? value.length * 8 : 0);
     if (Array.isArray(value)) return value.map((item, index) => visit(item, [...keys, `${index}`]));
     if (isRecord(value)) return mapValues(value, (item, key) => visit(item, [...keys, key]));
     if (typeof value !== "string" || !value.includes("$")) return value;

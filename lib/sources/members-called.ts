@@ -12,6 +12,7 @@ export interface Called {
 }
 
 const indexes = /* @__PURE__ */ new WeakMap<Members, Map<string, Called[]>>();
+const longest = /* @__PURE__ */ new WeakMap<Members, number>();
 
 function indexOf(members: Members): Map<string, Called[]> {
   const index = new Map<string, Called[]>();
@@ -24,6 +25,16 @@ function indexOf(members: Members): Map<string, Called[]> {
   }
   indexes.set(members, index);
   return index;
+}
+
+/** The length of the longest name or alias, without its separators. */
+export function longestName(members: Members | undefined): number {
+  if (!members) return 0;
+  if (!longest.has(members)) {
+    const names = [...(indexes.get(members) ?? indexOf(members)).keys()];
+    longest.set(members, names.reduce((most, { length }) => Math.max(most, length), 0));
+  }
+  return longest.get(members) as number;
 }
 
 /** The members of this name, in any case style, and on request those with this alias. */

@@ -5,7 +5,7 @@ import { HIDDEN, showKey } from "../issues/wording.js";
 import type { Definition } from "../schema/definition.js";
 import { type Setting, wayFrom } from "../schema/setting.js";
 import { type Destination, itemOf } from "./destination.js";
-import { membersCalled } from "./members-called.js";
+import { longestName, membersCalled } from "./members-called.js";
 
 /** What a variable sets. */
 export interface VariableTarget extends Destination {
@@ -188,7 +188,10 @@ export class VariableNames {
       if (key === rest && key.endsWith("_FILE") && (from.secret || item.kind.secret)) return;
       return step(key, item, rest.slice(key.length));
     }
+    // A word has at least one letter, so no name has more words than that.
+    let tries = longestName(members) + 1;
     for (const { index: end } of rest.matchAll(/(?<!_)(?:_|$)/g)) {
+      if (!tries--) break;
       const text = rest.slice(0, end);
       for (const { name, field, rank, words } of membersCalled(
         members,

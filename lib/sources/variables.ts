@@ -1,10 +1,12 @@
 import type { Format, Locate } from "../data/format.js";
+import { Meter } from "../data/meter.js";
 import { isRecord, stringify } from "../data/plain.js";
-import { LISTED_ISSUES } from "../issues/config-error.js";
+import { LISTED_ISSUES, MAX_ISSUES } from "../issues/config-error.js";
 import type { Problem } from "../issues/issue.js";
 import { closest, didYouMean } from "../issues/suggest.js";
 import { showKey } from "../issues/wording.js";
 import type { LoadContext, SourceOptions } from "../load/source.js";
+import { placeIfRoom } from "../schema/raw-value.js";
 import { type Assignment, assign, shownPath } from "./assignments.js";
 import { blankSecret, type EmptyOptions, isRequired, takesBlank } from "./blanks.js";
 import { byRank, isOutranked } from "./destination.js";
@@ -31,7 +33,7 @@ interface Variable extends VariableTarget {
 }
 
 function positionOf(name: string, { locate }: VariableOptions): Pick<Problem, "line" | "column"> {
-  const { line, column } = locate?.([name]) ?? {};
+  const { line, column } = placeIfRoom(locate, [name]) ?? {};
   return { ...(line && { line }), ...(column && { column }) };
 }
 
@@ -63,14 +65,18 @@ function recognize(variables: Variables, options: VariableOptions, context: Cont
   const ownsAll = options.locate && !options.prefix && options.unknownKeys;
   const found: Variable[] = [];
   let unknown = 0;
-  for (const [name, given] of Object.entries(variables)) {
+  const meter = new Meter();
+  for (const name of Object.keys(variables)) {
+    meter.step();
+    const given = variables[name];
     if (given === undefined || name === "$version" || links.has(name)) continue;
     const target = names.targetOf(name);
     if (target) {
       // A migration may give a list or table, which a save writes as JSON.
       const text = Array.isArray(given) || isRecord(given) ? stringify(given) : String(given);
-      found.push({ ...target, name, text });
-    } else if (ownsAll || names.hasPrefix(name)) {
+      meter.step(target.path.length * 16);
+      found.push({ name, text, ...target });
+    } else if (unknown <= MAX_ISSUES && (ownsAll || names.hasPrefix(name))) {
       const problem = unknownVariable(name, names, options, unknown++ < LISTED_ISSUES);
       // The environment is shared and inherited, so a stray variable is an error only on request.
       (options.unknownKeys === "error" ? context.report : context.warn)(problem);
@@ -88,8 +94,10 @@ export function readVariables(
   const inDocument = !!options.locate;
   const assignments = new Map<string, Assignment & Variable>();
   const blanks = new Map<string, Problem | false>();
+  const meter = new Meter();
 
   for (const variable of recognize(variables, options, context)) {
+    meter.step();
     const { name, text, field, secret, viaFile } = variable;
     const mayBeBlank = !viaFile && takesBlank(field, options) && (options.allowSecrets || !secret);
     if ((!text.trim() && !mayBeBlank) || isOutranked(variable, assignments)) continue;
@@ -112,7 +120,7 @@ export function readVariables(
       const message = `${path} is given twice${spellings}. ${outcome}`;
       (inDocument ? context.warn : context.report)({ code: "syntax", message, ...about });
     }
-    assignments.set(id, { ...variable, value, place });
+    assignments.set(id, { value, place, ...variable });
     blanks.set(id, secret && !value.trim() && isRequired(field) && blankSecret(about));
   }
   for (const blank of blanks.values()) if (blank) context.warn(blank);

@@ -1,11 +1,15 @@
+import { hasRoom } from "../heap.js";
 import { MAX_DEPTH } from "../plain.js";
 import { type Dialect, scanJson } from "./scanner.js";
 import { closingQuote } from "./syntax.js";
+import { MOST_PER_CHARACTER, weighJson } from "./weight.js";
 
 /** Parses with `JSON.parse` where that loses nothing, and else with the slower scanner. */
 export function parseJson(text: string, dialect: Dialect): unknown {
   const keys = keysInText(text);
-  if (keys >= 0) {
+  // The scanner can stop when the heap is full.
+  const fits = hasRoom(text.length * MOST_PER_CHARACTER, 0, false) || hasRoom(weighJson(text));
+  if (keys >= 0 && fits) {
     try {
       const data: unknown = JSON.parse(text);
       if (keysInData(data) === keys) return data;

@@ -1,3 +1,4 @@
+import { Meter } from "../meter.js";
 import { type Data, put } from "../plain.js";
 import {
   checkDepth,
@@ -19,6 +20,8 @@ export interface Dialect {
   scalar(token: string): unknown;
   /** The name that a key without double quotes stands for. Throws if it is none. */
   key?(token: string): string;
+  /** The bytes of heap that decoding a token takes, if those are many. */
+  weigh?(token: string): number;
   /** Why a word is not valid, where more can be said than what was expected. */
   explain?(word: string): string | undefined;
 }
@@ -36,6 +39,7 @@ const INTEGER = /^([+-]?)(\d+|0x[\da-f]+)$/i;
  * and the digits of big integers. Only with `indexed` do the nodes keep their members.
  */
 export function scanJson(text: string, dialect: Dialect, indexed: boolean): JsonSyntax {
+  const meter = new Meter();
   let at = 0;
   const fail = (message: string, offset = at): never => refuse(text, offset, message);
   const peek = (): string | undefined => {
@@ -51,6 +55,7 @@ export function scanJson(text: string, dialect: Dialect, indexed: boolean): Json
     at = quoted ? closingQuote(text, first, at + 1) + 1 : skip(text, at, WORD);
     if (quoted && !at) fail(UNCLOSED_QUOTE, start);
     const typed = text.slice(start, at);
+    meter.step(dialect.weigh?.(typed));
     try {
       return decode(typed);
     } catch {
@@ -99,6 +104,7 @@ export function scanJson(text: string, dialect: Dialect, indexed: boolean): Json
   }
 
   function value(depth: number): JsonSyntax {
+    meter.step();
     const first = peek();
     const node: JsonSyntax = { at, start: at, end: at, value: undefined };
     if (first === "{" || first === "[") collection(node, first === "{" ? "}" : "]", depth);

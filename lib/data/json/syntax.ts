@@ -27,10 +27,11 @@ export interface Position {
 
 /** Indexes a text's lines once, to turn any number of offsets into positions. */
 export function positionsIn(text: string): (offset: number) => Position {
-  const starts = [0];
-  for (let end = text.indexOf("\n"); end >= 0; end = text.indexOf("\n", end + 1)) {
-    starts.push(end + 1);
-  }
+  let count = 1;
+  for (let end = text.indexOf("\n"); end >= 0; end = text.indexOf("\n", end + 1)) count++;
+  // A typed array takes nothing from the heap.
+  const starts = new Uint32Array(count);
+  for (let line = 1; line < count; line++) starts[line] = text.indexOf("\n", starts[line - 1]) + 1;
   return (offset) => {
     let low = 0;
     for (let high = starts.length; high - low > 1; ) {

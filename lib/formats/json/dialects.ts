@@ -38,6 +38,8 @@ export const json5Dialect: Dialect = {
   trailingCommas: true,
   explain,
   scalar: json5Scalar,
+  // The json5 package joins a token's characters one by one.
+  weigh: (token) => (PLAIN_STRING.test(token) ? 0 : token.length * 40),
   key(token) {
     if (BARE_KEY.test(token)) return token;
     if (token[0] === "'") return json5Scalar(token) as string;

@@ -1,3 +1,4 @@
+import { Meter } from "../../data/meter.js";
 import type { Format, Line, ParseContext } from "../../data/format.js";
 import { positionsIn } from "../../data/json/syntax.js";
 import { defineFormat } from "../define-format.js";
@@ -21,14 +22,15 @@ export const dotenv: Format = /* @__PURE__ */ Object.assign(
 
 function lines(source: string): Line[] {
   const text = normalize(source);
-  return [...(scanDotenv(text, () => true).members ?? [])]
-    .flatMap(([name, last]) => withOverridden(last).map((node) => ({ name, node })))
-    .sort((a, b) => a.node.at - b.node.at)
-    .map(({ name, node }) => ({
-      name,
-      value: node.value ?? "",
-      literal: text[node.start] === "'",
-    }));
+  const meter = new Meter();
+  const found: (Line & { at: number })[] = [];
+  for (const [name, last] of scanDotenv(text, () => true).members ?? []) {
+    for (const { at, start, value = "" } of withOverridden(last)) {
+      meter.step();
+      found.push({ at, name, value, literal: text[start] === "'" });
+    }
+  }
+  return found.sort((a, b) => a.at - b.at).map(({ name, value, literal }) => ({ name, value, literal }));
 }
 
 const JOINED =

@@ -1,3 +1,4 @@
+import { Meter } from "../../data/meter.js";
 import { type LineSyntax, withOverridden } from "./syntax.js";
 
 /** Whether lines with one key load as just these items. A JSON array is a whole list. */
@@ -13,9 +14,10 @@ export function gather(
   table: LineSyntax,
   isList: (path: readonly string[], isContinued: boolean) => boolean,
   fewest: number,
+  meter = new Meter(),
 ): LineSyntax {
   for (const [key, node] of table.members ?? []) {
-    if (node.blocks) gather(node, isList, fewest);
+    if (node.blocks) gather(node, isList, fewest, meter);
     if (node.members || (fewest > 1 && !node.overrides && !node.lines)) continue;
     const pairs = withOverridden(node).reverse();
     // As in systemd, a blank line empties the list so far.
@@ -31,6 +33,7 @@ export function gather(
     const { at } = pairs[0] as LineSyntax;
     const place =
       node.lines && pairs.length === 1 ? { ...node, value: undefined } : { at, start: at, end: at };
+    meter.step(lines.length * 300);
     const members = new Map(
       lines.map((line, index) => [`${index}`, { ...line, overrides: undefined }]),
     );

@@ -1,4 +1,5 @@
 import { closingQuote, refuse, skip, UNCLOSED_QUOTE } from "../../data/json/syntax.js";
+import { Meter } from "../../data/meter.js";
 import { CONFLICT_MARKER, checkCharacters, checkUnquoted, WINDOWS_PATH } from "../diagnosis.js";
 import { lineEnd } from "../text.js";
 import { assign, type Block, type LineSyntax, SPACE } from "./syntax.js";
@@ -9,11 +10,13 @@ const ENDS_LINE = /[^\S\n]*(?:#|\n|$)/y;
 /** Reads the variables of a dotenv file. */
 export function scanDotenv(text: string, isForeign?: (name: string) => boolean): LineSyntax {
   checkCharacters(text);
+  const meter = new Meter();
   const block: Block = { start: 0, end: 0 };
   const root: LineSyntax = { at: 0, start: 0, end: 0, members: new Map(), blocks: [block] };
   for (let at = 0; at < text.length; at = lineEnd(text, at) + 1) {
     at = skip(text, at, SPACE);
     if (at === text.length || text[at] === "\n" || text[at] === "#") continue;
+    meter.step();
     NAME.lastIndex = at;
     const name =
       NAME.exec(text)?.[1] ??
@@ -23,7 +26,7 @@ export function scanDotenv(text: string, isForeign?: (name: string) => boolean):
         "Expected NAME=value, with only letters, digits and underscores in the name. A value of several lines needs quotes, and a comment starts with #.",
       );
     const foreign = !!isForeign?.(name);
-    const node = { ...value(text, NAME.lastIndex, foreign), at };
+    const node = { at, ...value(text, NAME.lastIndex, foreign) };
     assign(root, name, node);
     block.last = node;
     at = block.end = node.end;
@@ -64,10 +67,12 @@ const JOINTS = [
 
 /** A value in single quotes as a shell reads it, which may have parts: `'it'\''s'`. */
 function shellWord(text: string, start: number): { value: string; end: number } | undefined {
+  const meter = new Meter();
   let value = "";
   for (let open = start; text[open] === "'"; ) {
     const close = text.indexOf("'", open + 1);
     if (close < 0) break;
+    meter.step();
     value += text.slice(open + 1, close);
     if (endsLine(text, close)) return { value, end: close + 1 };
     // Two quotes in a row are text, as in `'it''s'`, unless they hide a merge-conflict marker.

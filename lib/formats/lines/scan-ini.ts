@@ -1,5 +1,6 @@
 import type { DeclaredAt } from "../../data/declarations.js";
 import { checkDepth, refuse, skip, UNCLOSED_QUOTE } from "../../data/json/syntax.js";
+import { Meter } from "../../data/meter.js";
 import { checkCharacters, checkUnquoted } from "../diagnosis.js";
 import { lineEnd } from "../text.js";
 import { continueValue, startsContinuing } from "./continued-values.js";
@@ -29,6 +30,7 @@ export function scanIni(
   onHoisted?: (offset: number) => void,
 ): LineSyntax {
   checkCharacters(text);
+  const meter = new Meter();
   const root = section(0, []);
   let table = root;
   let block: Block = { start: 0, end: 0 };
@@ -39,11 +41,14 @@ export function scanIni(
   for (let start = 0; start < text.length; start = lineEnd(text, start) + 1) {
     const at = skip(text, start, SPACE);
     if (endsLine(text, at)) continue;
+    meter.step();
     if (open && at - start > open.indent && continues(text, at, open, declared)) {
       continueValue(text, at, open.pair[1]);
       block.end = open.pair[1].end;
     } else if (text[at] === "[") {
       const keys = headerKeys(text, at, declaredAt, isTopLevel);
+      // Each table on the way keeps its own keys.
+      meter.step(keys.length * (600 + keys.length * 4));
       table = tableAt(text, at, root, keys);
       block = { start: at, end: lineEnd(text, at) };
       table.blocks?.push(block);
@@ -110,7 +115,7 @@ function pair(
   checkUnquoted(text, at, bare);
   const key = quoted ? text.slice(at + 1, afterQuotes - 1) : bare;
 
-  const node: LineSyntax = { ...value(text, afterQuotes + sign + 1), at };
+  const node: LineSyntax = { at, ...value(text, afterQuotes + sign + 1) };
   const old = table.members?.get(key);
   if (old && (old.blocks || listed !== Boolean(old.list))) refuse(text, at, CLASH);
   if (listed) {

@@ -1,5 +1,6 @@
 import type { ParseContext } from "../../data/format.js";
 import { positionsIn, type Syntax } from "../../data/json/syntax.js";
+import { Meter } from "../../data/meter.js";
 import { type Data, put } from "../../data/plain.js";
 
 /** A value in a format of `key = value` lines. A table's own place is that of its first header. */
@@ -49,7 +50,9 @@ export function withOverridden(node: LineSyntax): LineSyntax[] {
 /** The data of a document, with a warning for each key that is given more than once. */
 export function toData(text: string, root: LineSyntax, context?: ParseContext): unknown {
   let positionOf: ReturnType<typeof positionsIn> | undefined;
+  const meter = new Meter();
   const convert = (node: LineSyntax, key = ""): unknown => {
+    meter.step();
     if (node.overrides && context && !context.isForeign?.(key)) {
       positionOf ??= positionsIn(text);
       const message = `This key is also set on line ${positionOf(node.overrides.at).line}. The last one wins; remove the other.`;

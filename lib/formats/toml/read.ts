@@ -4,8 +4,9 @@ import { ConfigError } from "../../issues/config-error.js";
 import { isDate } from "../../issues/realms.js";
 import { BAD_ESCAPE, LEADING_ZERO } from "../diagnosis.js";
 import loadToml from "../parsers/smol-toml.cjs";
-import { lineEnd } from "../text.js";
+import { lineAt, lineEnd } from "../text.js";
 import { IMPOSSIBLE_DATE, scanToml, type TomlSyntax } from "./scan.js";
+import { checkRoomFor } from "./weight.js";
 
 const DOUBTFUL_DAY = /-(?:02-(?:29|3\d)|(?:0[469]|11)-31)/;
 
@@ -23,6 +24,7 @@ export function readToml(text: string): Data {
   if (text[0] === "\ufeff") refuse(text, 0, "The document starts with two byte-order marks.");
   // smol-toml has no limit on the parts of a dotted key, and builds a table for each.
   if (hasLineOfDots(text)) scanToml(text);
+  checkRoomFor(text);
   let data: Data;
   try {
     data = parse(text, { integersAsBigInt: "asNeeded", maxDepth: MAX_DEPTH });
@@ -32,7 +34,7 @@ export function readToml(text: string): Data {
     const reason = error.message.split("\n", 1)[0] as string;
     if (reason.includes("nested")) scanToml(text);
     const { line, column } = error;
-    const typed = text.split("\n", line)[line - 1] ?? "";
+    const typed = lineAt(text, line);
     const message = explain(reason, typed, column - 1);
     throw new ConfigError([{ code: "syntax", message, line, column }]);
   }

@@ -6,6 +6,7 @@ import {
   skip,
   skipAll,
 } from "../../data/json/syntax.js";
+import { Meter } from "../../data/meter.js";
 import loadToml from "../parsers/smol-toml.cjs";
 
 /**
@@ -36,12 +37,15 @@ const WORD = /\d{4}-\d\d-\d\d \d[^\s,\]}#]*|[^\s,\]}#]+/y;
  * checks to smol-toml: given broken text, it just stops.
  */
 export function scanToml(text: string): TomlSyntax {
+  const meter = new Meter();
   let at = 0;
   const more = (): boolean => {
+    meter.step();
     at = skipAll(text, at, TOML_GAP);
     return at < text.length;
   };
   const advance = (end: number): void => {
+    meter.step();
     at = end > at ? end : text.length;
   };
   const table = (kind: TomlSyntax["kind"], start: number, keys?: string[]): TomlSyntax => {

@@ -1,5 +1,6 @@
 import type { CST, ParsedNode, YAMLError } from "yaml";
 import { checkDepth, refuse, UNCLOSED_QUOTE } from "../../data/json/syntax.js";
+import { Meter } from "../../data/meter.js";
 import { MAX_DEPTH } from "../../data/plain.js";
 import {
   BAD_ESCAPE,
@@ -30,9 +31,10 @@ export function compose(text: string): ParsedNode | null {
     uniqueKeys: false,
     merge: false,
   });
+  keepFirstErrors(composer);
   const [document, second] = composer.compose(tokens(text), true, text.length);
   const error =
-    document?.errors[0] ?? document?.warnings.find(({ code }) => /TAG|COLLECTION/.test(code));
+    document?.errors[0] ?? document?.warnings.find(({ code }) => GRAVE_WARNING.test(code));
   if (error) explain(text, error);
   if (second) {
     refuse(text, second.range[0], "A second document starts here. Keep one document to a file.");
@@ -40,23 +42,58 @@ export function compose(text: string): ParsedNode | null {
   return document?.contents ?? null;
 }
 
-/** Feeds the parser by hand, to stop at a depth that the composer's recursion could not take. */
+const GRAVE_WARNING = /TAG|COLLECTION/;
+
+/** Only one error is reported. The composer would make one with a stack trace for every mistake. */
+function keepFirstErrors(composer: object): void {
+  type OnError = (source: unknown, code: string, message: string, warning?: boolean) => void;
+  const hooks = composer as { onError: OnError };
+  const { onError } = hooks;
+  const seen = new Set<boolean>();
+  hooks.onError = (source, code, message, warning = false) => {
+    if (seen.has(warning) || (warning && !GRAVE_WARNING.test(code))) return;
+    seen.add(warning);
+    onError(source, code, message, warning);
+  };
+}
+
+/** About the bytes of heap that composing takes for a piece of the text. */
+function weigh(lexeme: string): number {
+  if (lexeme.length === 1) return ":?-,[{".includes(lexeme) ? 400 : 0;
+  // Text in double quotes is joined a character at a time, and other text a line at a time.
+  if (lexeme[0] === '"') return lexeme.length * 32;
+  let bytes = 0;
+  for (let at = 0; at < lexeme.length; at++) {
+    if (lexeme[at] === "\n" || lexeme[at] === "'") bytes += 160;
+  }
+  return bytes;
+}
+
+/** Feeds the parser by hand, to stop before the composer would run out of stack or heap. */
 function* tokens(text: string): Generator<CST.Token> {
   const { Lexer, Parser } = loadYaml();
   const parser = new Parser();
+  const meter = new Meter();
+  let weight = 0;
   let hasVersion = false;
   for (const lexeme of new Lexer().lex(text)) {
+    meter.step();
+    weight += weigh(lexeme);
     for (const token of parser.next(lexeme)) {
+      if (token.type === "document") meter.step(weight);
       if (token.type === "document") hasVersion = false;
       if (token.type === "directive" && /^%YAML\s/.test(token.source)) {
         if (hasVersion) refuse(text, token.offset, "This is a second %YAML line. Remove one.");
         hasVersion = true;
       }
       yield token;
+      // Nothing after the first error is reported.
+      if (token.type === "error") return;
     }
     // Besides the open collections, the stack holds the document and a scalar.
     if (parser.stack.length > MAX_DEPTH + 2) checkDepth(text, parser.offset, Infinity);
   }
+  meter.step(weight);
   yield* parser.end();
 }
 

@@ -1,5 +1,6 @@
 import type { Alias, CST, ParsedNode, Scalar, YAMLMap, YAMLSeq } from "yaml";
 import { checkDepth, DUPLICATE_KEY, refuse } from "../../data/json/syntax.js";
+import { Meter } from "../../data/meter.js";
 import { checkUnquoted, NO_BREAK_SPACE } from "../diagnosis.js";
 import loadYaml from "../parsers/yaml.cjs";
 import { compose, NEEDS_SPACE } from "./compose.js";
@@ -15,6 +16,7 @@ export function scanYaml(text: string, maxBytes: number): YamlSyntax {
   // An anchor maps to nothing while its own value is being read.
   const anchors = new Map<string, YamlSyntax | undefined>();
   const anchored = new Map<YamlSyntax, "used" | "unused">();
+  const meter = new Meter();
   let expanded = 0;
 
   function blank(start: number, end = start): YamlSyntax {
@@ -22,6 +24,7 @@ export function scanYaml(text: string, maxBytes: number): YamlSyntax {
   }
 
   function visit(source: ParsedNode, depth: number): YamlSyntax {
+    meter.step();
     if (isAlias(source)) return alias(source, depth);
     const node = blank(source.range[0], source.range[1]);
     if (source.anchor) anchors.set(source.anchor, undefined);
@@ -92,6 +95,7 @@ export function scanYaml(text: string, maxBytes: number): YamlSyntax {
   }
 
   function include(node: YamlSyntax, key: string, member: YamlSyntax): void {
+    meter.step();
     node.members?.set(key, member);
     node.height = Math.max(node.height, member.height + 1);
   }

@@ -1,4 +1,5 @@
 import type { Syntax } from "../../data/json/syntax.js";
+import { Meter } from "../../data/meter.js";
 import { type Data, put } from "../../data/plain.js";
 
 /** A YAML value. An alias has its own place, and the members of the value that it names. */
@@ -25,10 +26,11 @@ export interface YamlSyntax extends Syntax {
 }
 
 /** The data of a node. Each alias gets a copy, so that no two paths share an object. */
-export function toData({ kind, value, members }: YamlSyntax): unknown {
+export function toData({ kind, value, members }: YamlSyntax, meter = new Meter()): unknown {
+  meter.step();
   if (kind === "scalar") return value;
-  if (kind === "list") return Array.from(members?.values() ?? [], toData);
+  if (kind === "list") return Array.from(members?.values() ?? [], (item) => toData(item, meter));
   const record: Data = {};
-  for (const [key, member] of members ?? []) put(record, key, toData(member));
+  for (const [key, member] of members ?? []) put(record, key, toData(member, meter));
   return record;
 }

@@ -1,4 +1,5 @@
 import { matchItems } from "../../data/match-items.js";
+import { Meter } from "../../data/meter.js";
 import { type Data, equal, isRecord } from "../../data/plain.js";
 import type { Checker } from "../checker.js";
 import {
@@ -19,13 +20,16 @@ type Items = readonly (Merged | undefined)[];
 
 /** The items of text such as `a, b`. A comma between braces, as in `*.{js,ts}`, is part of its item. */
 export function splitList(text: string): string[] {
+  const meter = new Meter();
   const starts = [0];
   const open: number[] = [];
   for (const { 0: mark, index } of text.matchAll(/[{},]/g)) {
+    meter.step();
     if (mark === ",") starts.push(index + 1);
     else if (mark === "{") open.push(starts.length);
     else starts.length = open.pop() ?? starts.length;
   }
+  meter.step(starts.length * 48);
   const items = starts.map((start, index) =>
     text.slice(start, (starts[index + 1] ?? text.length + 1) - 1).trim(),
   );
@@ -69,8 +73,8 @@ function patch(
   lower: Items,
 ): Items | typeof REPORTED {
   const items = [...lower];
-  for (const [key, raw] of Object.entries(at.raw as Data)) {
-    const rawValue = within(at, key, key, raw);
+  for (const key of Object.keys(at.raw as Data)) {
+    const rawValue = within(at, key, key, (at.raw as Data)[key]);
     if (+key > items.length) {
       checker.reportInvalid(
         rawValue,
@@ -88,6 +92,8 @@ function patch(
 
 /** Checks the items of an array, but for those that the list holds already. */
 function readItems(item: Definition, at: RawValue, checker: Checker): Items {
+  // The list is copied three times on its way.
+  checker.step(at, (at.raw as unknown[]).length * 24);
   const present = checker.presentItems(item, at);
   const known = Array.isArray(present) ? [...present] : [];
   let anywhere: Set<unknown> | undefined;

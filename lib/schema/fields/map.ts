@@ -31,7 +31,8 @@ export function map<Item extends Typed, Keys extends keyof FieldOptions = never>
       const parts = new Map(lower?.data as Parts | undefined);
       const present = checker.presentItems(field, at);
       const meant = hasFlatKeys(given) ? lowerKeysOf(at.raw as Data, parts.keys()) : undefined;
-      for (const [spelling, raw] of Object.entries(at.raw as Data)) {
+      for (const spelling of Object.keys(at.raw as Data)) {
+        const raw = (at.raw as Data)[spelling];
         const key = meant?.get(spelling) ?? spelling;
         if (raw !== undefined && raw === own(present, key)) {
           parts.set(key, { at, data: raw, checked: true });

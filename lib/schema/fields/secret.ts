@@ -1,3 +1,4 @@
+import { Meter } from "../../data/meter.js";
 import { DeclarationError } from "../../issues/config-error.js";
 import { HIDDEN, messageOf } from "../../issues/wording.js";
 import { type Definition, definitionOf, type Kind, REPORTED } from "../definition.js";
@@ -29,22 +30,37 @@ function secretTexts(value: unknown, inSecret: boolean, seen = new Set<unknown>(
 
 /** Masks every run that a message shares with a secret, so that a quoted part is caught too. */
 function mask(message: string, secrets: readonly string[]): string {
-  const masked = new Array<boolean>(message.length).fill(false);
-  for (const secret of secrets.flatMap((text) => [text, JSON.stringify(text).slice(1, -1)])) {
-    const lower = secret.toLowerCase();
-    const run = Math.min(TELLING_RUN, secret.length);
-    for (let start = 0; run && start + run <= message.length; start++) {
-      const end = start + run;
-      // A secret shorter than a run counts only as a word of its own, or "a" would mask half a sentence.
-      const inWord =
-        run < TELLING_RUN && /\w/.test((message[start - 1] ?? "") + (message[end] ?? ""));
-      if (!inWord && lower.includes(message.slice(start, end).toLowerCase()))
-        masked.fill(true, start, end);
+  const meter = new Meter();
+  const texts = secrets.flatMap((text) => [text, JSON.stringify(text).slice(1, -1)]);
+  const short = new Set(texts.filter((text) => text.length < TELLING_RUN).map(folded));
+  const runs = new Set<string>();
+  for (const text of texts) {
+    for (let end = TELLING_RUN; end <= text.length; end++) {
+      meter.step();
+      runs.add(folded(text.slice(end - TELLING_RUN, end)));
     }
   }
-  return masked
-    .map((hidden, index) => (hidden ? (masked[index - 1] ? "" : HIDDEN) : message[index]))
-    .join("");
+  let masked = "";
+  let shownFrom = 0;
+  for (let start = 0; start < message.length; start++) {
+    for (let end = start + 1; end <= Math.min(start + TELLING_RUN, message.length); end++) {
+      const run = folded(message.slice(start, end));
+      // A secret shorter than a run counts only as a word of its own, or "a" would mask half a sentence.
+      const tells =
+        end - start === TELLING_RUN
+          ? runs.has(run)
+          : short.has(run) && !/\w/.test((message[start - 1] ?? "") + (message[end] ?? ""));
+      if (!tells) continue;
+      if (start > shownFrom || !masked) masked += message.slice(shownFrom, start) + HIDDEN;
+      shownFrom = Math.max(shownFrom, end);
+    }
+  }
+  return masked + message.slice(shownFrom);
+}
+
+/** Text in one letter case, whatever stood beside it. */
+function folded(text: string): string {
+  return text.toLowerCase().replaceAll("ς", "σ");
 }
 
 const concealSecrets: Conceal = (message, value) => mask(message, secretTexts(value, false));

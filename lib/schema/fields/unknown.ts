@@ -13,11 +13,12 @@ import { reuseData } from "./parsed.js";
 /** Ends a copy at once: circular data would otherwise branch at every level. */
 class TooDeep {}
 
-function copy(at: RawValue, depth: number): unknown {
+function copy(at: RawValue, checker: Checker, depth = 0): unknown {
   const { raw } = at;
   if (depth > MAX_DEPTH) throw new TooDeep();
+  checker.step(at, Array.isArray(raw) ? raw.length * 8 : 0);
   const member = (value: unknown, key: string | number): unknown =>
-    copy(within(at, undefined, String(key), value), depth + 1);
+    copy(within(at, undefined, String(key), value), checker, depth + 1);
   if (Array.isArray(raw)) return Object.freeze(raw.map(member));
   if (isRecord(raw)) return Object.freeze(mapValues(raw, member));
   if (isDate(raw)) return frozenDate(raw);
@@ -29,7 +30,8 @@ function copy(at: RawValue, depth: number): unknown {
 /** A frozen copy of whatever a raw value holds, merged over `lower`: tables by key, lists appended. */
 export function dataAt(at: RawValue, checker: Checker, lower?: unknown): unknown {
   try {
-    return hasFlatKeys(at) ? patch(lower, copy(at, 0), at, checker) : merge(lower, copy(at, 0));
+    const data = copy(at, checker);
+    return hasFlatKeys(at) ? patch(lower, data, at, checker) : merge(lower, data);
   } catch (error) {
     if (!(error instanceof TooDeep)) throw error;
     const message = `${pathOf(at)} nests more than ${MAX_DEPTH} deep, or contains itself.`;
@@ -51,6 +53,7 @@ function patch(lower: unknown, parts: unknown, at: RawValue, checker: Checker): 
   const below = (Array.isArray(lower) ? [...lower] : { ...(isRecord(lower) && lower) }) as Data;
   const meant = lowerKeysOf(parts, Object.keys(below));
   for (const [spelling, part] of Object.entries(parts)) {
+    checker.step(at);
     const key = meant.get(spelling) ?? spelling;
     const inner = within(at, at.readOptions.conceal ? HIDDEN : key, spelling);
     if (Array.isArray(below) && !(/^(0|[1-9]\d*)$/.test(key) && +key <= below.length)) {

@@ -12,8 +12,9 @@ export function growthRow(
   unit: Measurement["unit"],
   [few, many]: readonly [number, number],
   { small, large }: Medians,
+  counted = "keys",
 ): Measurement {
-  const keys = (count: number): string => `${count.toLocaleString("en")} keys`;
+  const keys = (count: number): string => `${count.toLocaleString("en")} ${counted}`;
   return { work, unit, medians: { [keys(few)]: small!, [keys(many)]: large! } };
 }
 

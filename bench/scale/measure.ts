@@ -25,7 +25,8 @@ function loader(path: string, size: number, valid: boolean): () => void {
       if (!(error instanceof ConfigError)) throw error;
       problems += error.issues.length;
     }
-    assert.equal(problems, valid ? 0 : size, `${path} gave the wrong number of problems.`);
+    // A thousand are collected, and one more says so.
+    assert.equal(problems, valid ? 0 : Math.min(size, 1001), `${path} gave the wrong number of problems.`);
   };
 }
 

@@ -6,7 +6,7 @@ import { lineEnd } from "../text.js";
 /** The bytes of heap that smol-toml takes for what each sign starts. */
 const TABLE = 220;
 const LIST = 200;
-const KEY = 100;
+const KEY = 180;
 const ITEM = 32;
 const DATE = 200;
 const ESCAPE = 64;

@@ -11,7 +11,21 @@ export const LONG = 50_000;
 export const PIECES: readonly string[] = [
   ..." \t\n\\\"'`0_-.,:;=#/@$%&*?![]{}<a\u00a0é",
   ...["1.", "1_", "1s", "1 ", "a.", "a_", "a ", "a:", "a,", "a@", "a=", ", ", ": ", "- ", " #"],
-  ...["\\\\", '\\"', "'\\''", "${", "${a:-", "://", "://a:", "../", "\n ", "\r\n", "[a", "{a", "\n#"],
+  ...[
+    "\\\\",
+    '\\"',
+    "'\\''",
+    "${",
+    "${a:-",
+    "://",
+    "://a:",
+    "../",
+    "\n ",
+    "\r\n",
+    "[a",
+    "{a",
+    "\n#",
+  ],
 ];
 
 /** What stands before and after a run, so that a pattern gets into it and then fails. */
@@ -146,6 +160,8 @@ export const SUBJECTS: Record<string, Subject> = Object.fromEntries([
   ),
   [
     "references",
-    subject(Document, (run) => text(`APP_A=${run}\n`, dotenv, { ...OPTIONS, expand: { vars: {} } })),
+    subject(Document, (run) =>
+      text(`APP_A=${run}\n`, dotenv, { ...OPTIONS, expand: { vars: {} } }),
+    ),
   ],
 ]);

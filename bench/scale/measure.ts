@@ -26,7 +26,11 @@ function loader(path: string, size: number, valid: boolean): () => void {
       problems += error.issues.length;
     }
     // A thousand are collected, and one more says so.
-    assert.equal(problems, valid ? 0 : Math.min(size, 1001), `${path} gave the wrong number of problems.`);
+    assert.equal(
+      problems,
+      valid ? 0 : Math.min(size, 1001),
+      `${path} gave the wrong number of problems.`,
+    );
   };
 }
 

@@ -1,5 +1,5 @@
-import { Meter } from "../data/meter.js";
 import type { Format } from "../data/format.js";
+import { Meter } from "../data/meter.js";
 import { isRecord, mapValues, own } from "../data/plain.js";
 import { ConfigError } from "../issues/config-error.js";
 import type { Setting } from "../schema/setting.js";

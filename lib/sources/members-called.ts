@@ -32,7 +32,10 @@ export function longestName(members: Members | undefined): number {
   if (!members) return 0;
   if (!longest.has(members)) {
     const names = [...(indexes.get(members) ?? indexOf(members)).keys()];
-    longest.set(members, names.reduce((most, { length }) => Math.max(most, length), 0));
+    longest.set(
+      members,
+      names.reduce((most, { length }) => Math.max(most, length), 0),
+    );
   }
   return longest.get(members) as number;
 }

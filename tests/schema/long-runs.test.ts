@@ -43,7 +43,9 @@ test.each(Object.keys(SUBJECTS).map((name, index) => [name, index + 1] as const)
 
 test("a path keeps a long run of inner spaces, and loses the outer ones", () => {
   const path = `/a${" ".repeat(800_000)}b`;
-  const config = createStore(table({ path: t.path() }), { sources: [values({ path: ` ${path} ` })] });
+  const config = createStore(table({ path: t.path() }), {
+    sources: [values({ path: ` ${path} ` })],
+  });
   expect(config.value.path === path).toBe(true);
 });
 

@@ -30,7 +30,11 @@ test.each([
   ["wrong values", text(JSON.stringify({ list: new Array(30_000).fill("x") }), json)],
   [
     "unknown variables",
-    text(lines(30_000, (index) => `APP_K${index}=1`), dotenv, { prefix: "APP", unknownKeys: "error" }),
+    text(
+      lines(30_000, (index) => `APP_K${index}=1`),
+      dotenv,
+      { prefix: "APP", unknownKeys: "error" },
+    ),
   ],
 ])("after a thousand %s, one last issue says that there are more", (_name, source) => {
   const error = errorOf(() => createStore(App, { sources: [source] }));
@@ -48,7 +52,10 @@ test.each([{ unknownKeys: "warn" }, { forgiving: true }] as const)(
   (options) => {
     const warnings: Issue[] = [];
     const source = { ...text(`${unknownKeys(3000)}port = 81`, ini), ...options };
-    const config = createStore(App, { sources: [source], onWarning: (issue) => warnings.push(issue) });
+    const config = createStore(App, {
+      sources: [source],
+      onWarning: (issue) => warnings.push(issue),
+    });
     expect(config.value.port).toBe(81);
     expect(warnings).toHaveLength(1001);
     expect(warnings.at(-1)?.message).toContain("more than 1000 warnings");
@@ -63,7 +70,8 @@ test("a flood of warnings hides no error", () => {
 
 test("a flood of ignored reports hides no other", () => {
   const load = (context) => {
-    for (let index = 0; index < 3000; index++) context.report({ code: "unknown", message: `${index}` });
+    for (let index = 0; index < 3000; index++)
+      context.report({ code: "unknown", message: `${index}` });
     context.report({ code: "source", message: "It is broken." });
   };
   const sources = [{ name: "own", load, unknownKeys: "ignore" as const }];

@@ -14,7 +14,11 @@ function printed(value: unknown): string {
     return seen.has(part) ? undefined : seen.add(part) && part;
   });
   const deep = { depth: Infinity, maxStringLength: Infinity };
-  return [json, inspect(value, deep), inspect(value, { ...deep, showHidden: true, customInspect: false })].join();
+  return [
+    json,
+    inspect(value, deep),
+    inspect(value, { ...deep, showHidden: true, customInspect: false }),
+  ].join();
 }
 
 const FIELDS = {

@@ -1,6 +1,6 @@
-import { Meter } from "../../data/meter.js";
 import type { Format, Line, ParseContext } from "../../data/format.js";
 import { positionsIn } from "../../data/json/syntax.js";
+import { Meter } from "../../data/meter.js";
 import { defineFormat } from "../define-format.js";
 import { normalize } from "../text.js";
 import { asVariables, dotenvEditor } from "./edit-dotenv.js";
@@ -30,7 +30,9 @@ function lines(source: string): Line[] {
       found.push({ at, name, value, literal: text[start] === "'" });
     }
   }
-  return found.sort((a, b) => a.at - b.at).map(({ name, value, literal }) => ({ name, value, literal }));
+  return found
+    .sort((a, b) => a.at - b.at)
+    .map(({ name, value, literal }) => ({ name, value, literal }));
 }
 
 const JOINED =

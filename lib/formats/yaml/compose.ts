@@ -1,5 +1,5 @@
 import type { CST, ParsedNode, YAMLError } from "yaml";
-import { checkDepth, refuse, UNCLOSED_QUOTE } from "../../data/json/syntax.js";
+import { checkDepth, refuse, skipAll, UNCLOSED_QUOTE } from "../../data/json/syntax.js";
 import { Meter } from "../../data/meter.js";
 import { MAX_DEPTH } from "../../data/plain.js";
 import {
@@ -76,7 +76,9 @@ function* tokens(text: string): Generator<CST.Token> {
   const meter = new Meter();
   let weight = 0;
   let hasVersion = false;
-  for (const lexeme of new Lexer().lex(text)) {
+  // The lexer is slow, and the comments above a document say nothing about it.
+  parser.offset = skipAll(text, 0, / *(?:#[^\n]*)?\n/y);
+  for (const lexeme of new Lexer().lex(text.slice(parser.offset))) {
     meter.step();
     weight += weigh(lexeme);
     for (const token of parser.next(lexeme)) {

@@ -1,4 +1,5 @@
 import { withoutBom } from "../data/json/syntax.js";
+import { replaceEvery } from "../issues/long-text.js";
 
 /** The line ends of a text. A lone CR is one only where there is no LF, as on old Macs. */
 export function lineEndsOf(text: string): RegExp {
@@ -8,7 +9,7 @@ export function lineEndsOf(text: string): RegExp {
 /** The text that readers and editors see: no byte-order mark, and LF ends every line. */
 export function normalize(source: string): string {
   const text = withoutBom(source);
-  return text.includes("\r") ? text.replace(lineEndsOf(text), "\n") : text;
+  return text.includes("\r") ? replaceEvery(text, lineEndsOf(text), "\n") : text;
 }
 
 /** Where the line that holds `offset` starts. */

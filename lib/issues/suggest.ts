@@ -1,7 +1,8 @@
+import { replaceEvery } from "./long-text.js";
 /** A name without its case style: `maxIdle`, `max_idle` and `Max-Idle` are all `maxidle`. */
 export function canonical(name: string): string {
   // A leading dash stays: -1 is not a way to write 1.
-  return name.replace(/(?!^)[-_\s]/g, "").toLowerCase();
+  return replaceEvery(name, /(?!^)[-_\s]/g, "").toLowerCase();
 }
 
 /** The candidate that `typed` is most likely a slip for, if any is close enough. */

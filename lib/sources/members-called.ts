@@ -1,3 +1,4 @@
+import { replaceEvery } from "../issues/long-text.js";
 import { canonical } from "../issues/suggest.js";
 import type { Definition, Members } from "../schema/definition.js";
 
@@ -48,6 +49,6 @@ export function membersCalled(
 ): Called[] {
   if (!members) return [];
   const index = indexes.get(members) ?? indexOf(members);
-  const found = index.get(canonical(aliases ? text.replaceAll(".", "") : text)) ?? [];
+  const found = index.get(canonical(aliases ? replaceEvery(text, /\./g, "") : text)) ?? [];
   return aliases ? found : found.filter(({ rank }) => !rank);
 }

@@ -1,6 +1,7 @@
 import { recase } from "../data/key-case.js";
 import { MAX_DEPTH } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
+import { replaceEvery } from "../issues/long-text.js";
 import { HIDDEN, showKey } from "../issues/wording.js";
 import type { Definition } from "../schema/definition.js";
 import { type Setting, wayFrom } from "../schema/setting.js";
@@ -28,6 +29,11 @@ type Search = "present" | "aliases" | "usual";
 /** A name as a shell can have it, in capitals. */
 function underscored(name: string): string {
   return name.replace(/[-.]/g, "_").toUpperCase();
+}
+
+/** A name in capitals, with one underscore wherever it has several. */
+function withSingleGaps(name: string): string {
+  return replaceEvery(name.toUpperCase(), /__+/g, "_");
 }
 
 /** A prefix as it is compared: `MY_APP`, for `my-app` or `MY_APP_`. */
@@ -115,7 +121,7 @@ export class VariableNames {
 
   /** A name that sets nothing, less what follows a secret table or map: that may be part of it. */
   shown(name: string): string {
-    const usual = name.toUpperCase().replace(/__+/g, "_");
+    const usual = withSingleGaps(name);
     this.#secrets ??= [...this.settings].flatMap(([variable, { secret, members, shape }]) =>
       secret && (members || shape === "map" || shape === "any") ? `${variable}_` : [],
     );
@@ -135,7 +141,7 @@ export class VariableNames {
   /** What a variable sets, however it is spelt. */
   find(given: string): VariableTarget | undefined {
     const name = (!this.settings.has(given) && this.#exact.get(given.toUpperCase())) || given;
-    const usual = this.settings.get(name.toUpperCase().replace(/__+/g, "_"));
+    const usual = this.settings.get(withSingleGaps(name));
     const setting = this.settings.get(name) ?? (usual?.options.env ? undefined : usual);
     if (setting) {
       const path = pathFrom(this.table, setting);

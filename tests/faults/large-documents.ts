@@ -22,6 +22,7 @@ export const TABLE = `table({
   text: t.optional(t.string()),
   map: t.optional(t.map(t.integer())),
   list: t.optional(t.list(t.integer())),
+  path: t.optional(t.path()),
   any: t.optional(t.unknown()),
 })`;
 
@@ -38,6 +39,8 @@ export const DOCUMENTS: Record<string, () => string> = {
   "deep.json": () => filled('{"any":[', deep, "1]}"),
   "line.json": () => filled('{"text":"', "\\n", '"}'),
   "located.json": () => filled("{", "\n", '"port":"x"}'),
+  "digits.json": () => filled('{"port":', "1", "}"),
+  "name.json": () => filled('{"map":{"', "a.", '":"x"},"a_a":1}'),
   "line.json5": () => filled("{text:'\\t", "a", "'}"),
   "keys.json5": () => filled("{map:{", (key) => `${key}:1,`, "}}"),
 
@@ -68,6 +71,8 @@ export const DOCUMENTS: Record<string, () => string> = {
   "deep.ini": () => filled("", (key) => `[any.${key}${".a".repeat(90)}]\n`),
   "line.ini": () => filled("list=", "1,"),
   "embedded.ini": () => filled("list=[", "{},", "1]"),
+  "path.ini": () => filled("path=", "/a"),
+  "number.ini": () => filled("port=", "1_", "1"),
   "located.ini": () => filled("", "\r\n", "port=x"),
 
   "keys.env": () => filled("", (key) => `APP_MAP__${key}=1\n`),

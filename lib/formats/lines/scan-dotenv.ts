@@ -1,5 +1,6 @@
 import { closingQuote, refuse, skip, UNCLOSED_QUOTE } from "../../data/json/syntax.js";
 import { Meter } from "../../data/meter.js";
+import { replaceEvery } from "../../issues/long-text.js";
 import { CONFLICT_MARKER, checkCharacters, checkUnquoted, WINDOWS_PATH } from "../diagnosis.js";
 import { lineEnd } from "../text.js";
 import { assign, type Block, type LineSyntax, SPACE } from "./syntax.js";
@@ -52,7 +53,7 @@ function value(text: string, from: number, foreign: boolean): Omit<LineSyntax, "
   const marker = inner.search(/\n(?:<{7}|>{7}) /);
   if (marker >= 0) refuse(text, start + marker + 2, CONFLICT_MARKER);
   if (quote !== '"') return { start, end: close + 1, value: word?.value ?? inner };
-  const unescaped = inner.replaceAll("\\n", "\n").replaceAll("\\r", "\r");
+  const unescaped = replaceEvery(replaceEvery(inner, /\\n/g, "\n"), /\\r/g, "\r");
   if (!foreign && unescaped !== inner && /^[a-z]:\\/i.test(inner)) {
     refuse(text, start, `${WINDOWS_PATH} use single quotes.`);
   }

@@ -1,3 +1,4 @@
+import { replaceEvery } from "../../issues/long-text.js";
 import { define, type Kind, type OldText, Refusal } from "../definition.js";
 import { takesText } from "../embedded.js";
 import { RANGED } from "../options.js";
@@ -18,7 +19,7 @@ export const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 /** The text of a number without the spaces around it and the underscores between its digits. */
 export function digitsOf(text: string): string {
-  return text.trim().replace(/(?<=[\da-f])_(?=[\da-f])/gi, "");
+  return replaceEvery(text.trim(), /(?<=[\da-f])_(?=[\da-f])/gi, "");
 }
 
 /** The integer that digits spell, in base 2, 8, 10 or 16. */

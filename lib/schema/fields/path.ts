@@ -59,6 +59,8 @@ export const path: Builder<string> = (options) =>
       // Reached without an import, so that the core still bundles for a browser.
       const paths = globalThis.process?.getBuiltinModule?.("node:path");
       if (!paths || checker.context.describing) return text;
+      // Node joins the steps of a path one by one.
+      checker.step(at, text.length * 40);
       const resolved = resolve(paths, text, at.readOptions.directory);
       // A default is checked when it is declared, long before it is known to be needed.
       return resolved instanceof Refusal && !checker.context.layout ? text : resolved;

@@ -13,7 +13,7 @@ export function amountText(text: string): string {
 export function scale(digits: string, unit: number): number {
   if (unit < 1) return Number(digits) / Math.round(1 / unit);
   if (unit === 1 || digits.includes("e")) return Number(digits) * unit;
-  const [whole = "", fraction = "", surplus] = digits.split(".");
+  const [whole = "", fraction = "", surplus] = digits.split(".", 3);
   if (surplus !== undefined) return Number.NaN;
   return (Number(whole + fraction) * unit) / 10 ** fraction.length;
 }

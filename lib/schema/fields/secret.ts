@@ -1,5 +1,6 @@
 import { Meter } from "../../data/meter.js";
 import { DeclarationError } from "../../issues/config-error.js";
+import { replaceEvery } from "../../issues/long-text.js";
 import { HIDDEN, messageOf } from "../../issues/wording.js";
 import { type Definition, definitionOf, type Kind, REPORTED } from "../definition.js";
 import {
@@ -31,36 +32,41 @@ function secretTexts(value: unknown, inSecret: boolean, seen = new Set<unknown>(
 /** Masks every run that a message shares with a secret, so that a quoted part is caught too. */
 function mask(message: string, secrets: readonly string[]): string {
   const meter = new Meter();
-  const texts = secrets.flatMap((text) => [text, JSON.stringify(text).slice(1, -1)]);
-  const short = new Set(texts.filter((text) => text.length < TELLING_RUN).map(folded));
   const runs = new Set<string>();
-  for (const text of texts) {
-    for (let end = TELLING_RUN; end <= text.length; end++) {
-      meter.step();
-      runs.add(folded(text.slice(end - TELLING_RUN, end)));
+  const lengths = new Set<number>();
+  const forms = secrets.flatMap((text) => (text ? [text, JSON.stringify(text).slice(1, -1)] : []));
+  for (const secret of new Set(forms.map(folded))) {
+    const length = Math.min(TELLING_RUN, secret.length);
+    lengths.add(length);
+    for (let end = length; end <= secret.length; end++) {
+      const run = secret.slice(end - length, end);
+      if (!runs.has(run)) meter.step();
+      runs.add(run);
     }
   }
+  const lower = folded(message);
   let masked = "";
   let shownFrom = 0;
   for (let start = 0; start < message.length; start++) {
-    for (let end = start + 1; end <= Math.min(start + TELLING_RUN, message.length); end++) {
-      const run = folded(message.slice(start, end));
+    for (const length of lengths) {
+      const end = start + length;
+      if (end > message.length || !runs.has(lower.slice(start, end))) continue;
       // A secret shorter than a run counts only as a word of its own, or "a" would mask half a sentence.
-      const tells =
-        end - start === TELLING_RUN
-          ? runs.has(run)
-          : short.has(run) && !/\w/.test((message[start - 1] ?? "") + (message[end] ?? ""));
-      if (!tells) continue;
-      if (start > shownFrom || !masked) masked += message.slice(shownFrom, start) + HIDDEN;
+      if (length < TELLING_RUN && /\w/.test((message[start - 1] ?? "") + (message[end] ?? "")))
+        continue;
+      if (start > shownFrom || !masked) {
+        meter.step();
+        masked += message.slice(shownFrom, start) + HIDDEN;
+      }
       shownFrom = Math.max(shownFrom, end);
     }
   }
   return masked + message.slice(shownFrom);
 }
 
-/** Text in one letter case, whatever stood beside it. */
+/** Text in lower case, with each letter in its place and the same whatever stands beside it. */
 function folded(text: string): string {
-  return text.toLowerCase().replaceAll("ς", "σ");
+  return replaceEvery(replaceEvery(text, /İ/g, "i").toLowerCase(), /ς/g, "σ");
 }
 
 const concealSecrets: Conceal = (message, value) => mask(message, secretTexts(value, false));

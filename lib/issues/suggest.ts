@@ -1,8 +1,9 @@
-import { replaceEvery } from "./long-text.js";
 /** A name without its case style: `maxIdle`, `max_idle` and `Max-Idle` are all `maxidle`. */
 export function canonical(name: string): string {
+  // No setting has so long a name, and each key of a document comes through here many times.
+  if (name.length > 10_000) return name;
   // A leading dash stays: -1 is not a way to write 1.
-  return replaceEvery(name, /(?!^)[-_\s]/g, "").toLowerCase();
+  return name.replace(/(?!^)[-_\s]/g, "").toLowerCase();
 }
 
 /** The candidate that `typed` is most likely a slip for, if any is close enough. */

@@ -64,6 +64,8 @@ export function show(value: unknown): string {
     const text = maskPasswords(value);
     return JSON.stringify(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text);
   }
+  // Writing out millions of digits would take a minute.
+  if (typeof value === "bigint" && Math.abs(Number(value)) === Infinity) return "a huge number";
   if (Array.isArray(value)) return "a list";
   if (isDate(value)) return "a date";
   if (typeof value === "function") return "a function";

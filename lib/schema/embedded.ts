@@ -1,4 +1,5 @@
 import type { Locate } from "../data/format.js";
+import { closingQuote } from "../data/json/syntax.js";
 import { weighJson } from "../data/json/weight.js";
 import { isLimit, Meter } from "../data/meter.js";
 import { isRecord } from "../data/plain.js";
@@ -7,8 +8,15 @@ import type { Checker } from "./checker.js";
 import { Refusal } from "./definition.js";
 import { pathOf, type RawValue, reread, stepsTo } from "./raw-value.js";
 
-const STRING_OR_SCALAR = /("[^"\\]*(?:\\.[^"\\]*)*")|[\w.+-]+/g;
-const KEY_OR_BRACE = /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|[{}]/g;
+/** The strings, words, braces and colons of valid JSON. A pattern for strings could overflow the stack. */
+function* tokensOf(json: string): Generator<{ token: string; start: number }> {
+  const pattern = /["{}:]|[\w.+-]+/g;
+  for (let found = pattern.exec(json); found; found = pattern.exec(json)) {
+    const start = found.index;
+    if (found[0] === '"') pattern.lastIndex = closingQuote(json, '"', start + 1) + 1;
+    yield { token: json.slice(start, pattern.lastIndex), start };
+  }
+}
 
 /** Whether text may stand for a value of another type at this raw value. */
 export function takesText(at: RawValue): at is RawValue & { raw: string } {
@@ -46,11 +54,13 @@ export function expand(at: RawValue, text: string, checker?: Checker): RawValue 
 /** JSON.parse lets the last of two equal keys win without a word. */
 function reportRepeatedKey(at: RawValue, json: string, checker: Checker): void {
   const open: Set<string>[] = [];
-  for (const [token, quoted = "", colon] of json.matchAll(KEY_OR_BRACE)) {
+  let quoted = "";
+  for (const { token } of tokensOf(json)) {
     checker.step(at);
     if (token === "{") open.push(new Set());
     else if (token === "}") open.pop();
-    if (!colon) continue;
+    else if (token[0] === '"') quoted = token;
+    if (token !== ":") continue;
     const key: string = JSON.parse(quoted);
     if (open.at(-1)?.has(key)) {
       // The keys of a secret map are part of the secret.
@@ -66,8 +76,15 @@ function reportRepeatedKey(at: RawValue, json: string, checker: Checker): void {
 
 /** JSON.parse rounds big numbers. Parsing again with every scalar in quotes gives their digits. */
 function scalarsAsTyped(json: string): Locate {
-  new Meter().step(weighJson(json) * 4);
-  const quoted = JSON.parse(json.replace(STRING_OR_SCALAR, (all, text) => text ?? `"${all}"`));
+  new Meter().step(weighJson(json) * 8);
+  let text = "";
+  let end = 0;
+  for (const { token, start } of tokensOf(json)) {
+    if (/^["{}:]/.test(token)) continue;
+    text += `${json.slice(end, start)}"${token}"`;
+    end = start + token.length;
+  }
+  const quoted = JSON.parse(text + json.slice(end));
   return (path) => ({ text: path.reduce((node, key) => node?.[key], quoted) });
 }
 

@@ -71,6 +71,7 @@ export const DOCUMENTS: Record<string, () => string> = {
   "deep.ini": () => filled("", (key) => `[any.${key}${".a".repeat(90)}]\n`),
   "line.ini": () => filled("list=", "1,"),
   "embedded.ini": () => filled("list=[", "{},", "1]"),
+  "escapes.ini": () => filled('any=1\nlist=["', "\\n", '"]'),
   "path.ini": () => filled("path=", "/a"),
   "number.ini": () => filled("port=", "1_", "1"),
   "located.ini": () => filled("", "\r\n", "port=x"),

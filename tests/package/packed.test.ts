@@ -116,7 +116,8 @@ describe("a page built by Vite", () => {
     const code = await bundle(readFileSync(join(checkout, "bench/size/page.js")));
     expect(gzipSync(code).length).toBeLessThanOrEqual(CEILING);
     expect(code).toContain("true or false");
-    expect(code).not.toMatch(/a duration|["'`]node:|TOML/);
+    // The check of the heap asks for two modules at run time, and only in Node.
+    expect(code).not.toMatch(/a duration|["'`]node:(?!v8|vm)|TOML/);
   });
 
   it("holds only the format that it uses", async () => {

@@ -215,7 +215,8 @@ export class Reloader {
   readonly #retry = (): void => {
     if (!this.#blocked) return;
     this.#blocked = false;
-    void this.#follow([], "retry");
+    const refused = [...this.#readings.waiting].filter(([, result]) => !hasFailed(result));
+    queueMicrotask(() => this.#retryEach(refused.map(([index]) => index)));
   };
 
   #publish(updates: readonly Update[], status: Status): void {

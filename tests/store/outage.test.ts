@@ -180,3 +180,19 @@ describe("a change that reload() finds before watching does still arrives", () =
     expect(errors).toHaveLength(1);
   });
 });
+
+test("an edit that an override held back arrives at its revert, while another source is invalid", async () => {
+  const Range = table(
+    { min: t.integer(), max: t.integer(), pool: t.integer({ default: 1 }) },
+    { validate: ({ min, max }) => min > max && "min is over max" },
+  );
+  const [local, other] = [memory({ min: 1, max: 9 }), memory({}, { writable: false })];
+  const { config } = await open(Range, [local, other], watch);
+  config.set("max", 2);
+  await edit(other, { pool: "many" });
+  await edit(local, { min: 5, max: 9 });
+  expect(config.value.min).toBe(1);
+  config.revert("max");
+  await until(() => expect(config.value).toEqual({ min: 5, max: 9, pool: 1 }));
+  expect(config.status.value.error.issues).toMatchObject([{ path: "pool" }]);
+});

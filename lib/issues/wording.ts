@@ -1,4 +1,4 @@
-import { isDate, isError } from "./realms.js";
+import { isDate } from "./realms.js";
 /** What stands in for a secret wherever one would be printed. */
 export const HIDDEN = "[secret]";
 
@@ -78,5 +78,7 @@ export function show(value: unknown): string {
 
 /** The message of whatever was thrown. */
 export function messageOf(error: unknown): string {
-  return isError(error) ? error.message : String(error);
+  // Some clients reject with a plain object, such as `{ code, message }`.
+  const { message } = Object(error);
+  return typeof message === "string" ? message : String(error);
 }

@@ -53,6 +53,7 @@ describe("loading", () => {
   test.each([
     ["rejects", down, "the service is down"],
     ["throws", () => JSON.parse('{"password": hunter2}'), "its data has a syntax error"],
+    ["rejects with a plain object", () => Promise.reject({ code: 7, message: "denied" }), "denied"],
     ["rejects with nothing", () => Promise.reject(), "without giving a reason"],
   ])("fails when load %s", async (_, load, reason) => {
     const error = await rejection(open(App, remote({ name: "flags", load })));

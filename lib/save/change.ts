@@ -31,6 +31,8 @@ export interface Change {
   readonly input?: { readonly field: Definition; readonly change: Change } | undefined;
   /** A table that the program set left it out, so `value` is only its default. */
   readonly leftOut?: boolean;
+  /** The program has unset this part, so `value` is what the other sources give. */
+  readonly unset?: boolean;
   /** The value as the program spelt it, such as `~/cache`. */
   readonly text?: string | undefined;
   /** The program has set this very value, so it is saved even if a variable gives the same. */
@@ -81,9 +83,14 @@ export function record(field: Definition, write: Write): Change | undefined {
 }
 
 /** The change that replaces a value with no parts of its own, even by an equal one. */
-export function wholeChange(field: Definition, write: Write, from: unknown): Change | undefined {
+export function wholeChange(
+  field: Definition,
+  write: Write,
+  from: unknown,
+  chosen = false,
+): Change | undefined {
   const text = typeof write.written === "string" ? write.written : undefined;
-  const change = { from, value: write.after, text, copyOf: copyIn(write) };
+  const change = { from, value: write.after, text, chosen, copyOf: copyIn(write) };
   try {
     const next = unparsed(field, write.after, write.inputs);
     if (!next) return change;

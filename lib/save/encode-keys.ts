@@ -74,7 +74,7 @@ export function encodeKeys(
       carried ? undefined : edit,
     );
     // A map keeps the key of a cleared item.
-    const isCleared = isMap && part.field.kind.optional && (edit || whole);
+    const isCleared = isMap && part.field.kind.optional && (edit ? !edit.unset : whole);
     const value = encoded.data === undefined && isCleared ? null : encoded.data;
     edits.push({ path, value });
     const isGone = isMap && edit && value === undefined && encoded.expected?.value === undefined;

@@ -21,6 +21,7 @@ export function encode(given: Position, change: Change | undefined): Encoded {
   }
   if (!change)
     return needsCopy(given) ? copy(given, stored as Traced) : { data: raw, expected: stored };
+  if (change.unset) return { data: undefined, expected: given.lower };
   if (change.leftOut) return encodeDefault(given, change.value);
 
   const at = withOriginals(given, change);

@@ -35,8 +35,8 @@ export interface Override {
   readonly stub?: { under: Override | undefined };
 }
 
-/** How the program wrote to an entry: by `set`, in or left out of a table's `set`, or in a draft. */
-export type Manner = "set" | "inTable" | "leftOut" | "modify";
+/** How the program wrote to an entry: by `set`, in or left out of a table's `set`, in a draft, or to a part. */
+export type Manner = "set" | "inTable" | "leftOut" | "modify" | "part";
 
 let writes = 0;
 
@@ -67,20 +67,18 @@ export function afterWrite(
   // `set` of a single value is saved even if it is in force already, unless it is a source's secret.
   const chosen =
     manner === "set" && !hasParts && !secretSources.get(write.written as object)?.length;
-  const change = (chosen ? wholeChange : manner === "leftOut" ? recordLeftOut : record)(
-    field,
-    step,
-    from,
-  );
+  const change = chosen
+    ? wholeChange(field, step, from, true)
+    : (manner === "leftOut" ? recordLeftOut : record)(field, step);
   const addsToEarlier = hasParts && earlier && (earlier.change || earlier.unset);
   return {
     serial: nextSerial(),
     value: write.after,
     inputs: write.inputs[0],
     from,
-    change: change && chosen ? { ...change, chosen } : change,
+    change,
     shadowed: earlier?.shadowed,
-    pinned: manner !== "modify" || !hasParts || !!last?.pinned,
+    pinned: (manner !== "modify" && manner !== "part") || !hasParts || !!last?.pinned,
     unset: earlier?.unset,
     home: addsToEarlier ? earlier.home : home,
   };

@@ -99,6 +99,8 @@ export interface Kind {
   readonly keys?: KeyIndex;
   /** The items of a list or map. */
   readonly item?: Definition | undefined;
+  /** The tables of a union. */
+  readonly variants?: readonly Definition[];
   /** The fields of a `t.oneOf`, or of one that this is wrapped around. */
   readonly alternatives?: readonly Definition[] | undefined;
   /** Which of its own alternatives a value belongs to. */

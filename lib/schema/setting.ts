@@ -2,6 +2,7 @@ import { type Data, mapValues } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
 import { fallbackDepthOf } from "./deferred.js";
 import { type Definition, definitionOf, type Kind, type Shape } from "./definition.js";
+import { receiversInside } from "./inner-receivers.js";
 import { CODE, type RawValue, type ReadOptions } from "./raw-value.js";
 import type { FieldOptions } from "./types.js";
 
@@ -99,7 +100,7 @@ export class Layout {
   /** Each table comes before what is in it. */
   readonly nodes: readonly SettingNode[];
   readonly root: SettingNode;
-  /** The entries that are declared with `onChange`. */
+  /** The entries that are declared with `onChange`, or hold a field that is. */
   readonly withReceivers: readonly SettingNode[];
   readonly withFallbacks: readonly SettingNode[];
   #byPath: ReadonlyMap<string, SettingNode> | undefined;
@@ -108,7 +109,10 @@ export class Layout {
     const nodes: SettingNode[] = [];
     this.root = new SettingNode(table, undefined, undefined, nodes);
     this.nodes = nodes;
-    this.withReceivers = nodes.filter((node) => !node.isTable && node.options.onChange);
+    this.withReceivers = nodes.filter(
+      ({ isTable, options, members, field }) =>
+        !isTable && (options.onChange || (members && receiversInside(field).length)),
+    );
     this.withFallbacks = nodes.filter((node) => node.fallsBackOn);
   }
 

@@ -77,7 +77,12 @@ export class Cell {
 
   set override(override: Override | undefined) {
     this.accepts = undefined;
-    this.#override = override;
+    this.#override = override && this.admit(override);
+  }
+
+  /** The override that is kept for a given one. */
+  protected admit(override: Override): Override {
+    return override;
   }
 
   /** Changes an entry's value, and so outdates the snapshots of the tables around it. */

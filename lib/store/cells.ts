@@ -1,5 +1,5 @@
 import type { ParsedInputs } from "../schema/checker.js";
-import type { Layout, SettingNode } from "../schema/setting.js";
+import type { SettingNode } from "../schema/setting.js";
 import { Cell, type CellSource } from "./cell.js";
 
 /** A store's cells. Each is made on first use: an entry that is only loaded needs just its value. */
@@ -8,9 +8,9 @@ export class Cells implements CellSource {
   readonly #made: (Cell | undefined)[];
   readonly #loaded: unknown[];
 
-  constructor({ nodes }: Layout) {
-    this.#made = new Array(nodes.length);
-    this.#loaded = new Array(nodes.length);
+  constructor(size: number) {
+    this.#made = new Array(size);
+    this.#loaded = new Array(size);
   }
 
   /** The cells so far. No other entry has an override or a parsed inputs. */

@@ -19,6 +19,7 @@ export interface Update {
 /** Swaps checked values in, and tells whoever should know. */
 export function commit(state: State, updates: readonly Update[], cause: Cause): void {
   const news = updates.filter((update) => swap(state, update, cause)).map(({ cell }) => cell);
+  state.commits++;
   if (cause === "silent") state.silentChanges++;
   if (news.length || state.afterCommit.length) announce(state, news, cause);
 }
@@ -27,9 +28,10 @@ export function commit(state: State, updates: readonly Update[], cause: Cause): 
 export function rewrite(state: State, cell: Cell, value: unknown): void {
   const changed = value !== cell.value;
   if (changed) cell.assign(value);
+  state.commits++;
   // If only its own effects listen, it needs no list and no batch.
   const isAlone = state.receivers.idle && !cell.inWatchedTable && cores.length < 2;
-  if (state.afterCommit.length || !isAlone) {
+  if (state.afterCommit.length || state.followers.length || !isAlone) {
     announce(state, changed ? [cell] : [], "program");
   } else if (changed) wake(state, cell);
 }
@@ -37,6 +39,9 @@ export function rewrite(state: State, cell: Cell, value: unknown): void {
 /** Wakes the effects and receivers of these entries, and of the tables around them. */
 export function announce(state: State, cells: readonly Cell[], cause: Cause): void {
   batchInAll(() => {
+    // Forks hear first, while the entries still know what was last announced.
+    for (const follower of state.followers) follower(cells);
+    state.commits++;
     for (const cell of cells) wake(state, cell);
     let last: Cell | undefined;
     for (const { parent } of cells) {

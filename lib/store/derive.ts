@@ -6,7 +6,7 @@ import type { State } from "./state.js";
  * A computed that is replaced after each silent change, as nothing tells it that its value is old.
  * Subscribers stay with the one that they read, which wakes them if what they saw has changed.
  */
-class Derived<T> extends Signal<T> {
+export class Derived<T> extends Signal<T> {
   readonly #state: State;
   readonly #compute: () => T;
   /** One for each copy of signals-core. */
@@ -20,6 +20,7 @@ class Derived<T> extends Signal<T> {
   }
 
   override get value(): T {
+    this.#state.catchUp();
     const { silentChanges } = this.#state;
     if (silentChanges !== this.#silentChanges) this.#current = [];
     this.#silentChanges = silentChanges;

@@ -1,27 +1,27 @@
-import { Signal } from "@preact/signals-core";
-import { sharedSymbol } from "../issues/copies.js";
-import { type Origin, originsOf } from "../load/origins.js";
-import { givesValue } from "../save/override.js";
+import { type ReadonlySignal, Signal } from "@preact/signals-core";
 import type { Receiver } from "../schema/types.js";
 import type { Announcer, Cell } from "./cell.js";
+import { explain, originOf } from "./explain.js";
 import { modify } from "./modify.js";
+import { partOf } from "./part.js";
 import { onceSeveral, Twins } from "./signals.js";
 import type { State } from "./state.js";
-import type { Entry, Explanation, Recipe } from "./types.js";
+import { OPEN, type Target } from "./steps.js";
+import { setText, toText } from "./text.js";
+import type { EntryOrigin, Explanation, Recipe } from "./types.js";
 import { revert, set, unset } from "./writes.js";
 
 // Engines do not optimise `super.value = …`: calling the same setter is many times faster.
 const inherited = /* @__PURE__ */ Object.getOwnPropertyDescriptor(Signal.prototype, "value");
 const { get: subscribe, set: replaceToken } = inherited as Required<PropertyDescriptor>;
 
-const OPEN: unique symbol = /* @__PURE__ */ sharedSymbol("open") as never;
 const TABLE = /* @__PURE__ */ Symbol();
 
 /**
  * The signal of a cell. The cell has the value, so that a silent write can change it unseen; the
  * signal's own holds only a token, which is replaced to wake the subscribers.
  */
-export class CellEntry extends Signal<unknown> implements Entry, Announcer {
+export class CellEntry extends Signal<unknown> implements Announcer {
   // Private, so that printing an entry does not print its sources' raw data, secrets and all.
   readonly #state: State;
   readonly #cell: Cell;
@@ -50,14 +50,8 @@ export class CellEntry extends Signal<unknown> implements Entry, Announcer {
     this.#value = cell.node.isTable ? TABLE : cell.value;
   }
 
-  /** The store and cell behind an entry that a user passed in. */
-  static open(entry: unknown): [State, Cell] | undefined {
-    return (entry as Record<symbol, (() => [State, Cell]) | undefined>)[OPEN]?.();
-  }
-
-  /** By a symbol, so that another copy of this package can open it too. */
-  [OPEN](): [State, Cell] {
-    return [this.#state, this.#cell];
+  [OPEN](): Target {
+    return { state: this.#state, cell: this.#cell, steps: [] };
   }
 
   override get value(): unknown {
@@ -72,6 +66,10 @@ export class CellEntry extends Signal<unknown> implements Entry, Announcer {
 
   get path(): string {
     return this.#cell.node.path;
+  }
+
+  get origin(): ReadonlySignal<EntryOrigin> {
+    return originOf(this, this[OPEN]());
   }
 
   /** Also keeps Vue from wrapping an entry in a proxy, which could not reach its private fields. */
@@ -98,6 +96,21 @@ export class CellEntry extends Signal<unknown> implements Entry, Announcer {
     this.#twins?.announce(token);
   }
 
+  at(key: string | number): unknown {
+    const { node } = this.#cell;
+    if (!node.isTable) return partOf(this, this[OPEN](), node.field, key);
+    return entryOf(this.#state, this.#state.cellAt(node.parent ? `${node.path}.${key}` : `${key}`));
+  }
+
+  setText(text: string): void {
+    setText(this[OPEN](), text);
+  }
+
+  toText(): string {
+    this.value;
+    return toText(this[OPEN]());
+  }
+
   set(input: unknown): void {
     set(this.#state, this.#cell, input, false);
   }
@@ -115,7 +128,7 @@ export class CellEntry extends Signal<unknown> implements Entry, Announcer {
   }
 
   onChange(receiver: Receiver): () => void {
-    return this.#state.receivers.add(this.#cell, receiver);
+    return this.#state.onChange(this.#cell, receiver);
   }
 
   revert(): void {
@@ -127,21 +140,7 @@ export class CellEntry extends Signal<unknown> implements Entry, Announcer {
   }
 
   explain(): Explanation {
-    const state = this.#state;
-    const cell = this.#cell;
-    const value = cell.read();
-    const origins = originsOf(state.loader, cell.node, state.layersUnder(cell.override), (other) =>
-      state.cells.valueAt(other),
-    );
-    if (cell.leaves().some(({ override }) => givesValue(override))) {
-      // A required entry that only an override gives has no default to shadow.
-      const shadowed = origins.filter(
-        (origin) => origin.source !== "default" || origin.value !== undefined,
-      );
-      return { value, source: "override", shadowed };
-    }
-    const [winner, ...shadowed] = origins;
-    return { ...(winner as Origin), value, shadowed };
+    return explain(this[OPEN]());
   }
 
   [/* @__PURE__ */ Symbol.for("nodejs.util.inspect.custom")](): object {
@@ -151,7 +150,7 @@ export class CellEntry extends Signal<unknown> implements Entry, Announcer {
 
 /** The one entry of a cell. */
 export function entryOf(state: State, cell: Cell): CellEntry {
-  cell.entry ??= new CellEntry(state, cell);
+  cell.entry ??= state.makeEntry?.(cell) ?? new CellEntry(state, cell);
   return cell.entry as CellEntry;
 }
 

@@ -21,13 +21,12 @@ function valuesInOrder(record: unknown, members: readonly Cell[]): unknown[] | u
   return Object.values(record);
 }
 
-/** Overrides the entries that a recipe changes. */
-export function modify(
-  state: State,
+/** What a recipe makes of the present value of a cell, or of a part of it. */
+export function runRecipe(
   cell: Cell,
+  present: unknown,
   recipe: (draft: never) => unknown,
-  silent: boolean,
-): void {
+): unknown {
   refuseAsync("modify", recipe);
   const run = (draft: unknown): unknown => {
     const result = recipe(draft as never);
@@ -46,11 +45,23 @@ export function modify(
     if (result !== undefined) cell.read();
     return result;
   };
+  if (isDraftable(present)) return (drafting.withMapSet ?? immer).produce(present, run as never);
+  const next = run(present);
+  if (next === undefined) return present;
+  return next === nothing ? undefined : next;
+}
 
+/** Overrides the entries that a recipe changes. */
+export function modify(
+  state: State,
+  cell: Cell,
+  recipe: (draft: never) => unknown,
+  silent: boolean,
+): void {
   transact(state, silent, (updates, checker) => {
     const stage = (target: Cell, next: unknown): void => {
       // Immer keeps the identity of what the recipe left alone.
-      if (next === target.value) return;
+      if (next === target.current()) return;
       const { members, node } = target;
       const at = written(node, next, DRAFT);
       if (!members) {
@@ -65,15 +76,9 @@ export function modify(
       }
       for (let position = 0; position < values.length; position++) {
         const member = members[position] as Cell;
-        if (values[position] !== member.value) stage(member, values[position]);
+        if (values[position] !== member.current()) stage(member, values[position]);
       }
     };
-    const present = cell.current();
-    const next = isDraftable(present)
-      ? (drafting.withMapSet ?? immer).produce(present, run as never)
-      : run(present);
-    // immer gives `undefined` for its `nothing`, and the draft for a recipe that returns no value.
-    if (next === undefined ? isDraftable(present) : next === nothing) stage(cell, undefined);
-    else if (next !== undefined) stage(cell, next);
+    stage(cell, runRecipe(cell, cell.current(), recipe));
   });
 }

@@ -33,8 +33,6 @@ export class Receivers {
     return !this.#subscriptions.size;
   }
 
-  add(cell: Cell, receiver: Receiver): () => void;
-  add(cell: undefined, receiver: (changes: readonly Change[]) => void): () => void;
   add(cell: Cell | undefined, receiver: (...args: never[]) => void): () => void {
     if (typeof receiver !== "function") throw new TypeError("onChange takes a function.");
     const receive = cell

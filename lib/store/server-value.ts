@@ -4,8 +4,8 @@ import { overSources } from "../save/override.js";
 import { Checker } from "../schema/checker.js";
 import { reuse, same } from "../schema/values.js";
 import type { Cell } from "./cell.js";
-import { CellEntry } from "./entry.js";
 import type { State } from "./state.js";
+import { OPEN, pick, type Target } from "./steps.js";
 import type { Entry } from "./types.js";
 
 const lastValues = /* @__PURE__ */ new WeakMap<Cell, unknown>();
@@ -14,7 +14,15 @@ function withoutClient(state: State, cell: Cell): unknown {
   const live = cell.read();
   let value = live;
   if (cell.members) value = cell.compose((member) => withoutClient(state, member));
-  else if (!cell.override?.pinned) {
+  else if (
+    state.parent &&
+    !cell.node.fallsBackOn &&
+    !cell.override?.stub &&
+    !cell.override?.unset
+  ) {
+    value = withoutClient(state.parent, state.parent.cells.at(cell.node));
+    if (cell.override) value = overSources(cell.node.field, cell.override, value).value;
+  } else if (!cell.override?.pinned) {
     const layers = state.layersUnder(cell.override);
     const shared = layers.filter(
       ({ source, rawValues }) => !(source.clientOnly && rawValues.has(cell.node)),
@@ -34,6 +42,8 @@ function withoutClient(state: State, cell: Cell): unknown {
 
 /** An entry's value as a server has it: without the sources that only a browser can read. */
 export function serverValue<Value>(entry: Pick<Entry<Value>, "peek">): Value {
-  const opened = CellEntry.open(entry);
-  return opened ? (withoutClient(...opened) as Value) : entry.peek();
+  const target = (entry as { [OPEN]?(): Target })[OPEN]?.();
+  if (!target) return entry.peek();
+  target.state.catchUp();
+  return pick(withoutClient(target.state, target.cell), target.steps) as Value;
 }

@@ -59,6 +59,7 @@ export function checkTables(
 
 /** The updates of one commit by the program, checked like a load. Throws if anything is wrong. */
 export function prepare(state: State, stage: Stage): Update[] {
+  state.catchUp();
   const updates: Update[] = [];
   const checker = new Checker(state.loader);
   whileLocked(state, () => {

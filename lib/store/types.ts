@@ -21,6 +21,25 @@ export interface Explanation<Value = unknown> extends Origin<Value> {
   readonly shadowed: readonly Origin<Value>[];
 }
 
+/** The source of a value, with its key and line there if it has them. */
+export interface EntryOrigin extends Omit<Origin, "value"> {}
+
+/** The keys of a value's parts. A secret has none. */
+export type PartKey<Value> = Value extends readonly unknown[]
+  ? number
+  : Value extends Record<string, unknown>
+    ? keyof Value & string
+    : never;
+
+/** The part at a key of a value, with `undefined` where it may be absent. */
+export type PartOf<Value, Key> = Value extends readonly (infer Item)[]
+  ? Item | undefined
+  : Value extends Record<string, unknown>
+    ? Key extends keyof Value
+      ? Value[Key] | (string extends keyof Value ? undefined : never)
+      : undefined
+    : undefined;
+
 /** One entry's change, as the store's receivers are told of it. */
 export interface Change {
   readonly path: string;
@@ -52,8 +71,18 @@ export interface Entry<Value = unknown, In = Value> extends Signal<Value> {
   set value(value: Value | In);
   /** The dotted path. */
   readonly path: string;
+  /** Where the value is from. It changes when the source does, even if the value does not. */
+  readonly origin: ReadonlySignal<EntryOrigin>;
+  /** The entry for one key of a map, field of a table or union, or position of a list. */
+  at<Key extends PartKey<Value>>(
+    key: Key,
+  ): Entry<PartOf<Value, Key>, PartOf<Extract<In, object>, Key>>;
   /** Checks and commits a value, as an override. Throws a `ConfigError` if it is refused. */
   set(value: Value | In): void;
+  /** `set` for text, which is read as a variable's is. It suits a form's input. */
+  setText(text: string): void;
+  /** The text that `setText` reads as the value, or `[secret]`. It subscribes the running effect. */
+  toText(): string;
   /** Commits what a recipe changes in a draft of the value. */
   modify(recipe: Recipe<Value>): void;
   /** `set`, but nobody is told. */
@@ -148,4 +177,10 @@ export interface Store<T extends Table = Table> {
   save(): Promise<void>;
   /** Stops watching. Resolves when pending saves are done. */
   close(): Promise<void>;
+}
+
+/** A store that lies over another, as `fork` returns it. */
+export interface Fork<T extends Table = Table> extends Store<T> {
+  /** Makes this fork's changes in its parent, as one commit. Throws and changes nothing if refused. */
+  apply(): void;
 }

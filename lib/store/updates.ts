@@ -1,6 +1,6 @@
 import type { ValueAt } from "../load/fallbacks.js";
 import type { Layer } from "../load/layer.js";
-import { fold, resolve } from "../load/resolve.js";
+import { fold } from "../load/resolve.js";
 import {
   afterWrite,
   givesValue,
@@ -9,22 +9,30 @@ import {
   type Override,
   overSources,
 } from "../save/override.js";
-import { Checker } from "../schema/checker.js";
+import { Checker, type ParsedInputs } from "../schema/checker.js";
 import { DRAFT, type RawValue, stepsTo, written } from "../schema/raw-value.js";
 import { reuse, same } from "../schema/values.js";
 import type { Cell } from "./cell.js";
 import type { Update } from "./commit.js";
 import type { State } from "./state.js";
 
+/** What is known of a value that has been checked once already, as a part or in a fork. */
+export interface Spelt {
+  readonly inputs: ParsedInputs | undefined;
+  /** As the program wrote it. */
+  readonly spelling: unknown;
+}
+
 /** Checks what the program wrote to an entry. With nothing written, that is its default. */
 function check(
   cell: Cell,
   input: RawValue | undefined,
   checker: Checker,
+  spelt?: Spelt,
 ): Omit<Update, "override"> {
   const { node } = cell;
   const { field } = node;
-  checker.remembered = [cell.inputs];
+  checker.remembered = spelt ? [spelt.inputs, cell.inputs] : [cell.inputs];
   checker.inputs = undefined;
   // Parsed values are checked again, since that is what notes their inputs.
   const known = !cell.inputs && typeof cell.value === "object";
@@ -43,31 +51,38 @@ export function updateTo(
   input: RawValue | undefined,
   checker: Checker,
   manner: Manner,
+  spelt?: Spelt,
+  start: Omit<Update, "cell"> = cell,
 ): Update | undefined {
   const { field, path, fallsBackOn } = cell.node;
   if (fallsBackOn && !input) return unsetting(state, cell, checker);
-  const { value, inputs } = check(cell, input, checker);
+  const { value, inputs } = check(cell, input, checker, spelt);
   if (checker.findings?.spoils(path)) return { cell, value, inputs, override: undefined };
   // Only what a draft changed is an override, and a default that is in force needs none.
-  const reused = reuse(field, cell.value, value);
+  const reused = reuse(field, start.value, value);
   // Nor does a fallback that came along in a copy of its table, so that it goes on following.
-  const isChosen = input && (manner === "set" || (manner === "inTable" && !fallsBackOn));
-  if (!isChosen && reused === cell.value) return;
+  const isChosen = input && (manner === "inTable" ? !fallsBackOn : manner !== "modify");
+  if (!isChosen && reused === start.value) return start === cell ? undefined : { ...start, cell };
   const write = {
-    before: cell.value,
+    before: start.value,
     after: value,
-    written: input?.raw,
-    inputs: [inputs, cell.inputs],
+    written: spelt ? spelt.spelling : input?.raw,
+    inputs: [inputs, start.inputs],
   };
-  const override = afterWrite(field, cell.override, write, input ? manner : "leftOut", state.home);
-  return { cell, value: reused, inputs, override, reused: true };
+  const override = afterWrite(field, start.override, write, input ? manner : "leftOut", state.home);
+  return { cell, value: reused, inputs, override, reused: start === cell };
 }
 
 /** The update that drops an entry's override, and hides what the writable source has for it. */
 export function unsetting(state: State, cell: Cell, checker: Checker): Update {
   const serial = nextSerial();
   const blank = { value: undefined, inputs: undefined, from: undefined, pinned: false };
-  const override = state.writable && { ...blank, serial, unset: serial, home: state.home };
+  const override = (state.writable || state.parent) && {
+    ...blank,
+    serial,
+    unset: serial,
+    home: state.home,
+  };
   return updateUnder(state, cell, override, checker);
 }
 
@@ -107,7 +122,7 @@ export function updateUnder(
   checker.remembered = [cell.inputs];
   checker.inputs = undefined;
   if (!override || !givesValue(override)) {
-    const value = resolve(node, shown, checker, valueAt);
+    const value = state.valueUnder(node, override, shown, checker, valueAt);
     const { inputs } = checker;
     return {
       cell,
@@ -123,7 +138,7 @@ export function updateUnder(
   const sources = Checker.lenient(state.loader);
   sources.remembered = [override.inputs];
   const rebased = (): Override =>
-    overSources(node.field, override, resolve(node, shown, sources, valueAt));
+    overSources(node.field, override, state.valueUnder(node, override, shown, sources, valueAt));
   if (override.pinned) {
     const value = override === cell.override ? cell.value : override.value;
     // A write that goes back to what the sources give is no change, so a single value keeps up with them.

@@ -9,6 +9,7 @@ import { unsetting, updateTo, updateUnder } from "./updates.js";
 
 /** Overrides an entry, or each entry of a table. */
 export function set(state: State, cell: Cell, value: unknown, silent: boolean): void {
+  state.catchUp();
   const loud = !silent && !state.silent && !state.locked;
   if (loud && (cell.accepts?.(value) || startRewriting(state, cell, value))) {
     rewrite(state, cell, value);
@@ -45,8 +46,9 @@ function setChecked(state: State, cell: Cell, input: unknown, silent: boolean): 
 /** Drops the overrides at or below a cell. */
 export function revert(state: State, cell: Cell): void {
   transact(state, false, (updates, checker) => {
-    for (const leaf of cell.leaves()) {
-      if (leaf.override) updates.push(updateUnder(state, leaf, undefined, checker));
+    for (const leaf of cell.node.isTable ? state.cells.made : [cell]) {
+      if (leaf.override && leaf.node.isIn(cell.node))
+        updates.push(updateUnder(state, leaf, undefined, checker));
     }
   });
 }
@@ -61,6 +63,7 @@ export function unset(state: State, cell: Cell): void {
 /** Announces the silent changes. */
 export function notify(state: State): void {
   checkUnlocked(state);
+  state.catchUp();
   if (!state.unannounced.size) return;
   announce(state, [...state.unannounced.keys()], "program");
 }

@@ -108,6 +108,7 @@ export function union<
       shape: "table",
       merges: true,
       members: { [tagName]: tagField, ...members },
+      variants: all,
       conceal: all.find((variant) => variant.kind.conceal)?.kind.conceal,
 
       read(given, checker, lower, self): Chosen | Refusal | typeof REPORTED | undefined {

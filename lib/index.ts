@@ -51,12 +51,15 @@ export { type RemoteContext, type RemoteOptions, remote } from "./sources/remote
 export { text } from "./sources/text.js";
 export { values } from "./sources/values.js";
 export { createStore, loadStore } from "./store/create.js";
+export { fork } from "./store/fork/fork.js";
 export type {
   Change,
   Draft,
   Entries,
   Entry,
+  EntryOrigin,
   Explanation,
+  Fork,
   Recipe,
   SaveStatus,
   Status,

@@ -7,10 +7,10 @@ import { describe, expect, test } from "vitest";
 
 const PUBLIC = {
   ".": {
-    values: `ConfigError Secret batch computed createStore effect env equalSecrets http loadStore
+    values: `ConfigError Secret batch computed createStore effect env equalSecrets fork http loadStore
       remote t table text values`,
     types: `Address At Builder BytesInput BytesOptions Change Description Draft DurationInput
-      DurationOptions Edit Entries Entry
+      DurationOptions Edit Entries Entry EntryOrigin Fork
       EnvOptions Explanation Field FieldOptions Fields FlagOptions Format Given HttpOptions Infer Input
       Issue IssueCode KeyCase LoadContext Locate Migration Origin ParseContext Patch Path Place Problem
       RangeOptions Receiver Recipe RemoteContext RemoteOptions

@@ -1,6 +1,6 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
-import { createStore, effect, t, table } from "setpoint";
+import { createStore, effect, fork, t, table } from "setpoint";
 import { file } from "setpoint/node";
 import { describe, expect, it, vi } from "vitest";
 import { memory } from "../support/config.js";
@@ -105,5 +105,54 @@ describe("a store", () => {
     config.set("db.hosts", ["c"]);
     expect(config.value.db.hosts).toEqual(["c"]);
     for (const ref of refs) await collected(ref);
+  });
+});
+
+describe("a part", () => {
+  it("is kept by an effect, and otherwise collected while its store lives on", async () => {
+    const { hosts } = createStore(App).entries.db;
+    const seen = [];
+    const [followed, idle] = [0, 1].map((index) => new WeakRef(hosts.at(index)));
+    hosts.at(1).value;
+    const stops = [effect(() => void seen.push(hosts.at(0).value))];
+    await collected(idle);
+    expect(followed.deref() === hosts.at(0)).toBe(true);
+    hosts.set(["b"]);
+    expect(seen).toEqual(["a", "b"]);
+    stops.pop()();
+    await collected(followed);
+    expect(hosts.at(0).value).toBe("b");
+  });
+});
+
+describe("a fork", () => {
+  it("is collected without close, while its parent lives on", async () => {
+    const config = createStore(App);
+    const refs = (() => {
+      const form = fork(config);
+      form.modify(({ db }) => void db.hosts.push("b"));
+      for (const stop of [form.onChange(() => {}), effect(() => void form.value)]) stop();
+      const read = [form.status.value, form.saveStatus.value, form.entries.db.pool.origin.value];
+      return [form, form.entry("db"), form.get("db.hosts"), ...read.slice(1)].map(
+        (part) => new WeakRef(part),
+      );
+    })();
+    for (const ref of refs) await collected(ref);
+    expect(config.get("db.hosts")).toEqual(["a"]);
+  });
+
+  it("is kept by its receiver until it is closed", async () => {
+    const config = createStore(App);
+    const seen = [];
+    const { ref, closers } = ((form) => {
+      form.entries.db.pool.onChange((pool) => void seen.push(pool));
+      return { ref: new WeakRef(form.entries.db.pool), closers: [form.close] };
+    })(fork(config));
+    expect(await isAlive(ref)).toBe(true);
+    config.set("db.pool", 2);
+    await closers.pop()();
+    await collected(ref);
+    config.set("db.pool", 3);
+    expect(seen).toEqual([2]);
   });
 });

@@ -6,6 +6,8 @@ import {
   type Entry,
   env,
   type Field,
+  type Fork,
+  fork,
   type Infer,
   type Input,
   loadStore,
@@ -257,3 +259,41 @@ createStore(Several).set("tls", true);
 t.oneOf([false, t.integer()], { default: true });
 // @ts-expect-error a unit that varies in length
 t.duration({ unit: "y" });
+
+const { servers, limits, cache, db } = config.entries;
+export const weight = servers.at(0).at("weight");
+same<typeof weight.value, number | undefined>(true);
+const dir = cache.at("dir").value;
+same<typeof dir, string | undefined>(true);
+const kind = cache.at("kind").value;
+same<typeof kind, "disk" | "none">(true);
+const limit = limits.at("eu").value;
+same<typeof limit, bigint | undefined>(true);
+same<ReturnType<typeof weight.toText>, string>(true);
+same<typeof weight.origin.value.source, string>(true);
+servers.at(0).set({ host: "a" });
+config.entry("db").at("timeout").set("5s");
+// @ts-expect-error a misspelt field
+servers.at(0).at("hots");
+// @ts-expect-error a list has positions
+servers.at("host");
+// @ts-expect-error a secret has no parts
+db.password.at("reveal");
+// @ts-expect-error nor has a number
+db.pool.at("toFixed");
+// @ts-expect-error a part of the wrong type
+weight.set("1");
+// @ts-expect-error an origin cannot be written
+weight.origin.value = { source: "a" };
+
+export const someEntries: Entry[] = [servers, limits, cache, db.pool, db.password, weight];
+export const timeoutAsNumber: Entry<number> = db.timeout;
+export const serversAsValue: Entry<Value["servers"]> = servers;
+const valueIn = <V>(entry: Entry<V>): V => entry.value;
+export const [someServers, someTimeout] = [valueIn(servers), valueIn(db.timeout)];
+
+export const form = fork(config);
+same<typeof form, Fork<typeof App>>(true);
+export const forkAsStore: Store<typeof App> = fork(form);
+// @ts-expect-error a misspelt path
+form.set("db.pol", 1);

@@ -1,0 +1,43 @@
+import type { ReadonlySignal } from "@preact/signals-core";
+import type { Cell } from "../cell.js";
+import { derive } from "../derive.js";
+import { CellEntry } from "../entry.js";
+import type { State } from "../state.js";
+
+/**
+ * A fork's entry. The parent does not know of its forks: a subscriber follows both entries through a
+ * computed, which lets only changes pass. So a fork that nobody follows can be collected.
+ */
+export class ForkEntry extends CellEntry {
+  readonly #changes: ReadonlySignal<unknown>;
+  readonly #state: State;
+
+  constructor(state: State, cell: Cell, followParent: (cell: Cell) => void) {
+    super(state, cell);
+    this.#state = state;
+    this.#changes = derive(state, () => {
+      followParent(cell);
+      state.catchUp();
+      return super.value;
+    });
+  }
+
+  override get value(): unknown {
+    this.#changes.value;
+    return super.peek();
+  }
+
+  override set value(input: unknown) {
+    this.set(input);
+  }
+
+  override peek(): unknown {
+    this.#state.catchUp();
+    return super.peek();
+  }
+
+  /** The value may have come back to the last token by way of the parent. */
+  override announce(): void {
+    super.announce({});
+  }
+}

@@ -1,0 +1,188 @@
+import type { ValueAt } from "../../load/fallbacks.js";
+import type { Layer } from "../../load/layer.js";
+import type { Origin } from "../../load/origins.js";
+import { givesValue, type Override } from "../../save/override.js";
+import { Checker, type ParsedInputs } from "../../schema/checker.js";
+import { inOrderOf } from "../../schema/key-order.js";
+import type { SettingNode } from "../../schema/setting.js";
+import { reuse } from "../../schema/values.js";
+import type { Announcer, Cell } from "../cell.js";
+import { announce } from "../commit.js";
+import { entryOf } from "../entry.js";
+import { explain } from "../explain.js";
+import { followFallbacks } from "../fallbacks.js";
+import { batchInAll, untrackedInAll } from "../signals.js";
+import { type Follower, State } from "../state.js";
+import { updateUnder } from "../updates.js";
+import { ForkCells } from "./cells.js";
+import { ForkEntry } from "./entry.js";
+
+/**
+ * The state of a fork, whose only source is its parent. It catches up with the parent when it is
+ * used. Only while it has receivers does the parent tell it of commits.
+ */
+export class ForkState extends State {
+  declare readonly cells: ForkCells;
+  /** The parent's counts when it last caught up. */
+  #commitsSeen: number;
+  #silentSeen: number;
+  #listeners = 0;
+  #detach: (() => void) | undefined;
+
+  constructor(override readonly parent: State) {
+    parent.catchUp();
+    super(parent.loader, parent.options, new ForkCells(parent));
+    this.#commitsSeen = parent.commits;
+    this.#silentSeen = parent.silentChanges;
+    this.layers = parent.layers;
+  }
+
+  get closed(): boolean {
+    return !!this.cells.last;
+  }
+
+  override catchUp(anyway = false): void {
+    const { parent } = this;
+    if (this.locked || this.closed) return;
+    parent.catchUp();
+    if (parent.commits === this.#commitsSeen && !anyway) return;
+    this.commits++;
+    this.silentChanges += parent.silentChanges - this.#silentSeen;
+    this.#commitsSeen = parent.commits;
+    this.#silentSeen = parent.silentChanges;
+    this.layers = parent.layers;
+
+    // A rule that the new values break is for `status` to show, and for `apply` to throw.
+    const checker = Checker.lenient(this.loader);
+    const { made } = this.cells;
+    const updates = untrackedInAll(() => {
+      const entries = made.filter(({ node }) => !node.isTable);
+      const all = entries.map((cell) => updateUnder(this, cell, cell.override, checker));
+      followFallbacks(this, all, checker);
+      return all;
+    });
+    for (const { cell, value, inputs, override } of updates) {
+      if (value === undefined && checker.findings?.spoils(cell.node.path)) continue;
+      cell.override = override;
+      cell.inputs = inputs;
+      cell.assign(inOrderOf(reuse(cell.node.field, cell.value, value), value));
+      if (this.#detach || this.unannounced.has(cell)) continue;
+      const under = parent.cells.at(cell.node);
+      cell.told = !override && parent.isUnannounced(under) ? under.told : cell.value;
+    }
+    for (const cell of made) cell.stale = cell.node.isTable;
+  }
+
+  override valueUnder(
+    node: SettingNode,
+    override: Override | undefined,
+    layers: readonly Layer[],
+    checker: Checker,
+    valueAt?: ValueAt,
+  ): unknown {
+    const { inputs } = this.parent.cells.at(node);
+    if (this.#readsSources(node, override)) {
+      checker.remembered = [inputs, ...checker.remembered];
+      return super.valueUnder(node, override, layers, checker, valueAt);
+    }
+    checker.inputs = inputs;
+    return this.cells.inherited(node);
+  }
+
+  override originsUnder(cell: Cell, keys: readonly string[], unset: boolean): Origin[] {
+    const { parent } = this;
+    if (unset || this.#readsSources(cell.node, cell.override))
+      return super.originsUnder(cell, keys, unset);
+    const under = { state: parent, cell: parent.cells.at(cell.node), steps: keys };
+    const { shadowed, ...winner } = explain(under);
+    return [winner, ...shadowed];
+  }
+
+  override get knownInputs(): ParsedInputs[] {
+    return [...super.knownInputs, ...this.parent.knownInputs];
+  }
+
+  override isUnannounced(cell: Cell): boolean {
+    const { parent } = this;
+    return super.isUnannounced(cell) || parent.isUnannounced(parent.cells.at(cell.node));
+  }
+
+  override followCommits(): void {
+    super.followCommits();
+    if (!this.closed) this.parent.followCommits();
+  }
+
+  override makeEntry(cell: Cell): Announcer {
+    return new ForkEntry(this, cell, this.#followParent);
+  }
+
+  override onChange(cell: Cell | undefined, receiver: (...args: never[]) => unknown): () => void {
+    return this.#attached(super.onChange(cell, receiver));
+  }
+
+  override addFollower(follower: Follower): () => void {
+    return this.#attached(super.addFollower(follower));
+  }
+
+  /** Stops following the parent, and keeps the values as they are. */
+  close(): void {
+    if (this.closed) return;
+    this.catchUp();
+    this.cells.last = this.parent.root.read();
+    this.#detach?.();
+    // Each subscriber finds the same value, and lets go of the parent.
+    batchInAll(() => {
+      for (const cell of this.cells.made) if (!this.isUnannounced(cell)) cell.entry?.announce({});
+    });
+  }
+
+  /** Whether an entry's value is not the parent's: it is unset here, or its fallback is in force. */
+  #readsSources(node: SettingNode, override: Override | undefined): boolean {
+    if (override?.unset) return true;
+    if (!node.fallsBackOn) return false;
+    for (let state: State | undefined = this.parent; state; state = state.parent) {
+      const { override: theirs } = state.cells.at(node);
+      if (givesValue(theirs) || theirs?.unset) return false;
+    }
+    return true;
+  }
+
+  readonly #followParent = ({ node, override }: Cell): void => {
+    if (this.closed) return;
+    const { parent } = this;
+    entryOf(parent, parent.cells.at(node)).value;
+    if (override?.unset) parent.followCommits();
+    for (const other of this.loader.layout.withFallbacks) {
+      if (other.isIn(node))
+        entryOf(parent, parent.cells.at(other.fallsBackOn as SettingNode)).value;
+    }
+  };
+
+  /** Has the parent tell of its commits until the last listener is removed. */
+  #attached(remove: () => void): () => void {
+    this.catchUp();
+    if (!this.#listeners++ && !this.closed) {
+      this.#detach = this.parent.addFollower((cells) => this.#hear(cells));
+    }
+    let removed = false;
+    return () => {
+      remove();
+      if (removed) return;
+      removed = true;
+      if (--this.#listeners) return;
+      this.#detach?.();
+      this.#detach = undefined;
+    };
+  }
+
+  #hear(theirs: readonly Cell[]): void {
+    const following = this.loader.layout.withFallbacks.filter(({ fallsBackOn }) =>
+      theirs.some(({ node }) => node.isIn(fallsBackOn as SettingNode)),
+    );
+    const nodes = new Set([...theirs.map(({ node }) => node), ...following]);
+    const cells = [...nodes].map((node) => this.cells.at(node));
+    this.catchUp();
+    const news = cells.filter((cell) => cell.told !== cell.value && !this.unannounced.has(cell));
+    if (news.length) announce(this, news, "sources");
+  }
+}

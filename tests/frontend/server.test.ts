@@ -33,7 +33,7 @@ describe("with no window", () => {
   test("a save is refused, not dropped", async () => {
     const store = createStore(Settings, { sources: [storage("app")] });
     store.set("theme", "dark");
-    await expect(store.save()).rejects.toThrow("Could not be saved: window is not defined");
+    await expect(store.save()).rejects.toThrow("Could not be saved: there is no Web Storage here");
   });
 });
 

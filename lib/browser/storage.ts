@@ -5,19 +5,15 @@ import { type Migration, migrate } from "../load/migrations.js";
 import { checkSourceOptions } from "../load/options.js";
 import type { LoadContext, Source, SourceOptions } from "../load/source.js";
 import { revising } from "../save/save.js";
+import { type Area, after, inLine, withItem } from "./area.js";
 import { takeTurn } from "./take-turn.js";
-
-/** The part of Web Storage that is used here. */
-interface Area {
-  getItem(key: string): string | null;
-  setItem(key: string, value: string): void;
-}
 
 /** The options of {@link storage}. */
 export interface StorageOptions extends SourceOptions {
   /**
    * `"local"`, the default, is shared by all tabs and lasts. `"session"` ends with its tab. An
-   * object is used in place of either, also where there is no `window`.
+   * object is used in place of either, also where there is no `window`. One that answers with
+   * promises, such as React Native's `AsyncStorage`, needs `loadStore`.
    */
   readonly area?: "local" | "session" | Area | undefined;
   /** Each turns the stored data of one version into the next, from version 0. */
@@ -64,7 +60,11 @@ export function storage(key: string, options: StorageOptions = {}): Source {
     throw new TypeError('area must be "local" or "session", or a Storage object.');
   }
   // Looked up at each use, because that is what throws where storage is blocked.
-  const items = (): Area => (named ? window[`${area}Storage`] : area);
+  function items(): Area {
+    const found = named ? globalThis.window?.[`${area}Storage`] : area;
+    if (!found) throw new Error("there is no Web Storage here. Pass an area");
+    return found;
+  }
 
   function load(text: string | null, { table, describe, warn }: LoadContext): unknown {
     const stored = parse(text);
@@ -86,7 +86,9 @@ export function storage(key: string, options: StorageOptions = {}): Source {
     forgiving: true,
 
     load: (context) =>
-      named && !globalThis.window ? undefined : load(items().getItem(key), context),
+      named && !globalThis.window
+        ? undefined
+        : withItem(items(), key, (text) => load(text, context)),
 
     watch(changed) {
       // An event has no key when storage is cleared, or the page comes back from the history.
@@ -94,16 +96,15 @@ export function storage(key: string, options: StorageOptions = {}): Source {
         (event.key ?? key) === key && changed();
       const listening = new AbortController();
       for (const type of ["storage", "pageshow"]) {
-        globalThis.window?.addEventListener(type, listener, { signal: listening.signal });
+        // React Native has a window, but no events on it.
+        globalThis.window?.addEventListener?.(type, listener, { signal: listening.signal });
       }
       return () => listening.abort();
     },
 
     save: revising(({ table, revise }) => {
-      if (named && !globalThis.window)
-        throw new Error("there is no Web Storage here. Pass an area");
-      const write = (): void => {
-        const text = items().getItem(key);
+      const target = items();
+      const replace = (text: string | null): unknown => {
         const stored = parse(text);
         const { data, outdated, storedVersion } = migrate(stored ?? {}, migrations, table);
         const $version = migrations?.length || undefined;
@@ -111,13 +112,16 @@ export function storage(key: string, options: StorageOptions = {}): Source {
           load,
           edit: (_, edits) => stringify({ $version, ...(applyEdits(data, edits) as Data) }),
         }) as string;
-        if (!stored || outdated) {
-          items().setItem(`${key}:${stored ? `v${storedVersion}` : "corrupt"}`, text as string);
-        }
-        items().setItem(key, next);
+        const backup =
+          (!stored || outdated) &&
+          target.setItem(`${key}:${stored ? `v${storedVersion}` : "corrupt"}`, text as string);
+        return after(backup, () => target.setItem(key, next));
       };
+      const write = (): unknown => withItem(target, key, replace);
       // Only secure pages have locks.
-      return isShared(items()) && window.navigator.locks ? takeTurn(key, write) : write();
+      return isShared(target) && window.navigator.locks
+        ? takeTurn(key, write)
+        : inLine(target, key, write);
     }),
   };
 }

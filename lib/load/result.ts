@@ -135,7 +135,7 @@ export function* readSource(
   return { source, sheets, errors, warnings, listeners, cause, failed, lookups };
 }
 
-function isThenable(value: unknown): value is PromiseLike<unknown> {
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
 }
 

@@ -1,4 +1,4 @@
-import { createStore, t, table } from "setpoint";
+import { createStore, loadStore, t, table } from "setpoint";
 import { query, storage } from "setpoint/browser";
 import * as react from "setpoint/react";
 import * as vue from "setpoint/vue";
@@ -14,6 +14,20 @@ const store = createStore(Settings, {
   sources: [storage("app", { area: "session", migrations }), query(["theme"] as const)],
 });
 const { theme, editor } = store.entries;
+
+/** The methods as version 2 of React Native's AsyncStorage has them. Version 3 has no callbacks. */
+declare const asyncStorage: {
+  getItem: (key: string, callback?: (error?: Error | null) => void) => Promise<string | null>;
+  setItem: (key: string, value: string, callback?: (error?: Error | null) => void) => Promise<void>;
+};
+
+export async function loadFromAreas() {
+  const loaded = await loadStore(Settings, { sources: [storage("app", { area: asyncStorage })] });
+  expectTypeOf(loaded.value.theme).toEqualTypeOf<"light" | "dark">();
+  storage("app", { area: localStorage });
+  // @ts-expect-error: an item is text
+  storage("app", { area: { ...asyncStorage, getItem: async () => ({ value: "{}" }) } });
+}
 
 export function useEverything() {
   expectTypeOf(react.useEntry(theme)).toEqualTypeOf<"light" | "dark">();

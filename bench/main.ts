@@ -1,4 +1,5 @@
 import { awkward } from "./awkward/index.js";
+import { fork } from "./fork/index.js";
 import type { Result } from "./harness/result.js";
 import { fleet, watch } from "./latency.js";
 import { list } from "./list/index.js";
@@ -10,7 +11,7 @@ import { scale } from "./scale/index.js";
 import { heap, store } from "./store/index.js";
 import { types } from "./types/index.js";
 
-const GROUPS = { store, heap, load, start, types, scale, awkward, save, list, watch, fleet };
+const GROUPS = { store, heap, load, start, types, scale, awkward, save, list, fork, watch, fleet };
 const NAMES = Object.keys(GROUPS);
 
 const words = process.argv.slice(2);

@@ -120,6 +120,17 @@ describe("a page built by Vite", () => {
     expect(code).not.toMatch(/a duration|["'`]node:(?!v8|vm)|TOML/);
   });
 
+  it("holds fork only if it imports it", async () => {
+    const page = readFileSync(join(checkout, "bench/size/page.js"), "utf8");
+    const without = await bundle(page);
+    const withFork = await bundle(`${page}\nimport { fork } from "setpoint"; console.log(fork);`);
+    // One text from each of the function, its store and its state: minifying keeps these.
+    for (const text of ["fork takes a store", "A fork has nowhere to save", ".inherited("]) {
+      expect(withFork).toContain(text);
+      expect(without).not.toContain(text);
+    }
+  });
+
   it("holds only the format that it uses", async () => {
     const code = await bundle(
       'import { toml } from "setpoint/formats"; console.log(toml.parse("a = 1"));',

@@ -70,12 +70,14 @@ const isUndo = (path, { shadowed, chosen, value }, high) =>
   shadowed && !chosen && path in high && (high[path] ?? undefined) === value;
 
 /** Only the keys that the program changed are written, but for the default's, which would be lost. */
-function savedMap({ keys, shadowed }, own, lower, higher) {
+function savedMap({ keys, shadowed, value: pinned }, own, lower, higher) {
   if (!own && !lower && !higher) return withKeys(defaults.limits, keys);
   const changes = Object.entries(keys);
   // To give a higher source's value another key is to copy it.
   const taken = changes.flatMap(([key, { value }]) => (value === undefined ? [higher?.[key]] : []));
-  const isNew = (key) => ({ ...lower, ...own, ...higher })[key] == null;
+  // In a pinned map a key stays new, though a source has come to give it too.
+  const isNew = (key) =>
+    pinned ? keys[key].from === undefined : { ...lower, ...own, ...higher }[key] == null;
   const isCopy = ([key, { value }]) => value !== undefined && isNew(key) && taken.includes(value);
   if (changes.some(isCopy)) throw new Refusal();
   const isHighers = ([key, { value }]) =>

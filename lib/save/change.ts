@@ -33,6 +33,8 @@ export interface Change {
   readonly leftOut?: boolean;
   /** The program has unset this part, so `value` is what the other sources give. */
   readonly unset?: boolean;
+  /** The program added a table, and the sources have come to give this one in its place. */
+  readonly rival?: unknown;
   /** The value as the program spelt it, such as `~/cache`. */
   readonly text?: string | undefined;
   /** The program has set this very value, so it is saved even if a variable gives the same. */
@@ -60,11 +62,17 @@ export const IN_FULL: unique symbol = /* @__PURE__ */ Symbol();
 export function record(field: Definition, write: Write): Change | undefined {
   const { before, after, earlier } = write;
   if (before === after) return earlier;
+  if (earlier?.unset) {
+    if (isSame(field, before, after)) return earlier;
+    const spread = unsetByKey(field, earlier);
+    if (spread) return record(field, { ...write, earlier: spread });
+  }
   const from = earlier ? earlier.from : before;
   const parts = partsOf(field, after);
   if (!parts) {
     if (isSame(field, before, after)) return earlier;
-    return isSame(field, from, after) ? undefined : wholeChange(field, write, from);
+    const given = earlier?.rival ?? from;
+    return isSame(field, given, after) ? undefined : wholeChange(field, write, given);
   }
 
   // After a detour, such as clearing an optional and setting it again, start over from the sources.
@@ -79,7 +87,8 @@ export function record(field: Definition, write: Write): Change | undefined {
   const { places } = inside;
   const inPlace = !places || (places.length === base?.values.length && places.every(isOwnIndex));
   if (madeAlike(base, parts) && !inside.parts.size && inPlace) return;
-  return { from, value: after, ...inside, copyOf: copyIn(write) ?? step.earlier?.copyOf };
+  const copyOf = copyIn(write) ?? step.earlier?.copyOf;
+  return { from, value: after, ...inside, copyOf, rival: earlier?.rival };
 }
 
 /** The change that replaces a value with no parts of its own, even by an equal one. */
@@ -111,6 +120,18 @@ export function wholeChange(
     // The app's own `format` has thrown. That is no reason to refuse a write, and a save will say so.
     return change;
   }
+}
+
+/** An unset table or map as one whose keys are each unset, so that some can be written again. */
+function unsetByKey(field: Definition, { from, value }: Change): Change | undefined {
+  const [old, now] = [partsOf(field, from), partsOf(field, value)];
+  if (!now || now.form === "list" || !madeAlike(old, now)) return;
+  const parts = new Map<string, Change>();
+  for (const key of Object.keys({ ...old?.values, ...now.values })) {
+    if (key === now.tag) continue;
+    parts.set(key, { from: partAt(old, key), value: partAt(now, key), unset: true });
+  }
+  return { from, value, parts };
 }
 
 type Inside = Pick<Change, "places"> & { readonly parts: Map<string, Change> };
@@ -179,17 +200,22 @@ function recordItems(field: Definition, old: Parts | undefined, now: Parts, writ
   return { parts, places };
 }
 
+/** For each record that `writtenFor` has made, the store's value that it stands for a copy of. */
+const copies = /* @__PURE__ */ new WeakMap<object, object>();
+
 /** What the program would have had to write to make a change in one go. */
 export function writtenFor(field: Definition, change: Change | undefined): unknown {
   if (change?.leftOut) return undefined;
-  if (change?.copyOf) return change.copyOf;
   const parts = change?.parts && partsOf(field, change.value);
-  if (!parts) return change?.text ?? IN_FULL;
+  if (!parts) return change?.copyOf ?? change?.text ?? IN_FULL;
   const isNew = parts.form === "table" && creates(field, change);
   const written = Object.keys(parts.values)
     .filter((key) => !isNew || change.parts?.has(key))
     .map((key) => [key, writtenFor(fieldAt(parts, key), change.parts?.get(key))]);
-  return Object.fromEntries(written);
+  // The copy itself will not do: it has defaults filled in, and lacks what was written since.
+  const spelling = Object.fromEntries(written);
+  if (change.copyOf) copies.set(spelling, change.copyOf);
+  return spelling;
 }
 
 /** Whether a change makes a new table, map or list, rather than editing one of the sources. */
@@ -214,5 +240,6 @@ function writtenAt(written: unknown, key: string | number): unknown {
 /** A store's values are frozen, and those that a program makes seldom are. */
 function copyIn({ written }: Write): object | undefined {
   if (written instanceof Secret) return secretSources.get(written)?.length ? written : undefined;
-  return typeof written === "object" && written && Object.isFrozen(written) ? written : undefined;
+  if (typeof written !== "object" || !written) return;
+  return Object.isFrozen(written) ? written : copies.get(written);
 }

@@ -1,6 +1,6 @@
 import type { Definition } from "../schema/definition.js";
-import { fieldAt, type Parts, partAt, partsOf } from "../schema/parts.js";
-import type { Change } from "./change.js";
+import { fieldAt, itemsOf, madeAlike, type Parts, partAt, partsOf } from "../schema/parts.js";
+import { type Change, creates } from "./change.js";
 
 // What a change to an entry means for one part of it.
 
@@ -44,4 +44,31 @@ export function unsetParts(change: Change | undefined): string[][] {
   return [...(change?.parts ?? [])].flatMap(([key, part]) =>
     unsetParts(part).map((keys) => [key, ...keys]),
   );
+}
+
+/** A change whose unset parts are as in `others`, which is the value without the writable source. */
+export function withUnsetFrom(field: Definition, change: Change, others: unknown): Change {
+  if (change.unset) return { ...change, value: others };
+  const [mine, theirs] = [partsOf(field, change.value), partsOf(field, others)];
+  // An index does not name the same item in another source.
+  if (!change.parts || !mine || mine.form === "list" || !madeAlike(theirs, mine)) return change;
+  const parts = new Map<string, Change>();
+  for (const [key, part] of change.parts) {
+    parts.set(key, withUnsetFrom(fieldAt(mine, key), part, partAt(theirs, key)));
+  }
+  return { ...change, parts };
+}
+
+/** The keys of a table that a change edits, but that `given` has lost or has as another variant. */
+export function lostTable(field: Definition, change: Change, given: unknown): string[] | undefined {
+  const mine = change.parts && partsOf(field, change.value);
+  if (!mine || creates(field, change)) return;
+  const theirs = partsOf(field, given);
+  if (mine.form === "table" && !madeAlike(theirs, mine)) return [];
+  for (const [key, part] of change.parts ?? []) {
+    const under = change.places ? itemsOf(theirs)[change.places[+key] ?? -1] : partAt(theirs, key);
+    const keys = lostTable(fieldAt(mine, key), part, under);
+    if (keys) return [key, ...keys];
+  }
+  return undefined;
 }

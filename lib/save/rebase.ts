@@ -16,8 +16,9 @@ export function rebase(field: Definition, change: Change, now: unknown): Change 
   const given = partsOf(field, now);
   const theirs = madeAlike(given, mine) ? given : undefined;
   const isNew = creates(field, change);
-  if (!theirs && isNew) return { ...change, from: now };
-  if (mine.form === "table" && (isNew || !theirs)) return change;
+  if (!theirs && isNew) return { ...change, from: now, rival: undefined };
+  if (mine.form === "table" && isNew) return { ...change, rival: now };
+  if (mine.form === "table" && !theirs) return change;
 
   const parts = new Map<string, Change>();
   const { assemble } = theirs ?? mine;

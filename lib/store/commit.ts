@@ -21,7 +21,8 @@ export function commit(state: State, updates: readonly Update[], cause: Cause): 
   const news = updates.filter((update) => swap(state, update, cause)).map(({ cell }) => cell);
   state.commits++;
   if (cause === "silent") state.silentChanges++;
-  if (news.length || state.afterCommit.length) announce(state, news, cause);
+  if (news.length || state.afterCommit.length || state.followers.length)
+    announce(state, news, cause);
 }
 
 /** `commit` for a loud write that needs no check, and leaves the entry's override as it is. */
@@ -40,7 +41,7 @@ export function rewrite(state: State, cell: Cell, value: unknown): void {
 export function announce(state: State, cells: readonly Cell[], cause: Cause): void {
   batchInAll(() => {
     // Forks hear first, while the entries still know what was last announced.
-    for (const follower of state.followers) follower(cells);
+    for (const follower of state.followers) follower(cells, cause);
     state.commits++;
     for (const cell of cells) wake(state, cell);
     let last: Cell | undefined;

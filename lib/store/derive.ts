@@ -1,6 +1,9 @@
 import { type ReadonlySignal, Signal } from "@preact/signals-core";
-import { cores, isOwn, untrackedInAll } from "./signals.js";
+import { type Core, cores, isOwn, untrackedInAll } from "./signals.js";
 import type { State } from "./state.js";
+
+/** Is given the result that the subscribers which it may wake have seen, if there is one. */
+type Compute<T> = (last: T | undefined) => T;
 
 /**
  * A computed that is replaced after each silent change, as nothing tells it that its value is old.
@@ -8,12 +11,12 @@ import type { State } from "./state.js";
  */
 export class Derived<T> extends Signal<T> {
   readonly #state: State;
-  readonly #compute: () => T;
+  readonly #compute: Compute<T>;
   /** One for each copy of signals-core. */
   #current: ReadonlySignal<T>[] = [];
   #silentChanges = 0;
 
-  constructor(state: State, compute: () => T) {
+  constructor(state: State, compute: Compute<T>) {
     super();
     this.#state = state;
     this.#compute = compute;
@@ -26,11 +29,19 @@ export class Derived<T> extends Signal<T> {
     this.#silentChanges = silentChanges;
     let result: T | undefined;
     cores.forEach((core, index) => {
-      this.#current[index] ??= core.computed(() => untrackedInAll(this.#compute, core));
+      this.#current[index] ??= this.#computedIn(core);
       const { value } = this.#current[index];
       if (isOwn(core)) result = value;
     });
     return result as T;
+  }
+
+  #computedIn(core: Core): ReadonlySignal<T> {
+    let last: T | undefined;
+    return core.computed(() => {
+      last = untrackedInAll(() => this.#compute(last), core);
+      return last;
+    });
   }
 
   override peek(): T {
@@ -48,6 +59,6 @@ export class Derived<T> extends Signal<T> {
   }
 }
 
-export function derive<T>(state: State, compute: () => T): ReadonlySignal<T> {
+export function derive<T>(state: State, compute: Compute<T>): ReadonlySignal<T> {
   return new Derived(state, compute);
 }

@@ -80,7 +80,7 @@ export class Face {
   };
 
   onChange: Store["onChange"] = (receiver) => this.#state.onChange(undefined, receiver);
-  derive: Store["derive"] = (compute) => derive(this.#state, compute);
+  derive: Store["derive"] = (compute) => derive(this.#state, () => compute());
 
   #at(path: string): CellEntry {
     return entryOf(this.#state, this.#state.cellAt(path));

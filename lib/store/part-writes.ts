@@ -106,7 +106,9 @@ export function unsetPart(target: Target): void {
     const around = descend(cell.node.field, value, steps.slice(0, -1));
     const stays =
       typeof key === "string" && partAt(partsOf(around.field, around.value), key) !== ABSENT;
-    const marks = isStored && stays && override;
+    // What is left of a change here would be saved as the program's, though a source gave it.
+    const isChanged = locate(override?.change, steps.map(String)).change;
+    const marks = (isStored || isChanged) && stays && override;
     updates.push(marks ? { ...update, override: unsettingPart(cell, override, steps) } : update);
   });
 }
@@ -128,17 +130,26 @@ function partBefore({ cell, steps }: Target, whole: unknown, keys: readonly stri
   return madeAlike(then, now) ? partAt(then, keys.at(-1) as string) : ABSENT;
 }
 
-function placeAt({ node }: Cell, steps: Steps): RawValue {
+/** Where a part is, for an issue. */
+export function placeAt({ node }: Cell, steps: Steps): RawValue {
   return steps.reduce<RawValue>((outer, key) => within(outer, `${key}`), node);
+}
+
+/** Whether it is an item of a list that holds no `undefined`, which therefore takes the item out. */
+function isRequiredItem({ node, value }: Cell, steps: Steps): boolean {
+  if (typeof steps.at(-1) !== "number") return false;
+  const { field, rest } = descend(node.field, value, steps);
+  return rest.length > 0 || !field.kind.optional;
 }
 
 function withPart(
   { state, cell, steps }: Target,
-  value: unknown,
+  given: unknown,
   checker: Checker,
-  { inputs, spelling }: Spelt = { inputs: undefined, spelling: value },
+  { inputs, spelling }: Spelt = { inputs: undefined, spelling: given },
 ): Update {
   const { override } = cell;
+  const value = given === undefined && isRequiredItem(cell, steps) ? ABSENT : given;
   const unchanged = { cell, value: cell.value, inputs: cell.inputs, override };
   if (value === ABSENT && pick(cell.value, steps.slice(0, -1)) === undefined) return unchanged;
   for (const [depth, key] of steps.entries()) {
@@ -149,6 +160,9 @@ function withPart(
     return unchanged;
   }
   const at = written(cell.node, replaced(cell.value, steps, value), DRAFT);
-  const spelt = { inputs, spelling: replaced(cell.value, steps, spelling) };
+  const spelt = {
+    inputs,
+    spelling: replaced(cell.value, steps, value === ABSENT ? value : spelling),
+  };
   return updateTo(state, cell, at, checker, "part", spelt) ?? unchanged;
 }

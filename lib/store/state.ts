@@ -21,8 +21,8 @@ import type { StoreOptions } from "./types.js";
 /** Who makes a commit. Only the program's own announce an entry that they leave equal. */
 export type Cause = "program" | "silent" | "sources";
 
-/** Told of the entries that are about to be announced. */
-export type Follower = (cells: readonly Cell[]) => void;
+/** Told of each commit, with the entries that are about to be announced. */
+export type Follower = (cells: readonly Cell[], cause: Cause) => void;
 
 /** All that one store knows. The other modules of this folder are functions over it. */
 export class State {

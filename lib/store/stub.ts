@@ -19,7 +19,9 @@ export function stub(state: State, partial: unknown): () => void {
     };
     stage(state.root, written(state.root.node, partial));
   });
-  const piles = stubs.map(({ cell, override }) => {
+  // The other updates are of entries whose fallback has read a stub.
+  const laid = stubs.filter(({ override }) => override?.stub);
+  const piles = laid.map(({ cell, override }) => {
     const pile = state.stubs.get(cell) ?? [];
     state.stubs.set(cell, pile);
     if (!pile.length) {

@@ -1,6 +1,6 @@
 import type { ValueAt } from "../load/fallbacks.js";
-import type { Layer } from "../load/layer.js";
-import { fold } from "../load/resolve.js";
+import { type Layer, withoutWritable, writableIn } from "../load/layer.js";
+import { fold, resolve } from "../load/resolve.js";
 import {
   afterWrite,
   givesValue,
@@ -9,6 +9,7 @@ import {
   type Override,
   overSources,
 } from "../save/override.js";
+import { unsetParts, withUnsetFrom } from "../save/parts.js";
 import { Checker, type ParsedInputs } from "../schema/checker.js";
 import { DRAFT, type RawValue, stepsTo, written } from "../schema/raw-value.js";
 import { reuse, same } from "../schema/values.js";
@@ -137,8 +138,15 @@ export function updateUnder(
   // What the override changes need not be valid, or be there, in the sources alone.
   const sources = Checker.lenient(state.loader);
   sources.remembered = [override.inputs];
-  const rebased = (): Override =>
-    overSources(node.field, override, state.valueUnder(node, override, shown, sources, valueAt));
+  const rebased = (): Override => {
+    const given = state.valueUnder(node, override, shown, sources, valueAt);
+    const writable = writableIn(shown);
+    let { change } = override;
+    if (!change || !unsetParts(change).length) return overSources(node.field, override, given);
+    const others = writable ? withoutWritable(shown, writable) : shown;
+    change = withUnsetFrom(node.field, change, resolve(node, others, sources, valueAt));
+    return overSources(node.field, { ...override, change }, given);
+  };
   if (override.pinned) {
     const value = override === cell.override ? cell.value : override.value;
     // A write that goes back to what the sources give is no change, so a single value keeps up with them.

@@ -1,27 +1,26 @@
 import { ConfigError } from "../../issues/config-error.js";
 import { writtenFor } from "../../save/change.js";
 import { givesValue, type Override } from "../../save/override.js";
-import { unsetParts } from "../../save/parts.js";
+import { lostTable, unsetParts } from "../../save/parts.js";
 import type { Checker } from "../../schema/checker.js";
 import { DRAFT, written } from "../../schema/raw-value.js";
 import { same } from "../../schema/values.js";
 import type { Cell } from "../cell.js";
 import { announce, commit, type Update } from "../commit.js";
-import { unsettingPart } from "../part-writes.js";
+import { placeAt, unsettingPart } from "../part-writes.js";
 import { batchInAll } from "../signals.js";
 import { prepare } from "../transaction.js";
 import { unsetting, updateTo } from "../updates.js";
+import { unsetsAny } from "./cells.js";
 import type { ForkState } from "./state.js";
 
 /** The entries that `apply` would change in the parent, in the order of the table. */
 export function unapplied(fork: ForkState): Cell[] {
   fork.catchUp();
   const differs = ({ node, value, override }: Cell): boolean =>
-    !!override?.unset ||
-    unsetParts(override?.change).length > 0 ||
-    (!!override?.change && !same(node.field, fork.cells.inherited(node), value));
+    !!override?.change && !same(node.field, fork.cells.inherited(node), value);
   return overridden(fork)
-    .filter(differs)
+    .filter((cell) => unsetsAny(cell) || differs(cell))
     .sort((a, b) => a.node.index - b.node.index);
 }
 
@@ -32,6 +31,7 @@ export function faultOf(fork: ForkState): ConfigError | undefined {
       for (const cell of fork.cells.made) {
         const { node, value, inputs, override } = cell;
         if (!givesValue(override) && !override?.unset) continue;
+        checkStillThere(fork, cell, checker);
         checker.remembered = [inputs];
         checker.accept(node.field, written(node, value, DRAFT));
         updates.push({ cell, value, inputs, override, reused: true });
@@ -49,7 +49,10 @@ export function apply(fork: ForkState): void {
   const { parent } = fork;
   const changed = unapplied(fork);
   const updates = prepare(parent, (staged, checker) => {
-    for (const cell of changed) staged.push(...updateFrom(fork, cell, checker));
+    for (const cell of changed) {
+      checkStillThere(fork, cell, checker);
+      staged.push(...updateFrom(fork, cell, checker));
+    }
   });
   const cause = parent.causeOfWrite(fork.silent);
   const dropped = overridden(fork);
@@ -65,6 +68,17 @@ export function apply(fork: ForkState): void {
 /** The entries with an override. Neither a stub nor what is written over it is applied. */
 function overridden({ cells, stubs }: ForkState): Cell[] {
   return cells.made.filter((cell) => cell.override && !stubs.get(cell)?.length);
+}
+
+/** To apply an edit of a table that the parent has lost would copy the rest of it, from any source. */
+function checkStillThere({ cells, stubs }: ForkState, cell: Cell, checker: Checker): void {
+  const { node, override } = cell;
+  // After an unset, the change is to what the other sources give.
+  const given = override?.unset ? override.from : cells.inherited(node);
+  const keys = override?.change && lostTable(node.field, override.change, given);
+  if (!keys || stubs.get(cell)?.length) return;
+  const problem = "it was removed or replaced after the fork had edited it. Revert it in the fork";
+  checker.reportInvalid(placeAt(cell, keys), problem);
 }
 
 function updateFrom({ parent }: ForkState, own: Cell, checker: Checker): Update[] {

@@ -1,4 +1,5 @@
 import type { Override } from "../../save/override.js";
+import { unsetParts } from "../../save/parts.js";
 import type { SettingNode } from "../../schema/setting.js";
 import { reuseRecord } from "../../schema/values.js";
 import { Cell } from "../cell.js";
@@ -11,6 +12,8 @@ export class ForkCells extends Cells {
   readonly #made = new Map<SettingNode, ForkCell>();
   /** The parent's values when the fork was closed. */
   last: unknown;
+  /** The fork's own `stubs`. */
+  stubs!: State["stubs"];
 
   constructor(readonly parent: State) {
     super(0);
@@ -56,10 +59,11 @@ class ForkCell extends Cell {
     this.inputs = inputs;
   }
 
-  /** Nothing but a stub is pinned: a fork shows its changes over the parent, as `apply` would. */
+  /** Only a stubbed entry is pinned: a fork shows its changes over the parent, as `apply` would. */
   protected override admit(override: Override): Override {
     this.#markWritten();
-    return override.pinned && !override.stub ? { ...override, pinned: false } : override;
+    const isStubbed = this.#cells.stubs.get(this)?.length;
+    return override.pinned && !isStubbed ? { ...override, pinned: false } : override;
   }
 
   override assign(value: unknown): void {
@@ -90,10 +94,14 @@ class ForkCell extends Cell {
 
   #markWritten(): void {
     for (let cell: Cell | undefined = this; cell; cell = cell.parent) {
-      const own = cell as ForkCell;
-      // A shared snapshot has no record of the members that may be written next.
-      if (!own.#written && own.node.isTable) own.stale = true;
-      own.#written = true;
+      // `assign` stops at a stale table, but a new cell is stale inside one that is not.
+      cell.stale = cell.node.isTable;
+      (cell as ForkCell).#written = true;
     }
   }
+}
+
+/** Whether an entry, or a part of it, is unset. */
+export function unsetsAny({ override }: Cell): boolean {
+  return !!override?.unset || unsetParts(override?.change).length > 0;
 }

@@ -15,10 +15,13 @@ export class ForkEntry extends CellEntry {
   constructor(state: State, cell: Cell, followParent: (cell: Cell) => void) {
     super(state, cell);
     this.#state = state;
-    this.#changes = derive(state, () => {
+    this.#changes = derive<{ value: unknown }>(state, (last) => {
       followParent(cell);
       state.catchUp();
-      return super.value;
+      const value = super.value;
+      // The parent's commits do not announce a silent change of the fork's own.
+      const isOld = last && (Object.is(last.value, value) || state.unannounced.has(cell));
+      return isOld ? last : { value };
     });
   }
 

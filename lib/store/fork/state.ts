@@ -1,5 +1,5 @@
 import type { ValueAt } from "../../load/fallbacks.js";
-import type { Layer } from "../../load/layer.js";
+import { type Layer, withoutWritable, writableIn } from "../../load/layer.js";
 import type { Origin } from "../../load/origins.js";
 import { givesValue, type Override } from "../../save/override.js";
 import { Checker, type ParsedInputs } from "../../schema/checker.js";
@@ -12,9 +12,9 @@ import { entryOf } from "../entry.js";
 import { explain } from "../explain.js";
 import { followFallbacks } from "../fallbacks.js";
 import { batchInAll, untrackedInAll } from "../signals.js";
-import { type Follower, State } from "../state.js";
+import { type Cause, type Follower, State } from "../state.js";
 import { updateUnder } from "../updates.js";
-import { ForkCells } from "./cells.js";
+import { ForkCells, unsetsAny } from "./cells.js";
 import { ForkEntry } from "./entry.js";
 
 /**
@@ -27,11 +27,14 @@ export class ForkState extends State {
   #commitsSeen: number;
   #silentSeen: number;
   #listeners = 0;
+  /** What `#overrideUnder` gave when the fork was closed. */
+  #lastOverrides: Map<SettingNode, Override | undefined> | undefined;
   #detach: (() => void) | undefined;
 
   constructor(override readonly parent: State) {
     parent.catchUp();
     super(parent.loader, parent.options, new ForkCells(parent));
+    this.cells.stubs = this.stubs;
     this.#commitsSeen = parent.commits;
     this.#silentSeen = parent.silentChanges;
     this.layers = parent.layers;
@@ -83,7 +86,9 @@ export class ForkState extends State {
     const { inputs } = this.parent.cells.at(node);
     if (this.#readsSources(node, override)) {
       checker.remembered = [inputs, ...checker.remembered];
-      return super.valueUnder(node, override, layers, checker, valueAt);
+      const hidden = this.#overrideUnder(node)?.unset && writableIn(layers);
+      const shown = hidden ? withoutWritable(layers, hidden) : layers;
+      return super.valueUnder(node, override, shown, checker, valueAt);
     }
     checker.inputs = inputs;
     return this.cells.inherited(node);
@@ -92,7 +97,7 @@ export class ForkState extends State {
   override originsUnder(cell: Cell, keys: readonly string[], unset: boolean): Origin[] {
     const { parent } = this;
     if (unset || this.#readsSources(cell.node, cell.override))
-      return super.originsUnder(cell, keys, unset);
+      return super.originsUnder(cell, keys, unset || !!this.#overrideUnder(cell.node)?.unset);
     const under = { state: parent, cell: parent.cells.at(cell.node), steps: keys };
     const { shadowed, ...winner } = explain(under);
     return [winner, ...shadowed];
@@ -129,6 +134,8 @@ export class ForkState extends State {
     if (this.closed) return;
     this.catchUp();
     this.cells.last = this.parent.root.read();
+    const { withFallbacks } = this.loader.layout;
+    this.#lastOverrides = new Map(withFallbacks.map((node) => [node, this.#overrideUnder(node)]));
     this.#detach?.();
     // Each subscriber finds the same value, and lets go of the parent.
     batchInAll(() => {
@@ -139,19 +146,25 @@ export class ForkState extends State {
   /** Whether an entry's value is not the parent's: it is unset here, or its fallback is in force. */
   #readsSources(node: SettingNode, override: Override | undefined): boolean {
     if (override?.unset) return true;
-    if (!node.fallsBackOn) return false;
-    for (let state: State | undefined = this.parent; state; state = state.parent) {
-      const { override: theirs } = state.cells.at(node);
-      if (givesValue(theirs) || theirs?.unset) return false;
-    }
-    return true;
+    return !!node.fallsBackOn && !givesValue(this.#overrideUnder(node));
   }
 
-  readonly #followParent = ({ node, override }: Cell): void => {
+  /** The nearest override that sets or unsets an entry with a fallback, in the stores under this. */
+  #overrideUnder(node: SettingNode): Override | undefined {
+    if (!node.fallsBackOn) return;
+    if (this.#lastOverrides) return this.#lastOverrides.get(node);
+    const { parent } = this;
+    const { override } = parent.cells.at(node);
+    if (givesValue(override) || override?.unset) return override;
+    return #overrideUnder in parent ? parent.#overrideUnder(node) : undefined;
+  }
+
+  readonly #followParent = (cell: Cell): void => {
     if (this.closed) return;
+    const { node } = cell;
     const { parent } = this;
     entryOf(parent, parent.cells.at(node)).value;
-    if (override?.unset) parent.followCommits();
+    if (unsetsAny(cell)) parent.followCommits();
     for (const other of this.loader.layout.withFallbacks) {
       if (other.isIn(node))
         entryOf(parent, parent.cells.at(other.fallsBackOn as SettingNode)).value;
@@ -162,7 +175,7 @@ export class ForkState extends State {
   #attached(remove: () => void): () => void {
     this.catchUp();
     if (!this.#listeners++ && !this.closed) {
-      this.#detach = this.parent.addFollower((cells) => this.#hear(cells));
+      this.#detach = this.parent.addFollower((cells, cause) => this.#hear(cells, cause));
     }
     let removed = false;
     return () => {
@@ -175,14 +188,19 @@ export class ForkState extends State {
     };
   }
 
-  #hear(theirs: readonly Cell[]): void {
-    const following = this.loader.layout.withFallbacks.filter(({ fallsBackOn }) =>
-      theirs.some(({ node }) => node.isIn(fallsBackOn as SettingNode)),
+  #hear(theirs: readonly Cell[], cause: Cause): void {
+    const { parent } = this;
+    const following = this.loader.layout.withFallbacks.filter(
+      (other) =>
+        theirs.some(({ node }) => node.isIn(other.fallsBackOn as SettingNode)) &&
+        !parent.unannounced.has(parent.cells.at(other)),
     );
-    const nodes = new Set([...theirs.map(({ node }) => node), ...following]);
+    // What is unset here follows the sources, even where the parent's overrides hide them.
+    const unset = cause === "sources" ? this.cells.made.filter(unsetsAny) : [];
+    const nodes = new Set([...[...theirs, ...unset].map(({ node }) => node), ...following]);
     const cells = [...nodes].map((node) => this.cells.at(node));
     this.catchUp();
     const news = cells.filter((cell) => cell.told !== cell.value && !this.unannounced.has(cell));
-    if (news.length) announce(this, news, "sources");
+    if (news.length || (cause === "sources" && this.followers.length)) announce(this, news, cause);
   }
 }

@@ -118,6 +118,14 @@ describe("a fork's change", () => {
     expect(config.value).toEqual(form.value);
   });
 
+  test("is none if it unsets what is neither saved nor overridden", () => {
+    const { form } = open({ theme: "dark" });
+    form.set("db.pool", 8);
+    form.unset("db");
+    form.unset("theme");
+    expect(form.saveStatus.value.unsaved).toEqual(["theme"]);
+  });
+
   test("is not applied if it is a stub", () => {
     const { config, form } = open();
     form.stub({ theme: "dark" });
@@ -242,6 +250,12 @@ test("a fallback in a fork reads the fork's values, and is not applied", async (
   expect(form.saveStatus.value.unsaved).toEqual(["host"]);
   config.set("url", "given");
   expect(form.get("url")).toBe("given");
+});
+
+test("parts and a fork's entries show the constructor by which Preact knows a signal", () => {
+  const { config, form } = open();
+  for (const entry of [form.entries.theme, config.entries.limits.at("eu")])
+    expect(entry.constructor).toBe(config.entries.theme.constructor);
 });
 
 test("forks nest", () => {

@@ -4,24 +4,33 @@ import { givesValue, type Override } from "../../save/override.js";
 import { lostTable, unsetParts } from "../../save/parts.js";
 import type { Checker } from "../../schema/checker.js";
 import { DRAFT, written } from "../../schema/raw-value.js";
+import type { SettingNode } from "../../schema/setting.js";
 import { same } from "../../schema/values.js";
 import type { Cell } from "../cell.js";
 import { announce, commit, type Update } from "../commit.js";
 import { placeAt, unsettingPart } from "../part-writes.js";
 import { batchInAll } from "../signals.js";
+import type { State } from "../state.js";
 import { prepare } from "../transaction.js";
 import { unsetting, updateTo } from "../updates.js";
-import { unsetsAny } from "./cells.js";
 import type { ForkState } from "./state.js";
 
 /** The entries that `apply` would change in the parent, in the order of the table. */
 export function unapplied(fork: ForkState): Cell[] {
   fork.catchUp();
   const differs = ({ node, value, override }: Cell): boolean =>
-    !!override?.change && !same(node.field, fork.cells.inherited(node), value);
+    (!!override?.unset && canUnset(fork.parent, node)) ||
+    unsetParts(override?.change).length > 0 ||
+    (!!override?.change && !same(node.field, fork.cells.inherited(node), value));
   return overridden(fork)
-    .filter((cell) => unsetsAny(cell) || differs(cell))
+    .filter(differs)
     .sort((a, b) => a.node.index - b.node.index);
+}
+
+/** Whether `unset` would find something to drop in a store: an override, or a saved value. */
+function canUnset(state: State, node: SettingNode): boolean {
+  if (state.cells.at(node).override) return true;
+  return state.parent ? canUnset(state.parent, node) : !!state.writable?.rawValues.has(node);
 }
 
 /** Why the fork's values are not valid, now that the parent has changed, if they are not. */

@@ -1,5 +1,4 @@
 import type { Override } from "../../save/override.js";
-import { unsetParts } from "../../save/parts.js";
 import type { SettingNode } from "../../schema/setting.js";
 import { reuseRecord } from "../../schema/values.js";
 import { Cell } from "../cell.js";
@@ -99,9 +98,4 @@ class ForkCell extends Cell {
       (cell as ForkCell).#written = true;
     }
   }
-}
-
-/** Whether an entry, or a part of it, is unset. */
-export function unsetsAny({ override }: Cell): boolean {
-  return !!override?.unset || unsetParts(override?.change).length > 0;
 }

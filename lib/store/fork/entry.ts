@@ -34,6 +34,12 @@ export class ForkEntry extends CellEntry {
     this.set(input);
   }
 
+  /** Each subclass gets a `constructor` of its own, which would hide the one that Preact looks for. */
+  // biome-ignore lint/complexity/useLiteralKeys: a class may have this accessor only by a computed name
+  override get ["constructor"](): unknown {
+    return super.constructor;
+  }
+
   override peek(): unknown {
     this.#state.catchUp();
     return super.peek();

@@ -2,6 +2,7 @@ import type { ValueAt } from "../../load/fallbacks.js";
 import { type Layer, withoutWritable, writableIn } from "../../load/layer.js";
 import type { Origin } from "../../load/origins.js";
 import { givesValue, type Override } from "../../save/override.js";
+import { unsetParts } from "../../save/parts.js";
 import { Checker, type ParsedInputs } from "../../schema/checker.js";
 import { inOrderOf } from "../../schema/key-order.js";
 import type { SettingNode } from "../../schema/setting.js";
@@ -14,7 +15,7 @@ import { followFallbacks } from "../fallbacks.js";
 import { batchInAll, untrackedInAll } from "../signals.js";
 import { type Cause, type Follower, State } from "../state.js";
 import { updateUnder } from "../updates.js";
-import { ForkCells, unsetsAny } from "./cells.js";
+import { ForkCells } from "./cells.js";
 import { ForkEntry } from "./entry.js";
 
 /**
@@ -203,4 +204,9 @@ export class ForkState extends State {
     const news = cells.filter((cell) => cell.told !== cell.value && !this.unannounced.has(cell));
     if (news.length || (cause === "sources" && this.followers.length)) announce(this, news, cause);
   }
+}
+
+/** Whether an entry, or a part of it, is unset. */
+function unsetsAny({ override }: Cell): boolean {
+  return !!override?.unset || unsetParts(override?.change).length > 0;
 }

@@ -1,24 +1,21 @@
 import { effect } from "setpoint";
-import { settings } from "./settings.js";
+import { find } from "./dom.js";
+import { draft } from "./settings.js";
 
-/** Text as nodes, with each of the words in a `<mark>`. */
-function highlighted(text: string, words: readonly string[]): (Node | string)[] {
-  const wanted = new Set(words.map((word) => word.toLowerCase()));
-  return text
-    .split(/(\p{L}+)/u)
-    .map((part) =>
-      wanted.has(part.toLowerCase())
-        ? Object.assign(document.createElement("mark"), { textContent: part })
-        : part,
-    );
+const { theme, text, name, highlights, swaps } = draft.entries;
+
+/** A word of the article as the reader wants it: replaced, and in a `<mark>`. */
+function shown(word: string): Node | string {
+  const key = word.toLowerCase();
+  const textContent = swaps.at(key).value || word;
+  return highlights.value.some((wanted) => wanted.toLowerCase() === key)
+    ? Object.assign(document.createElement("mark"), { textContent })
+    : textContent;
 }
 
 /** Keeps the page and its sample article in step. Each effect runs only for what it reads. */
 export function startPreview(): void {
-  const { theme, text, name, highlights } = settings.entries;
-  const article = document.querySelector("article") as HTMLElement;
-  const greeting = document.querySelector("#greeting") as HTMLElement;
-  const spacing = document.querySelector("#spacing-value") as HTMLElement;
+  const article = find("article");
 
   effect(() => {
     document.documentElement.dataset.theme = theme.value;
@@ -29,14 +26,13 @@ export function startPreview(): void {
     article.style.textAlign = text.justify.value ? "justify" : "start";
   });
   effect(() => {
-    article.style.lineHeight = spacing.textContent = text.spacing.value.toFixed(1);
+    article.style.lineHeight = find("#spacing-value").textContent = text.spacing.value.toFixed(1);
   });
   effect(() => {
-    greeting.textContent = `Picked for ${name.value.trim() || "you"}`;
+    find("#greeting").textContent = `Picked for ${name.value.trim() || "you"}`;
   });
-  effect(() => {
-    for (const paragraph of article.querySelectorAll("p")) {
-      paragraph.replaceChildren(...highlighted(paragraph.textContent ?? "", highlights.value));
-    }
-  });
+  for (const paragraph of article.querySelectorAll("p")) {
+    const words = (paragraph.textContent ?? "").split(/(\p{L}+)/u);
+    effect(() => paragraph.replaceChildren(...words.map(shown)));
+  }
 }

@@ -1,7 +1,6 @@
-import { signal } from "@preact/signals-core";
 import { ConfigError, type Entry, effect } from "setpoint";
-import { controlOf } from "./controls.js";
-import { settings } from "./settings.js";
+import { copyOf, find } from "./dom.js";
+import { draft, dropFromLink } from "./settings.js";
 
 /** What the page calls each source. A change is an override until it is saved, a moment later. */
 const MARKS: Record<string, string> = {
@@ -12,18 +11,6 @@ const MARKS: Record<string, string> = {
   query: "Link",
 };
 
-/** Counts the user's actions: one can change where a value comes from, yet not the value. */
-const actions = signal(0);
-
-/** Takes a setting out of the address, where it would outrank the user's choice at the next visit. */
-function dropFromLink(path: string): void {
-  const address = new URL(location.href);
-  if (!address.searchParams.has(path)) return;
-  address.searchParams.delete(path);
-  history.replaceState(null, "", address);
-  void settings.reload();
-}
-
 /** "text.size: expected an integer…" as "Expected an integer…": the field is right beside it. */
 function wordingOf({ issues }: ConfigError): string {
   return issues
@@ -32,58 +19,63 @@ function wordingOf({ issues }: ConfigError): string {
     .join(" ");
 }
 
-/** Ties a row of the form to its entry. Returns a function that resets it. */
-export function bindRow(entry: Entry): () => void {
-  const row = document.querySelector(`[data-path="${entry.path}"]`) as HTMLElement;
-  const label = row.querySelector(".label") as HTMLElement;
+/** Ties a row to an entry or a part, of the store or its fork. Returns a function that unties it. */
+export function bindRow(row: HTMLElement, entry: Entry, resetVerb = "Reset"): () => void {
+  row.append(copyOf("#row-parts"));
   const inputs = [...row.querySelectorAll("input")];
-  const control = controlOf(inputs);
-
-  row.append((document.querySelector("#row-parts") as HTMLTemplateElement).content.cloneNode(true));
-  const mark = row.querySelector(".mark") as HTMLElement;
-  const button = row.querySelector(".reset") as HTMLButtonElement;
-  const error = row.querySelector(".error") as HTMLElement;
-  mark.id = `${entry.path}-mark`;
-  error.id = `${entry.path}-error`;
-  button.ariaLabel = `Reset ${label.textContent}`;
+  const [mark, button, error] = [find(".mark", row), find(".reset", row), find(".error", row)];
+  mark.id = `${encodeURIComponent(entry.path)}-mark`;
+  error.id = `${encodeURIComponent(entry.path)}-error`;
+  button.ariaLabel = button.title = `${resetVerb} ${find(".label", row).textContent}`;
   for (const input of inputs) input.setAttribute("aria-describedby", `${error.id} ${mark.id}`);
 
-  const problem = signal("");
-
-  const act = (write: () => void): void => {
-    try {
-      write();
-      problem.value = "";
-      dropFromLink(entry.path);
-      actions.value++;
-    } catch (refusal) {
-      if (!(refusal instanceof ConfigError)) throw refusal;
-      problem.value = wordingOf(refusal);
+  let typedIn: HTMLInputElement | undefined;
+  const complain = (problem: string): void => {
+    error.textContent = problem;
+    for (const input of inputs) {
+      input.setCustomValidity(problem);
+      input.ariaInvalid = String(!!problem);
     }
   };
-  const reset = (): void => {
-    act(() => entry.unset());
-    control.show(entry.peek());
+  const show = (): void => {
+    const text = entry.toText();
+    for (const input of inputs) {
+      if (input.type === "radio" || input.type === "checkbox") input.checked = input.value === text;
+      // Text that is being typed stays, so that "a, " is not tidied to "a".
+      else if (input !== typedIn) input.value = text;
+    }
+    complain("");
   };
-  row.addEventListener("input", () => act(() => entry.set(control.read())));
-  button.addEventListener("click", reset);
+  const write = (change: () => void): void => {
+    try {
+      change();
+      dropFromLink(entry.path);
+      show();
+    } catch (refusal) {
+      if (!(refusal instanceof ConfigError)) throw refusal;
+      complain(wordingOf(refusal));
+    }
+  };
 
-  entry.subscribe((value) => {
-    control.show(value);
-    problem.value = "";
-  });
-  effect(() => {
-    // `explain` subscribes to nothing, so these say when to ask again.
-    void [entry.value, actions.value, settings.status.value];
-    const { source } = entry.explain();
-    mark.textContent = mark.dataset.mark = MARKS[source] ?? source;
-    error.textContent = problem.value;
-    for (const input of inputs) input.ariaInvalid = String(!!problem.value);
+  for (const input of inputs) {
+    input.addEventListener("input", () => {
+      typedIn = input;
+      write(() => entry.setText(input.type === "checkbox" ? `${input.checked}` : input.value));
+      typedIn = undefined;
+    });
+  }
+  button.addEventListener("click", () => write(() => entry.unset()));
+  row.closest("form")?.addEventListener("reset", show);
 
-    // Not `disabled`, which would drop the focus of a keyboard that has just pressed it.
-    const idle = !problem.value && (source === "default" || source === "site");
-    button.ariaDisabled = String(idle);
-    button.tabIndex = idle ? -1 : 0;
-  });
-  return reset;
+  const stops = [
+    effect(show),
+    effect(() => {
+      const { source } = entry.origin.value;
+      const unsaved = draft.saveStatus.value.unsaved.includes(entry.path);
+      mark.textContent = mark.dataset.mark = unsaved ? "Unsaved" : (MARKS[source] ?? source);
+    }),
+  ];
+  return () => {
+    for (const stop of stops) stop();
+  };
 }

@@ -1,4 +1,4 @@
-import { createStore, t, table, values } from "setpoint";
+import { createStore, fork, t, table, values } from "setpoint";
 import { query, storage } from "setpoint/browser";
 import { showNotice } from "./notice.js";
 
@@ -15,13 +15,14 @@ const Settings = table({
     default: [],
     validate: (words) => (words.length > 5 ? "choose at most 5 words" : undefined),
   }),
+  swaps: t.map(t.string({ max: 24 }), { default: {} }),
 });
 
 export const settings = createStore(Settings, {
   sources: [
     values({ text: { font: "serif" } }, { name: "site" }),
     storage("reader"),
-    query(["theme", "text.font", "text.size"]),
+    query(["theme", "highlights"]),
   ],
   autosave: true,
   watch: true,
@@ -31,3 +32,15 @@ export const settings = createStore(Settings, {
     console.error(error);
   },
 });
+
+/** The settings as they would be after Apply. The Text section writes here, and the preview reads here. */
+export const draft = fork(settings);
+
+/** Takes a setting out of the address, where it would outrank the user's choice at the next visit. */
+export function dropFromLink(path: string): void {
+  const address = new URL(location.href);
+  if (!address.searchParams.has(path)) return;
+  address.searchParams.delete(path);
+  history.replaceState(null, "", address);
+  void settings.reload();
+}

@@ -1,7 +1,8 @@
 import type { ValueAt } from "../load/fallbacks.js";
 import { resolve } from "../load/resolve.js";
-import { overSources } from "../save/override.js";
+import { givesValue, type Override, overSources } from "../save/override.js";
 import { Checker } from "../schema/checker.js";
+import type { SettingNode } from "../schema/setting.js";
 import { reuse, same } from "../schema/values.js";
 import type { Cell } from "./cell.js";
 import type { State } from "./state.js";
@@ -10,28 +11,41 @@ import type { Entry } from "./types.js";
 
 const lastValues = /* @__PURE__ */ new WeakMap<Cell, unknown>();
 
+/** The nearest override that sets or unsets an entry, in a store or in those that it lies over. */
+function nearestOverride(state: State | undefined, node: SettingNode): Override | undefined {
+  if (!state) return;
+  const { override } = state.cells.at(node);
+  return givesValue(override) || override?.unset ? override : nearestOverride(state.parent, node);
+}
+
+/** What lies under an entry's override on a server, or `undefined` if a browser has the same. */
+function fromShared(state: State, { node, override }: Cell): { value: unknown } | undefined {
+  const { parent } = state;
+  const under = override?.unset ? override : nearestOverride(parent, node);
+  // A fork starts from its parent's value, unless it has unset it or works out a fallback itself.
+  if (parent && !override?.unset && (!node.fallsBackOn || givesValue(under))) {
+    const theirs = parent.cells.at(node);
+    const value = withoutClient(parent, theirs);
+    return value === theirs.read() ? undefined : { value };
+  }
+  const layers = state.layersUnder(under ?? override);
+  const shared = layers.filter(
+    ({ source, rawValues }) => !(source.clientOnly && rawValues.has(node)),
+  );
+  if (shared.length === layers.length && !node.fallsBackOn) return;
+  const valueAt: ValueAt = (other) => withoutClient(state, state.cells.at(other));
+  return { value: resolve(node, shared, Checker.lenient(state.loader), valueAt) };
+}
+
 function withoutClient(state: State, cell: Cell): unknown {
   const live = cell.read();
   let value = live;
   if (cell.members) value = cell.compose((member) => withoutClient(state, member));
-  else if (
-    state.parent &&
-    !cell.node.fallsBackOn &&
-    !cell.override?.stub &&
-    !cell.override?.unset
-  ) {
-    value = withoutClient(state.parent, state.parent.cells.at(cell.node));
+  else if (!cell.override?.pinned) {
+    const shared = fromShared(state, cell);
+    if (!shared) return live;
+    value = shared.value;
     if (cell.override) value = overSources(cell.node.field, cell.override, value).value;
-  } else if (!cell.override?.pinned) {
-    const layers = state.layersUnder(cell.override);
-    const shared = layers.filter(
-      ({ source, rawValues }) => !(source.clientOnly && rawValues.has(cell.node)),
-    );
-    if (shared.length < layers.length || cell.node.fallsBackOn) {
-      const valueAt: ValueAt = (other) => withoutClient(state, state.cells.at(other));
-      value = resolve(cell.node, shared, Checker.lenient(state.loader), valueAt);
-      if (cell.override) value = overSources(cell.node.field, cell.override, value).value;
-    }
   }
   // React asks again and again, and takes a new object for a change.
   if (same(cell.node.field, live, value)) return live;

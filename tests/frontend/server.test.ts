@@ -1,6 +1,6 @@
 import { createElement } from "react";
 import { renderToString as renderReact } from "react-dom/server";
-import { createStore, t, table, values } from "setpoint";
+import { createStore, fork, t, table, values } from "setpoint";
 import { query, storage } from "setpoint/browser";
 import * as react from "setpoint/react";
 import * as vue from "setpoint/vue";
@@ -81,6 +81,62 @@ describe.each([
     expect(await render(store.entries.editor.fontSize)).toBe("20");
   });
 
+  const inBrowser = (data) => ({ ...values(data), clientOnly: true });
+  const rendered = async (entry) => JSON.parse((await render(entry)).replaceAll("&quot;", '"'));
+
+  test("renders a part without what a browser gives it", async () => {
+    const { keys } = createStore(Settings, {
+      sources: [values({ keys: { save: "s" } }), inBrowser({ keys: { save: "w", quit: "q" } })],
+    }).entries;
+    keys.at("open").set("o");
+    expect(await rendered(keys.at("save"))).toBe("s");
+    expect(await rendered(keys.at("open"))).toBe("o");
+    expect(await rendered(keys)).toEqual({ save: "s", open: "o" });
+  });
+
+  test("renders a fork's changes over its parent's, without those of a browser", async () => {
+    const store = createStore(Settings, {
+      sources: [inBrowser({ editor: { fontSize: 30 }, keys: { quit: "q" } })],
+    });
+    const form = fork(store);
+    const inner = fork(form);
+    store.entries.keys.at("save").set("s");
+    form.set("theme", "dark");
+    inner.entries.keys.at("open").set("o");
+    expect(await rendered(inner.entries.theme)).toBe("dark");
+    expect(await rendered(inner.entry("editor"))).toEqual({ fontSize: 14 });
+    expect(await rendered(inner.entries.keys)).toEqual({ save: "s", open: "o" });
+    expect(await rendered(inner.entries.keys.at("open"))).toBe("o");
+    expect(await rendered(store.entries.theme)).toBe("light");
+
+    form.stub({ editor: { fontSize: 9 } });
+    expect(await rendered(inner.entries.editor.fontSize)).toBe(9);
+    inner.unset("editor.fontSize");
+    expect(await rendered(inner.entries.editor.fontSize)).toBe(14);
+  });
+
+  test("renders a fork's fallback, or the value that its parent was given", async () => {
+    const fields = { host: t.string({ default: "a" }), port: t.port({ default: 1 }) };
+    const fallbacks = { url: ({ host, port }) => `${host}:${port}` };
+    const store = createStore(table({ ...fields, url: t.string() }, { fallbacks }), {
+      sources: [inBrowser({ port: 2 })],
+    });
+    const form = fork(store);
+    form.set("host", "b");
+    expect(await rendered(form.entries.url)).toBe("b:1");
+    store.set("url", "given");
+    expect(await rendered(form.entries.url)).toBe("given");
+    expect(await rendered(fork(form).entries.url)).toBe("given");
+  });
+
+  test("renders the values that a closed fork kept", async () => {
+    const store = createStore(Settings);
+    const form = fork(store);
+    await form.close();
+    store.set("theme", "dark");
+    expect(await rendered(form.entries.theme)).toBe("light");
+  });
+
   test("leaves no subscription behind", async () => {
     const { theme } = createStore(Settings).entries;
     const subscribe = vi.spyOn(theme, "subscribe");
@@ -102,6 +158,20 @@ describe("Vue's ref", () => {
     scope.stop();
     fontSize.set(12);
     expect(seen).toEqual([20, 22]);
+  });
+
+  test("reads and writes a part of a fork, and follows the parent", () => {
+    const store = createStore(Settings);
+    const form = fork(store);
+    const save = vue.useEntry(form.entries.keys.at("save"));
+    const seen = [];
+    watch(save, (value) => seen.push(value), { flush: "sync" });
+    store.set("keys", { save: "s" });
+    store.entries.keys.at("quit").set("q");
+    save.value = "w";
+    expect(store.value.keys.save).toBe("s");
+    form.revert();
+    expect(seen).toEqual(["s", "w", "s"]);
   });
 
   test("refuses an invalid value, as set does", () => {

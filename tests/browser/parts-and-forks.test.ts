@@ -11,6 +11,7 @@ const newProfile = withChromium();
 const sites = {
   React: withSite("parts/react.ts", async () => renderReact(app)),
   Vue: withSite("parts/vue.ts", () => renderVue(createSSRApp(App))),
+  Preact: withSite("parts/preact.tsx"),
   Svelte: withSite("parts/svelte.ts"),
 };
 

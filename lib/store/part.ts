@@ -105,7 +105,7 @@ class Part extends Derived<unknown> {
   }
 }
 
-type Known = Map<string, WeakRef<Part>>;
+type Known = Map<string, { deref(): Part | undefined }>;
 
 /** The parts of each entry or part, for as long as somebody holds them. */
 const parts = /* @__PURE__ */ new WeakMap<object, Known>();
@@ -124,11 +124,18 @@ export function partOf(
   if (!part) {
     const inner = { ...target, steps: [...target.steps, step] };
     part = new Part(outer, inner, field && fieldOfPart(field, step));
-    parts.set(outer, known.set(`${step}`, new WeakRef(part)));
-    collected ??= new FinalizationRegistry(forget);
-    collected.register(part, [known, `${step}`]);
+    parts.set(outer, known);
+    remember(known, `${step}`, part);
   }
   return part;
+}
+
+/** Some engines lack either class. With no `WeakRef`, a part lasts as long as its entry. */
+function remember(known: Known, key: string, part: Part): void {
+  known.set(key, typeof WeakRef === "function" ? new WeakRef(part) : { deref: () => part });
+  if (typeof FinalizationRegistry !== "function") return;
+  collected ??= new FinalizationRegistry(forget);
+  collected.register(part, [known, key]);
 }
 
 function forget([known, key]: [Known, string]): void {

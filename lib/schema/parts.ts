@@ -80,6 +80,15 @@ export function isParsed({ kind }: Definition): boolean {
   return !!kind.unparse || (!!kind.inner && isParsed(kind.inner));
 }
 
+/** The `t.custom` or `t.schema` that gave a value, if one did. */
+export function parserOf(field: Definition, value: unknown): Definition | undefined {
+  const { seals, unparse, alternativeOf } = field.kind;
+  if (unparse) return field;
+  if (seals) return;
+  const inner = (value === undefined ? undefined : alternativeOf?.(value)) ?? field.kind.inner;
+  return inner && parserOf(inner, value);
+}
+
 /** What a parsed value would be parsed from, or nothing if there is no way back. */
 export function unparsed(
   field: Definition,

@@ -5,8 +5,16 @@ import { IN_FULL } from "../save/change.js";
 import type { Override } from "../save/override.js";
 import { locate, withUnset } from "../save/parts.js";
 import type { Checker } from "../schema/checker.js";
-import { ABSENT, madeAlike, partAt, partsOf } from "../schema/parts.js";
-import { CODE, DRAFT, type RawValue, within, written } from "../schema/raw-value.js";
+import { ABSENT, type FieldValue, madeAlike, parserOf, partAt, partsOf } from "../schema/parts.js";
+import {
+  CODE,
+  DRAFT,
+  type RawValue,
+  type ReadOptions,
+  within,
+  written,
+} from "../schema/raw-value.js";
+import { write } from "../schema/values.js";
 import type { Cell } from "./cell.js";
 import type { Update } from "./commit.js";
 import { runRecipe } from "./modify.js";
@@ -16,19 +24,40 @@ import { type Spelt, updateTo, updateUnder } from "./updates.js";
 
 // A write to a part is a change to its entry that leaves all the other parts as they are.
 
+/**
+ * The whole that a write to a target changes, as far in as its field is known, and the `rest` of the
+ * way. Inside a `t.schema` that is its input, as its output must not be transformed a second time.
+ */
+export function wholeAround({ cell, steps }: Target): FieldValue & {
+  readonly rest: Steps;
+  /** How the whole is to be read, if it is a parsed one. */
+  readonly readAs?: ReadOptions;
+} {
+  const found = descend(cell.node.field, cell.read(), steps);
+  const { field, value, rest } = found;
+  const parser = rest.length ? parserOf(field, value) : undefined;
+  if (!parser) return found;
+  if (parser.kind.keptAsGiven || value === undefined) return { ...found, readAs: CODE };
+  const input = write(parser, value, { knownInputs: [cell.inputs] });
+  return pick(input, rest) === undefined
+    ? { ...found, readAs: DRAFT }
+    : { field, value: input, rest, readAs: CODE };
+}
+
 /** Checks input for a target, as far in as its field is known. Gives the value, and the steps to it. */
 export function checkPart(
-  { cell, steps }: Target,
+  target: Target,
   input: unknown,
   checker: Checker,
   readOptions = CODE,
 ): { value: unknown; raw: unknown; steps: Steps } {
-  const { field, value, rest } = descend(cell.node.field, cell.read(), steps);
+  const { cell, steps } = target;
+  const { field, value, rest, readAs = readOptions } = wholeAround(target);
   const known = steps.slice(0, steps.length - rest.length);
-  const raw = replaced(value, rest, input);
+  const raw = replaced(value, rest, input === undefined && rest.length ? ABSENT : input);
   checker.remembered = [cell.inputs];
   checker.inputs = undefined;
-  const at = written(placeAt(cell, known), raw, readOptions);
+  const at = written(placeAt(cell, known), raw, readAs);
   return { value: raw === undefined ? raw : checker.accept(field, at), raw, steps: known };
 }
 
@@ -36,6 +65,12 @@ export function checkPart(
 export function setPart(target: Target, input: unknown, silent: boolean, readOptions = CODE): void {
   const { state, cell } = target;
   transact(state, silent, (updates, checker) => {
+    const around = descend(cell.node.field, cell.read(), target.steps);
+    if (around.rest.length) {
+      // To clear a part must not make the table or list around it.
+      const isAbsent = pick(around.value, around.rest) === undefined;
+      if (input === undefined ? isAbsent : reportGap(target, checker)) return;
+    }
     const { value, raw, steps } = checkPart(target, input, checker, readOptions);
     if (checker.findings?.list().length) return;
     const { inputs } = checker;
@@ -135,30 +170,36 @@ export function placeAt({ node }: Cell, steps: Steps): RawValue {
   return steps.reduce<RawValue>((outer, key) => within(outer, `${key}`), node);
 }
 
-/** Whether it is an item of a list that holds no `undefined`, which therefore takes the item out. */
-function isRequiredItem({ node, value }: Cell, steps: Steps): boolean {
-  if (typeof steps.at(-1) !== "number") return false;
+/** Whether a part cannot be `undefined`, so that writing that takes it out of its list or data. */
+function isTakenOut({ node, value }: Cell, steps: Steps): boolean {
   const { field, rest } = descend(node.field, value, steps);
-  return rest.length > 0 || !field.kind.optional;
+  if (rest.length) return true;
+  return typeof steps.at(-1) === "number" ? !field.kind.optional : field.kind.name === "any";
+}
+
+/** Reports an index on the way to a target that would leave a gap in its list. */
+function reportGap({ cell, steps }: Target, checker: Checker): boolean {
+  return steps.some((key, depth) => {
+    const { length = 0 } = (pick(cell.value, steps.slice(0, depth)) ?? []) as unknown[];
+    if (typeof key !== "number" || key <= length) return false;
+    const problem = `the list has ${length} items, so the next index is ${length}`;
+    checker.reportInvalid(placeAt(cell, steps.slice(0, depth + 1)), problem);
+    return true;
+  });
 }
 
 function withPart(
-  { state, cell, steps }: Target,
+  target: Target,
   given: unknown,
   checker: Checker,
   { inputs, spelling }: Spelt = { inputs: undefined, spelling: given },
 ): Update {
+  const { state, cell, steps } = target;
   const { override } = cell;
-  const value = given === undefined && isRequiredItem(cell, steps) ? ABSENT : given;
+  const value = given === undefined && steps.length && isTakenOut(cell, steps) ? ABSENT : given;
   const unchanged = { cell, value: cell.value, inputs: cell.inputs, override };
   if (value === ABSENT && pick(cell.value, steps.slice(0, -1)) === undefined) return unchanged;
-  for (const [depth, key] of steps.entries()) {
-    const { length = 0 } = (pick(cell.value, steps.slice(0, depth)) ?? []) as unknown[];
-    if (typeof key !== "number" || key <= length || value === ABSENT) continue;
-    const problem = `the list has ${length} items, so the next index is ${length}`;
-    checker.reportInvalid(placeAt(cell, steps.slice(0, depth + 1)), problem);
-    return unchanged;
-  }
+  if (value !== ABSENT && reportGap(target, checker)) return unchanged;
   const at = written(cell.node, replaced(cell.value, steps, value), DRAFT);
   const spelt = {
     inputs,

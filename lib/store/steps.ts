@@ -47,12 +47,18 @@ export function replaced(value: unknown, steps: Steps, part: unknown): unknown {
   const [key, ...rest] = steps;
   if (key === undefined) return part;
   const next = replaced(own(value, key), rest, part);
+  if (value instanceof Secret) refuseSecret("This");
+  const hasPlace = Array.isArray(value) ? /^\d+$/.test(`${key}`) : isRecord(value);
+  if (!hasPlace && value && typeof value === "object") {
+    throw new DeclarationError(
+      `${key} cannot be set alone: it is not a key of plain data or an index of a list. Set the value around it.`,
+    );
+  }
   if (Array.isArray(value) || (value === undefined && typeof key === "number")) {
     const items: unknown[] = value ?? [];
     if (next === ABSENT) return items.toSpliced(+key, 1);
     return items.toSpliced(+key, 1, next);
   }
-  if (value instanceof Secret) refuseSecret("This");
   const record: Data = isRecord(value) ? { ...value } : {};
   if (next === ABSENT) delete record[key];
   else put(record, `${key}`, next);

@@ -92,6 +92,9 @@ function customKind(options: Options & FieldOptions, parses: Parses): Kind {
     read(at, checker, lower, self): Pending | typeof REPORTED | undefined {
       const { raw, readOptions } = at;
       const itself = readOptions.exact || (readOptions.input && takenAsValue(at, checker.context));
+      // With no `format`, the input that a value came from is its only way back to text.
+      const known = readOptions.draft && !format && parses.inputOf(raw, checker.remembered);
+      if (known) parses.record(checker, known.input, raw);
       if (itself) return raw === undefined ? raw : { value: raw };
 
       const below = (lower?.data as Pending | undefined)?.part;
@@ -119,6 +122,8 @@ function customKind(options: Options & FieldOptions, parses: Parses): Kind {
       const loadsAsItself = (data: unknown): boolean =>
         isData(data) && takenAsValue(standalone(data, undefined, INPUT), context);
       if (!format) {
+        const known = style.text && parses.inputOf(value, style.knownInputs);
+        if (known) return asData(known.input);
         // What does not load as itself, such as an instance, loads from what it was parsed from.
         const parsed = style.input && !loadsAsItself(value);
         if (parsed) return asData(parses.inputOf(value, style.knownInputs)?.input);

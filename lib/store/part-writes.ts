@@ -39,7 +39,8 @@ export function wholeAround({ cell, steps }: Target): FieldValue & {
   if (!parser) return found;
   if (parser.kind.keptAsGiven || value === undefined) return { ...found, readAs: CODE };
   const input = write(parser, value, { knownInputs: [cell.inputs] });
-  return pick(input, rest) === undefined
+  // A schema's own default has no input that is known, and a transform may make keys of its own.
+  return input === value || pick(input, rest) === undefined
     ? { ...found, readAs: DRAFT }
     : { field, value: input, rest, readAs: CODE };
 }

@@ -53,6 +53,14 @@ describe("a part of a parsed value", () => {
     expect(retry.at("wait").toText()).toBe("5");
   });
 
+  test("is refused where the input of a transform is not known", () => {
+    const wait = z.number().transform((seconds) => seconds * 1000);
+    const schema = z.object({ times: z.number(), wait }).prefault({ times: 1, wait: 2 });
+    const { retry } = createStore(table({ retry: t.schema(schema) })).entries;
+    expect(() => retry.at("times").set(3)).toThrow("its schema transforms this");
+    expect(retry.value).toEqual({ times: 1, wait: 2000 });
+  });
+
   test("takes text inside a custom value", () => {
     const { route } = open().entries;
     route.at("names").at(0).setText("7");

@@ -3,8 +3,7 @@ import { ConfigError } from "../issues/config-error.js";
 import { HIDDEN } from "../issues/wording.js";
 import { Checker } from "../schema/checker.js";
 import { expand } from "../schema/embedded.js";
-import { dataAt } from "../schema/fields/unknown.js";
-import { parserOf } from "../schema/parts.js";
+import { innermost, parserOf } from "../schema/parts.js";
 import { CODE, type ReadOptions, standalone } from "../schema/raw-value.js";
 import { same, write } from "../schema/values.js";
 import { checkPart, setPart, wholeAround } from "./part-writes.js";
@@ -79,12 +78,13 @@ function inputOf(target: Target, text: string): unknown {
   if (typeof present === "string") return text;
   if (present === undefined && tryInput(target, text)) return text;
   const json = expand(standalone(text, undefined, TEXT), text);
-  const data = json ? dataAt(json, Checker.lenient(target.state.loader)) : text;
+  const { dataAt, keptAsGiven } = (parserOf(field, value) ?? innermost(field)).kind;
+  const data = json && dataAt ? dataAt(json, Checker.lenient(target.state.loader)) : text;
   if (!json && typeof present === "object" && /^\s*[[{]/.test(text)) {
     refuse(target, "this is not valid JSON");
   }
   // Nothing else checks a custom value that the program writes.
-  const isUnchecked = rest.length && present != null && parserOf(field, value)?.kind.keptAsGiven;
+  const isUnchecked = rest.length && present != null && keptAsGiven;
   if (isUnchecked && typeof data !== typeof present) {
     refuse(target, `expected JSON of the type ${typeof present}`);
   }

@@ -88,6 +88,7 @@ function customKind(options: Options & FieldOptions, parses: Parses): Kind {
     name: from?.kind.name ?? "custom",
     optional: false,
     keptAsGiven: true,
+    dataAt,
 
     read(at, checker, lower, self): Pending | typeof REPORTED | undefined {
       const { raw, readOptions } = at;

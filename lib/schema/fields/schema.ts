@@ -178,6 +178,7 @@ export function schema<In, Out, Keys extends keyof FieldOptions = never>(
 
     write: (value, style) => inputOf(value, style.knownInputs),
     unparse: (value, known) => ({ field: inputField({ combine }), value: inputOf(value, known) }),
+    dataAt,
     reuse: reuseData,
 
     schema() {

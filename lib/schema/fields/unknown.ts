@@ -77,6 +77,7 @@ export const unknown: Builder<unknown> = (options) =>
       const form = Array.isArray(value) ? "list" : isRecord(value) && "map";
       return form ? { form, item: self } : undefined;
     },
+    dataAt,
     reuse: reuseData,
     schema: () => ({}),
   }));

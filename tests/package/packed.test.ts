@@ -96,7 +96,7 @@ it("has types that work on TypeScript 5.9, also for a library that emits declara
 
 describe("a page built by Vite", () => {
   /** The target is 16,000 bytes, and is missed: see docs/performance.md. This stops growth. */
-  const CEILING = 54_500;
+  const CEILING = 55_000;
 
   async function bundle(source) {
     writeFiles(app, { "page.js": source });

@@ -50,23 +50,33 @@ export function runNode(args: string[]): { output: string; ms: number } {
   return { output, ms: performance.now() - start };
 }
 
+/** A script that calls `serve`, and its arguments. */
+type Command = readonly [script: string, ...args: string[]];
+
 /**
- * Starts a process for each command (a script that calls `serve`, and its arguments), and has them
- * take turns at sampling. With a process to itself, a contender's loops stay monomorphic, and it
- * collects only its own garbage.
+ * Starts a process for each command, and has them take turns at sampling. With a process to itself,
+ * a contender collects only its own garbage. Those named in one list of `together` share a process,
+ * and so its core and heap, each with its own copy of the measuring loop.
  */
 export async function race(
-  commands: Readonly<Record<string, readonly [script: string, ...args: string[]]>>,
+  commands: Readonly<Record<string, Command>>,
   rounds: number,
+  together: readonly (readonly string[])[] = [],
 ): Promise<Medians> {
-  const children = mapValues(commands, ([script, ...args]) =>
-    fork(script, args, { env, execArgv: ["--expose-gc"] }),
-  );
+  const alone = Object.keys(commands).filter((name) => !together.flat().includes(name));
+  const host = compile("harness/host");
+  const children = [...together, ...alone.map((name) => [name])].map((names) => {
+    const guests = JSON.stringify(names.map((name) => [name, ...commands[name]!]));
+    return { names, child: fork(host, [guests], { env, execArgv: ["--expose-gc"] }) };
+  });
   try {
-    const samplers = mapValues(children, (child, name) => () => askForSample(child, name));
+    const samplers = mapValues(commands, (_, name) => {
+      const { child } = children.find(({ names }) => names.includes(name))!;
+      return () => askForSample(child, name);
+    });
     return await interleave(samplers, rounds);
   } finally {
-    for (const child of Object.values(children)) child.kill();
+    for (const { child } of children) child.kill();
   }
 }
 
@@ -78,6 +88,6 @@ function askForSample(child: ChildProcess, name: string): Promise<number> {
       child.off("exit", fail);
       resolve(sample);
     });
-    child.send("sample", (error) => error && fail());
+    child.send(name, (error) => error && fail());
   });
 }

@@ -12,9 +12,12 @@ export function cpuTime(): number {
   return (user + system) / 1000;
 }
 
+/** Where a script finds the process that hosts it. Each script has its own copy of this module. */
+export const SERVED = Symbol.for("bench served");
+
 /** In a process started by `race`: answers each request with a sample. */
 export function serve(sample: Sampler): void {
-  process.on("message", async () => process.send?.(await sample()));
+  Reflect.get(globalThis, SERVED)(sample);
 }
 
 /** Samples the time of one repetition. The first sample waits for the compiler to warm up. */

@@ -34,7 +34,7 @@ export async function load(): Promise<Result> {
     measurements.push({ work: `load TOML, ${entries(size)}`, unit: "ms", medians, baselines });
   }
   const targets = [
-    ...measurements.map((row) => versus(row, "bare parser", { limit: 2.5, goal: 1.5 })),
+    ...measurements.map((row) => versus(row, "bare parser", { limit: 1.75 })),
     ...measurements.map((row) => versus(row, "convict", { limit: 0.5 })),
   ];
   return { measurements, targets };

@@ -4,14 +4,22 @@ import type { Tree } from "../harness/tree.js";
 export interface Subject {
   read(index: number): number;
   write(index: number, value: number): void;
-  /** In one commit, sets three entries to `value`, `value + 1` and `value + 2`. */
-  commit(a: number, b: number, c: number, value: number): void;
+  /** In one commit, sets the first three entries to `value`, `value + 1` and `value + 2`. */
+  commit(value: number): void;
   /** Has `seen` called with each new value of one entry, before the write returns. */
   subscribe(index: number, seen: (value: number) => void): void;
 }
 
 /** Declares what stores of this shape can share, and gives a function that makes one. */
 export type Contender = (tree: Tree<number>) => () => Subject;
+
+/** The commit on a tree of plain values. It spells out its keys, as an app's recipe does. */
+export function setThree(state: Tree<number>, value: number): void {
+  const table = state.table0!;
+  table.key0 = value;
+  table.key1 = value + 1;
+  table.key2 = value + 2;
+}
 
 /** Access by position, for the contenders that hold a tree of plain values. */
 export function accessors(tree: Tree<number>) {

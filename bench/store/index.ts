@@ -17,7 +17,7 @@ const baselines = ["bare signal", "bare immer"];
 /** Gives a function that measures one of a driver's jobs for all contenders, at every size. */
 function measurer(driver: string, unit: Measurement["unit"], rounds: number) {
   const scripts = mapValues(CONTENDERS, (file) => compile(driver, `store/contenders/${file}`));
-  return async (job: string, title: string): Promise<Measurement[]> => {
+  return async (job: string, title: string, floor?: string): Promise<Measurement[]> => {
     // The sizes take turns too, as one is compared with another.
     const commands = SIZES.flatMap((size) =>
       Object.entries(scripts).map(([name, script]) => [
@@ -25,7 +25,8 @@ function measurer(driver: string, unit: Measurement["unit"], rounds: number) {
         [script, job, String(size)],
       ]),
     );
-    const all = await race(Object.fromEntries(commands), rounds);
+    const shared = (size: number) => ["setpoint", floor].map((name) => `${name} at ${size}`);
+    const all = await race(Object.fromEntries(commands), rounds, floor ? SIZES.map(shared) : []);
     return SIZES.map((size) => ({
       work: `${title}, ${entries(size)}`,
       unit,
@@ -35,18 +36,18 @@ function measurer(driver: string, unit: Measurement["unit"], rounds: number) {
   };
 }
 
-/** Reads, writes and commits, with a subscriber on every entry. */
+/** Reads, writes and commits, with a subscriber on every entry. Each floor runs in setpoint's process. */
 export async function store(): Promise<Result> {
   const measure = measurer("store/time", "ms", 21);
-  const reads = await measure("read", "read");
-  const writes = await measure("write", "set and run the effect");
-  const commits = await measure("commit", "modify 3 keys");
+  const reads = await measure("read", "read", "bare signal");
+  const writes = await measure("write", "set and run the effect", "bare signal");
+  const commits = await measure("commit", "modify 3 keys", "bare immer");
   const [small, large] = writes as [Measurement, Measurement];
   return {
     measurements: [...reads, ...writes, ...commits],
     targets: [
-      ...reads.map((read) => versus(read, "bare signal", { limit: 1.5, goal: 1.2 })),
-      ...writes.map((write) => versus(write, "bare signal", { limit: 4, goal: 2.5 })),
+      ...reads.map((read) => versus(read, "bare signal", { limit: 1.5 })),
+      ...writes.map((write) => versus(write, "bare signal", { limit: 1.5 })),
       ...writes.map((write) => versus(write, "MobX", { limit: 0.5 })),
       {
         work: large.work,
@@ -54,7 +55,7 @@ export async function store(): Promise<Result> {
         value: figure(large, "setpoint") / figure(small, "setpoint"),
         limit: 2,
       },
-      ...commits.map((commit) => versus(commit, "bare immer", { limit: 2, goal: 1.2 })),
+      ...commits.map((commit) => versus(commit, "bare immer", { limit: 1.5 })),
     ],
   };
 }

@@ -24,7 +24,7 @@ function reads(subject: Subject, size: number): Repeat {
   };
 }
 
-/** Writes rising numbers to the entries in turn, one entry or three at a time. */
+/** Writes rising numbers: to each entry in turn, or to the first three at once. */
 function writes(subject: Subject, size: number, width: 1 | 3): Repeat {
   const heard = { calls: 0, sum: 0 };
   const seen = (value: number): void => {
@@ -40,12 +40,7 @@ function writes(subject: Subject, size: number, width: 1 | 3): Repeat {
     }
   };
   const commit = (from: number, to: number): void => {
-    for (let value = from, a = from % size; value < to; value += 3) {
-      const b = after(a);
-      const c = after(b);
-      subject.commit(a, b, c, value);
-      a = after(c);
-    }
+    for (let value = from; value < to; value += 3) subject.commit(value);
   };
 
   let to = size;
@@ -58,7 +53,11 @@ function writes(subject: Subject, size: number, width: 1 | 3): Repeat {
     const ms = cpuTime() - start;
     const expected = { calls: to - from, sum: sumOfRange(from, to) | 0 };
     assert.deepEqual(heard, expected, "The subscribers did not hear each write once.");
-    assert.equal(subject.read((to - 1) % size), to - 1, "The last write is not in the store.");
+    assert.equal(
+      subject.read(width === 1 ? (to - 1) % size : 2),
+      to - 1,
+      "The last write is not in the store.",
+    );
     return ms;
   };
 }

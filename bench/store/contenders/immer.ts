@@ -1,11 +1,14 @@
-import { freeze, produce } from "immer";
-import { accessors, type Contender } from "../contender.js";
+import { Immer } from "immer";
+import { accessors, type Contender, setThree } from "../contender.js";
+
+// Freezing, and copying what is frozen, would be much of its time.
+const { produce } = new Immer({ autoFreeze: false });
 
 // immer has no subscriptions, so the writer calls the subscribers of what it wrote.
 export default ((tree) => {
   const { get, set } = accessors(tree);
   return () => {
-    let state = freeze(structuredClone(tree), true);
+    let state = structuredClone(tree);
     const subscribers: ((value: number) => void)[] = [];
     const tell = (index: number) => subscribers[index]!(get(state, index));
     return {
@@ -14,15 +17,12 @@ export default ((tree) => {
         state = produce(state, (draft) => set(draft, index, value));
         tell(index);
       },
-      commit: (a, b, c, value) => {
-        state = produce(state, (draft) => {
-          set(draft, a, value);
-          set(draft, b, value + 1);
-          set(draft, c, value + 2);
-        });
-        tell(a);
-        tell(b);
-        tell(c);
+      commit: (value) => {
+        state = produce(state, (draft) => setThree(draft, value));
+        const { key0, key1, key2 } = state.table0!;
+        subscribers[0]!(key0!);
+        subscribers[1]!(key1!);
+        subscribers[2]!(key2!);
       },
       subscribe: (index, seen) => {
         subscribers[index] = seen;

@@ -8,10 +8,10 @@ export default ((tree) => () => {
   return {
     read: (index) => boxes[index]!.get(),
     write: (index, value) => boxes[index]!.set(value),
-    commit: action((a: number, b: number, c: number, value: number) => {
-      boxes[a]!.set(value);
-      boxes[b]!.set(value + 1);
-      boxes[c]!.set(value + 2);
+    commit: action((value: number) => {
+      boxes[0]!.set(value);
+      boxes[1]!.set(value + 1);
+      boxes[2]!.set(value + 2);
     }),
     subscribe: (index, seen) => {
       const box = boxes[index]!;

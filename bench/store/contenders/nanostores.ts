@@ -7,11 +7,11 @@ export default ((tree) => () => {
   return {
     read: (index) => atoms[index]!.get(),
     write: (index, value) => atoms[index]!.set(value),
-    commit: (a, b, c, value) =>
+    commit: (value) =>
       batch(() => {
-        atoms[a]!.set(value);
-        atoms[b]!.set(value + 1);
-        atoms[c]!.set(value + 2);
+        atoms[0]!.set(value);
+        atoms[1]!.set(value + 1);
+        atoms[2]!.set(value + 2);
       }),
     subscribe: (index, seen) => atoms[index]!.listen((value) => seen(value)),
   };

@@ -9,11 +9,11 @@ export default ((tree) => () => {
     write: (index, value) => {
       signals[index]!.value = value;
     },
-    commit: (a, b, c, value) =>
+    commit: (value) =>
       batch(() => {
-        signals[a]!.value = value;
-        signals[b]!.value = value + 1;
-        signals[c]!.value = value + 2;
+        signals[0]!.value = value;
+        signals[1]!.value = value + 1;
+        signals[2]!.value = value + 2;
       }),
     subscribe: (index, seen) => {
       const entry = signals[index]!;

@@ -1,6 +1,6 @@
 import { proxy } from "valtio/vanilla";
 import { subscribeKey } from "valtio/vanilla/utils";
-import { accessors, type Contender } from "../contender.js";
+import { accessors, type Contender, setThree } from "../contender.js";
 
 // valtio has no synchronous batch, so its commit is three writes.
 export default ((tree) => {
@@ -10,11 +10,7 @@ export default ((tree) => {
     return {
       read: (index) => get(state, index),
       write: (index, value) => set(state, index, value),
-      commit: (a, b, c, value) => {
-        set(state, a, value);
-        set(state, b, value + 1);
-        set(state, c, value + 2);
-      },
+      commit: (value) => setThree(state, value),
       subscribe: (index, seen) => subscribeKey(tableOf(state, index), keyOf(index), seen, true),
     };
   };

@@ -2,7 +2,7 @@ import { subscribeWithSelector } from "zustand/middleware";
 import { immer } from "zustand/middleware/immer";
 import { createStore } from "zustand/vanilla";
 import type { Tree } from "../../harness/tree.js";
-import { accessors, type Contender } from "../contender.js";
+import { accessors, type Contender, setThree } from "../contender.js";
 
 export default ((tree) => {
   const { get, set } = accessors(tree);
@@ -13,12 +13,7 @@ export default ((tree) => {
     return {
       read: (index) => get(store.getState(), index),
       write: (index, value) => store.setState((draft) => set(draft, index, value), true),
-      commit: (a, b, c, value) =>
-        store.setState((draft) => {
-          set(draft, a, value);
-          set(draft, b, value + 1);
-          set(draft, c, value + 2);
-        }, true),
+      commit: (value) => store.setState((draft) => setThree(draft, value), true),
       subscribe: (index, seen) => store.subscribe((state) => get(state, index), seen),
     };
   };

@@ -1,7 +1,7 @@
 import type { Format } from "../../data/format.js";
 import { KEY_CASES, type KeyCase } from "../../data/key-case.js";
 import { DeclarationError } from "../../issues/config-error.js";
-import { BOOLEAN } from "../../issues/options.js";
+import { BOOLEAN, type OptionRules } from "../../issues/options.js";
 import type { Migration } from "../../load/migrations.js";
 import { checkFormat, checkTextOptions } from "../../sources/document.js";
 import { LOCAL_OPTIONS, type LocalTextOptions } from "../../sources/local-options.js";
@@ -37,19 +37,21 @@ export function isFromEntry(given: unknown): given is FromEntry {
   return typeof (given as FromEntry | undefined)?.from === "string";
 }
 
+const FILE_OPTIONS: OptionRules = {
+  ...LOCAL_OPTIONS,
+  format: [],
+  encoding: [],
+  search: ["up"],
+  profile: [],
+  writable: BOOLEAN,
+  forgiving: BOOLEAN,
+  keyCase: KEY_CASES,
+  migrations: [],
+};
+
 /** Throws for the mistakes that types catch only in TypeScript. */
 export function checkFileOptions(options: FileOptions): void {
-  checkTextOptions(options, {
-    ...LOCAL_OPTIONS,
-    format: [],
-    encoding: [],
-    search: ["up"],
-    profile: [],
-    writable: BOOLEAN,
-    forgiving: BOOLEAN,
-    keyCase: KEY_CASES,
-    migrations: [],
-  });
+  checkTextOptions(options, FILE_OPTIONS);
   const { format, profile, migrations = [] } = options;
   if (format !== undefined) checkFormat(format);
   if (profile !== undefined && typeof profile !== "string" && !isFromEntry(profile)) {

@@ -52,6 +52,8 @@ export class SettingNode implements Setting, RawValue {
     readonly parent: SettingNode | undefined,
     readonly name: string | undefined,
     all: SettingNode[],
+    /** Its position among the members of its table. */
+    readonly position = 0,
   ) {
     this.path = parent?.path ? `${parent.path}.${name}` : (name ?? "");
     this.index = !parent || parent.isTable ? all.push(this) - 1 : -1;
@@ -70,7 +72,7 @@ export class SettingNode implements Setting, RawValue {
     this.members =
       members &&
       Object.keys(members).map(
-        (name) => new SettingNode(members[name] as Definition, this, name, all),
+        (name, at) => new SettingNode(members[name] as Definition, this, name, all, at),
       );
   }
 

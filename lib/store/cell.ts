@@ -18,6 +18,9 @@ export interface CellSource {
   valueAt(node: SettingNode): unknown;
 }
 
+/** With more changed members than this, a table stops listing them. */
+const FEW = 8;
+
 /** What a table's cell has and an entry's has not. */
 interface Branch {
   readonly source: CellSource;
@@ -26,6 +29,8 @@ interface Branch {
   record: Data | undefined;
   /** The values in `record`, by position. */
   readonly values: unknown[];
+  /** The members that have changed since `record` was filled, or nothing if any may have. */
+  changed: Cell[] | undefined;
   /** Whether the last snapshot has been frozen. */
   frozen: boolean;
 }
@@ -59,7 +64,14 @@ export class Cell {
     this.value = this.told = value;
     this.stale = node.isTable;
     if (!node.isTable) return;
-    this.#branch = { source, members: undefined, record: undefined, values: [], frozen: false };
+    this.#branch = {
+      source,
+      members: undefined,
+      record: undefined,
+      values: [],
+      changed: undefined,
+      frozen: false,
+    };
   }
 
   /** A table's members. An entry has none. */
@@ -89,7 +101,26 @@ export class Cell {
   assign(value: unknown): void {
     this.value = value;
     this.entry?.show(value);
-    for (let table = this.parent; table && !table.stale; table = table.parent) table.stale = true;
+    let member: Cell = this;
+    for (let table = this.parent; table; member = table, table = table.parent) {
+      const branch = table.#branch as Branch;
+      if (branch.changed && branch.changed.push(member) > FEW) branch.changed = undefined;
+      if (table.stale) break;
+      table.stale = true;
+    }
+  }
+
+  /** Says that any member of a table may have changed. */
+  outdate(): void {
+    if (!this.#branch) return;
+    this.#branch.changed = undefined;
+    this.stale = true;
+  }
+
+  /** The values of a table's members, by position. */
+  get memberValues(): readonly unknown[] {
+    const snapshot = this.current() as Data;
+    return this.#branch?.changed ? this.#branch.values : Object.values(snapshot);
   }
 
   /** Whether anybody has asked for the entry of a table around it. */
@@ -116,15 +147,15 @@ export class Cell {
     const branch = this.#branch as Branch;
     const nodes = this.node.members as readonly SettingNode[];
     branch.record ??= { ...this.node.blank };
-    const { source, members, record, values } = branch;
+    const { source, record, values } = branch;
     let changed = !this.value;
-    for (let position = 0; position < nodes.length; position++) {
-      const node = nodes[position] as SettingNode;
-      const value = members ? (members[position] as Cell).current() : source.valueAt(node);
-      if (position < values.length && value === values[position]) continue;
-      record[node.name as string] = values[position] = value;
+    for (const node of branch.changed?.map((member) => member.node) ?? nodes) {
+      const value = source.valueAt(node);
+      if (node.position < values.length && value === values[node.position]) continue;
+      record[node.name as string] = values[node.position] = value;
       changed = true;
     }
+    branch.changed = [];
     if (changed) {
       this.value = { ...record };
       branch.frozen = false;

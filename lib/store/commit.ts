@@ -31,10 +31,14 @@ export function rewrite(state: State, cell: Cell, value: unknown): void {
   if (changed) cell.assign(value);
   state.commits++;
   // If only its own effects listen, it needs no list and no batch.
-  const isAlone = state.receivers.idle && !cell.inWatchedTable && cores.length < 2;
+  const isAlone =
+    state.receivers.idle && !(state.hasTableEntries && cell.inWatchedTable) && cores.length < 2;
   if (state.afterCommit.length || state.followers.length || !isAlone) {
     announce(state, changed ? [cell] : [], "program");
-  } else if (changed) wake(state, cell);
+  } else if (changed) {
+    cell.told = value;
+    cell.entry?.announce(tokenFor(state, cell));
+  }
 }
 
 /** Wakes the effects and receivers of these entries, and of the tables around them. */
@@ -73,11 +77,17 @@ function swap(state: State, update: Update, cause: Cause): boolean {
   return cause !== "silent";
 }
 
-function wake({ unannounced, onceSilent, receivers }: State, cell: Cell): void {
+function wake(state: State, cell: Cell): void {
+  const { unannounced, onceSilent, receivers } = state;
   if (unannounced.size && unannounced.delete(cell)) onceSilent.add(cell);
-  // With the value as the token, a batch that undoes its change wakes no effect. But after a
-  // silent change, subscribers may have seen any value.
-  const token = onceSilent.size && onceSilent.has(cell) ? {} : cell.value;
   receivers.tell(cell);
-  cell.entry?.announce(token);
+  cell.entry?.announce(tokenFor(state, cell));
+}
+
+/**
+ * With the value as the token, a batch that undoes its change wakes no effect. But after a silent
+ * change, subscribers may have seen any value.
+ */
+function tokenFor({ onceSilent }: State, cell: Cell): unknown {
+  return onceSilent.size && onceSilent.has(cell) ? {} : cell.value;
 }

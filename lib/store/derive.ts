@@ -1,5 +1,5 @@
 import { type ReadonlySignal, Signal } from "@preact/signals-core";
-import { type Core, cores, isOwn, untrackedInAll } from "./signals.js";
+import { type Core, cores, isOwn, passForSignal, untrackedInAll } from "./signals.js";
 import type { State } from "./state.js";
 
 /** Is given the result that the subscribers which it may wake have seen, if there is one. */
@@ -18,6 +18,7 @@ export class Derived<T> extends Signal<T> {
 
   constructor(state: State, compute: Compute<T>) {
     super();
+    passForSignal(new.target);
     this.#state = state;
     this.#compute = compute;
   }
@@ -46,12 +47,6 @@ export class Derived<T> extends Signal<T> {
 
   override peek(): T {
     return untrackedInAll(() => this.value);
-  }
-
-  /** As for an entry, this lets Preact take it for a child. */
-  // biome-ignore lint/complexity/useLiteralKeys: a class may have this accessor only by a computed name
-  override get ["constructor"](): unknown {
-    return super.constructor;
   }
 
   get [Symbol.toStringTag](): string {

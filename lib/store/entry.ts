@@ -4,7 +4,7 @@ import type { Announcer, Cell } from "./cell.js";
 import { explain, originOf } from "./explain.js";
 import { modify } from "./modify.js";
 import { partOf } from "./part.js";
-import { onceSeveral, Twins } from "./signals.js";
+import { onceSeveral, passForSignal, Twins } from "./signals.js";
 import type { State } from "./state.js";
 import { OPEN, type Target } from "./steps.js";
 import { setText, toText } from "./text.js";
@@ -15,8 +15,6 @@ import { revert, set, unset } from "./writes.js";
 const inherited = /* @__PURE__ */ Object.getOwnPropertyDescriptor(Signal.prototype, "value");
 const { get: subscribe, set: replaceToken } = inherited as Required<PropertyDescriptor>;
 
-const TABLE = /* @__PURE__ */ Symbol();
-
 /**
  * The signal of a cell. The cell has the value, so that a silent write can change it unseen; the
  * signal's own holds only a token, which is replaced to wake the subscribers.
@@ -25,7 +23,7 @@ export class CellEntry extends Signal<unknown> implements Announcer {
   // Private, so that printing an entry does not print its sources' raw data, secrets and all.
   readonly #state: State;
   readonly #cell: Cell;
-  /** A field's value, or `TABLE`. This copy spares a read the trip to the cell. */
+  /** A field's value. This copy spares a read the trip to the cell. */
   #value: unknown;
   #twins: Twins | undefined;
 
@@ -45,9 +43,11 @@ export class CellEntry extends Signal<unknown> implements Announcer {
 
   constructor(state: State, cell: Cell) {
     super(cell.value);
+    passForSignal(new.target);
     this.#state = state;
     this.#cell = cell;
-    this.#value = cell.node.isTable ? TABLE : cell.value;
+    this.#value = cell.value;
+    state.hasTableEntries ||= cell.node.isTable;
   }
 
   [OPEN](): Target {
@@ -56,8 +56,7 @@ export class CellEntry extends Signal<unknown> implements Announcer {
 
   override get value(): unknown {
     subscribe.call(this);
-    const value = this.#value;
-    return value === TABLE ? this.#cell.read() : value;
+    return this.#value;
   }
 
   override set value(input: unknown) {
@@ -75,12 +74,6 @@ export class CellEntry extends Signal<unknown> implements Announcer {
   /** Also keeps Vue from wrapping an entry in a proxy, which could not reach its private fields. */
   get [Symbol.toStringTag](): string {
     return "Entry";
-  }
-
-  /** Preact takes a signal for a child by the `constructor` that it puts on `Signal.prototype`. */
-  // biome-ignore lint/complexity/useLiteralKeys: a class may have this accessor only by a computed name
-  override get ["constructor"](): unknown {
-    return super.constructor;
   }
 
   override peek(): unknown {
@@ -148,9 +141,22 @@ export class CellEntry extends Signal<unknown> implements Announcer {
   }
 }
 
+/** A table builds its value when it is read. As a case of the same getter, that slowed all reads. */
+class TableEntry extends CellEntry {
+  override get value(): unknown {
+    super.value;
+    return this.peek();
+  }
+
+  override set value(input: unknown) {
+    this.set(input);
+  }
+}
+
 /** The one entry of a cell. */
 export function entryOf(state: State, cell: Cell): CellEntry {
-  cell.entry ??= state.makeEntry?.(cell) ?? new CellEntry(state, cell);
+  cell.entry ??=
+    state.makeEntry?.(cell) ?? new (cell.node.isTable ? TableEntry : CellEntry)(state, cell);
   return cell.entry as CellEntry;
 }
 

@@ -2,6 +2,7 @@ import { current, Immer, isDraft, isDraftable, nothing, original } from "immer";
 import { isRecord } from "../data/plain.js";
 import { drafting } from "../schema/drafts.js";
 import { DRAFT, written } from "../schema/raw-value.js";
+import type { SettingNode } from "../schema/setting.js";
 import type { Cell } from "./cell.js";
 import type { State } from "./state.js";
 import { eachMember, refuseAsync, transact } from "./transaction.js";
@@ -10,15 +11,20 @@ import { updateTo } from "./updates.js";
 // Freezing is left to the fields, which copy first: immer would freeze the caller's own objects.
 const immer = /* @__PURE__ */ new Immer({ autoFreeze: false });
 
-/** The values of a record, if it has just the members of a table, in their order, as drafts do. */
-function valuesInOrder(record: unknown, members: readonly Cell[]): unknown[] | undefined {
-  if (!isRecord(record)) return;
-  const keys = Object.keys(record);
-  if (keys.length !== members.length) return;
-  for (let position = 0; position < keys.length; position++) {
-    if (keys[position] !== members[position]?.node.name) return;
+/** The members that a draft has changed, if it has just those of its table, in their order. */
+function changedIn(table: Cell, next: unknown): [SettingNode, unknown][] | undefined {
+  if (!isRecord(next)) return;
+  const nodes = table.node.members as readonly SettingNode[];
+  const before = table.memberValues;
+  const changed: [SettingNode, unknown][] = [];
+  let position = 0;
+  // Engines read a member faster in this loop than in any other.
+  for (const name in next) {
+    const node = nodes[position];
+    if (name !== node?.name) return;
+    if (next[name] !== before[position++]) changed.push([node, next[name]]);
   }
-  return Object.values(record);
+  return position === nodes.length ? changed : undefined;
 }
 
 /** What a recipe makes of the present value of a cell, or of a part of it. */
@@ -62,22 +68,15 @@ export function modify(
     const stage = (target: Cell, next: unknown): void => {
       // Immer keeps the identity of what the recipe left alone.
       if (next === target.current()) return;
-      const { members, node } = target;
-      const at = written(node, next, DRAFT);
-      if (!members) {
+      const at = written(target.node, next, DRAFT);
+      if (!target.node.isTable) {
         const update = updateTo(state, target, at, checker, "modify");
         if (update) updates.push(update);
         return;
       }
-      const values = valuesInOrder(next, members);
-      if (!values) {
-        eachMember(target, at, checker, (member, rawValue) => stage(member, rawValue?.raw));
-        return;
-      }
-      for (let position = 0; position < values.length; position++) {
-        const member = members[position] as Cell;
-        if (values[position] !== member.current()) stage(member, values[position]);
-      }
+      const changed = changedIn(target, next);
+      if (changed) for (const [node, value] of changed) stage(state.cells.at(node), value);
+      else eachMember(target, at, checker, (member, rawValue) => stage(member, rawValue?.raw));
     };
     stage(cell, runRecipe(cell, cell.current(), recipe));
   });

@@ -49,12 +49,6 @@ class Part extends Derived<unknown> {
     return "Entry";
   }
 
-  /** Each subclass gets a `constructor` of its own, which would hide the one that Preact looks for. */
-  // biome-ignore lint/complexity/useLiteralKeys: a class may have this accessor only by a computed name
-  override get ["constructor"](): unknown {
-    return super.constructor;
-  }
-
   at(key: string | number): unknown {
     return partOf(this, this.#target, this.#field, key);
   }

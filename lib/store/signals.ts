@@ -51,6 +51,11 @@ export function batchInAll(run: () => void): void {
   else untrackedInAll(cores.reduce((inner, core) => () => core.batch(inner), run));
 }
 
+/** Preact knows a signal by the `constructor` that it puts on `Signal.prototype`, so a subclass must not hide it. */
+export function passForSignal({ prototype }: { readonly prototype: object }): void {
+  if (Object.hasOwn(prototype, "constructor")) Reflect.deleteProperty(prototype, "constructor");
+}
+
 /** Stands for one signal in the other copies, by a signal of theirs that holds a token. */
 export class Twins {
   readonly #signals: (Signal<unknown> | undefined)[] = [];

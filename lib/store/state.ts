@@ -46,6 +46,8 @@ export class State {
   silent = false;
   /** Whether a recipe or rule is running, during which nothing may be written. */
   locked = false;
+  /** Whether anybody has asked for the entry of a table. */
+  hasTableEntries = false;
   /** Counts the commits and announcements, so that a fork can tell that it is behind. */
   commits = 0;
   /** Counts the commits that subscribers were not told of. */

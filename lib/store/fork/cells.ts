@@ -94,7 +94,7 @@ class ForkCell extends Cell {
   #markWritten(): void {
     for (let cell: Cell | undefined = this; cell; cell = cell.parent) {
       // `assign` stops at a stale table, but a new cell is stale inside one that is not.
-      cell.stale = cell.node.isTable;
+      cell.outdate();
       (cell as ForkCell).#written = true;
     }
   }

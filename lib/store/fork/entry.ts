@@ -17,8 +17,8 @@ export class ForkEntry extends CellEntry {
     this.#state = state;
     this.#changes = derive<{ value: unknown }>(state, (last) => {
       followParent(cell);
-      state.catchUp();
-      const value = super.value;
+      super.value;
+      const value = this.peek();
       // The parent's commits do not announce a silent change of the fork's own.
       const isOld = last && (Object.is(last.value, value) || state.unannounced.has(cell));
       return isOld ? last : { value };
@@ -32,12 +32,6 @@ export class ForkEntry extends CellEntry {
 
   override set value(input: unknown) {
     this.set(input);
-  }
-
-  /** Each subclass gets a `constructor` of its own, which would hide the one that Preact looks for. */
-  // biome-ignore lint/complexity/useLiteralKeys: a class may have this accessor only by a computed name
-  override get ["constructor"](): unknown {
-    return super.constructor;
   }
 
   override peek(): unknown {

@@ -74,7 +74,7 @@ export class ForkState extends State {
       const under = parent.cells.at(cell.node);
       cell.told = !override && parent.isUnannounced(under) ? under.told : cell.value;
     }
-    for (const cell of made) cell.stale = cell.node.isTable;
+    for (const cell of made) cell.outdate();
   }
 
   override valueUnder(

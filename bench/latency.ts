@@ -23,7 +23,6 @@ export async function fleet(): Promise<Result> {
     work: "from an etcd commit to 200 stores",
     unit: "ms",
     medians: { setpoint: latency.setpointMs, "bare etcd3": latency.bareMs },
-    baselines: ["bare etcd3"],
   };
   return { measurements: [row], targets: [versus(row, "bare etcd3", { limit: 1.5 })] };
 }

@@ -3,8 +3,6 @@ export interface Measurement {
   readonly work: string;
   readonly unit: "ms" | "bytes";
   readonly medians: Medians;
-  /** The contenders that are only a floor to measure against, not a library to choose instead. */
-  readonly baselines?: readonly string[];
 }
 
 /** A figure for each contender, by its name. */
@@ -43,11 +41,4 @@ export function versus(
 ): Target {
   const value = figure(measurement, "setpoint") / figure(measurement, against);
   return { work: measurement.work, against, value, ...bounds };
-}
-
-/** The libraries other than setpoint, best first. */
-export function peers({ medians, baselines = [] }: Measurement): [string, number][] {
-  return Object.entries(medians)
-    .filter(([name]) => name !== "setpoint" && !baselines.includes(name))
-    .sort(([, a], [, b]) => a - b);
 }

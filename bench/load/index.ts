@@ -14,8 +14,6 @@ const CONTENDERS = {
   "zod-config": "zod-config",
 };
 
-const baselines = ["bare parser"];
-
 /** For each contender, the command that has a driver load a file of this size. */
 function commands(driver: string, size: number): Record<string, [string, ...string[]]> {
   const path = generate(`app-${size}.toml`, stringify(contents(size)));
@@ -31,7 +29,7 @@ export async function load(): Promise<Result> {
   const measurements: Measurement[] = [];
   for (const size of SIZES) {
     const medians = await race(commands("load/warm", size), 15);
-    measurements.push({ work: `load TOML, ${entries(size)}`, unit: "ms", medians, baselines });
+    measurements.push({ work: `load TOML, ${entries(size)}`, unit: "ms", medians });
   }
   const targets = [
     ...measurements.map((row) => versus(row, "bare parser", { limit: 1.75 })),
@@ -53,7 +51,7 @@ export async function start(): Promise<Result> {
     const withNode = { ...samplers, node: () => runNode([empty]).ms };
     const { node = 0, ...whole } = await interleave(withNode, size > 100 ? 11 : 31);
     const medians = mapValues(whole, (ms) => ms - node);
-    measurements.push({ work: `cold start, ${entries(size)}`, unit: "ms", medians, baselines });
+    measurements.push({ work: `cold start, ${entries(size)}`, unit: "ms", medians });
   }
   const [small, large] = [measurements[0]!, measurements.at(-1)!];
   const targets = [

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, machine, totalmem, type } from "node:os";
 import type { Result } from "../harness/result.js";
 import { chart } from "./chart.js";
-import { medianTables, peerWins, targetTable } from "./tables.js";
+import { medianTables, ratioTable } from "./tables.js";
 
 const ROOT = new URL("../../", import.meta.url);
 const FIGURES = /(?<=<!-- figures -->\n).*(?=<!-- \/figures -->)/s;
@@ -32,6 +32,10 @@ const CHARTED = [
   "cold start, 100 entries",
 ];
 
+/** The work whose cost a user would weigh. The rest is only printed. */
+const SHOWN =
+  /^(read|set and run|modify 3|heap with its sub|load TOML|cold start|type-check|from an? )/;
+
 function setting(): string {
   const versions = PACKAGES.map((name) => {
     const manifest = readFileSync(new URL(`node_modules/${name}/package.json`, ROOT), "utf8");
@@ -46,15 +50,17 @@ function setting(): string {
 /** Rewrites the figures in docs/performance.md, and draws its chart. */
 export function writePage(results: Result[]): void {
   const measurements = results.flatMap((result) => result.measurements);
+  const shown = measurements.filter(({ work }) => SHOWN.test(work));
+  const targets = results.flatMap((result) => result.targets);
   const figures = [
     setting(),
     ...results.flatMap((result) => result.skipped ?? []),
-    "## Limits and goals",
-    targetTable(results.flatMap((result) => result.targets)),
-    "## Where a peer wins",
-    peerWins(measurements),
-    "## All medians",
-    medianTables(measurements),
+    "## Beside what it is built on",
+    ratioTable(
+      targets.filter(({ work, against }) => SHOWN.test(work) && /^bare /.test(`${against}`)),
+    ),
+    "## Beside other libraries",
+    medianTables(shown),
   ].join("\n\n");
 
   const charted = CHARTED.map((work) => {

@@ -1,4 +1,4 @@
-import { figure, type Measurement, peers, type Target } from "../harness/result.js";
+import type { Measurement, Target } from "../harness/result.js";
 
 const STEPS = { ms: ["ns", "µs", "ms", "s"], bytes: ["B", "kB", "MB", "GB"] };
 
@@ -55,16 +55,12 @@ export function medianTables(measurements: Measurement[]): string {
   return tables.join("\n\n");
 }
 
-/** Every row in which another library did better. */
-export function peerWins(measurements: Measurement[]): string {
-  const rows = measurements
-    .filter((row) => "setpoint" in row.medians)
-    .flatMap((row) => {
-      const own = figure(row, "setpoint");
-      const ahead = peers(row)
-        .filter(([, median]) => median < own)
-        .map(([name, median]) => `${name} (${quantity(median, row.unit)})`);
-      return ahead.length ? [[row.work, quantity(own, row.unit), ahead.join(", ")]] : [];
-    });
-  return rows.length ? table(["work", "setpoint", "ahead of it"], rows) : "No peer was ahead.";
+/** Each figure as a multiple of another. */
+export function ratioTable(targets: Target[]): string {
+  const rows = targets.map(({ work, against = "", value }) => [
+    work,
+    `${value.toFixed(1)}×`,
+    against,
+  ]);
+  return table(["work", "setpoint", "against"], rows);
 }

@@ -12,8 +12,6 @@ const CONTENDERS = {
   nanostores: "nanostores",
 };
 
-const baselines = ["bare signal", "bare immer"];
-
 /** Gives a function that measures one of a driver's jobs for all contenders, at every size. */
 function measurer(driver: string, unit: Measurement["unit"], rounds: number) {
   const scripts = mapValues(CONTENDERS, (file) => compile(driver, `store/contenders/${file}`));
@@ -31,15 +29,14 @@ function measurer(driver: string, unit: Measurement["unit"], rounds: number) {
       work: `${title}, ${entries(size)}`,
       unit,
       medians: mapValues(scripts, (_, name) => all[`${name} at ${size}`]!),
-      baselines,
     }));
   };
 }
 
-/** Reads, writes and commits, with a subscriber on every entry. Each floor runs in setpoint's process. */
+/** Reads, writes and commits, with a subscriber on every entry. Writes share a process with their floor. */
 export async function store(): Promise<Result> {
   const measure = measurer("store/time", "ms", 21);
-  const reads = await measure("read", "read", "bare signal");
+  const reads = await measure("read", "read");
   const writes = await measure("write", "set and run the effect", "bare signal");
   const commits = await measure("commit", "modify 3 keys", "bare immer");
   const [small, large] = writes as [Measurement, Measurement];

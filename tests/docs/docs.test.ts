@@ -1,27 +1,19 @@
-import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { transformSync } from "esbuild";
 import { afterAll, describe, expect, it } from "vitest";
 import { checkout, linkedProject, run, tool, tsconfig, writeFiles } from "../support/project.js";
+import { anchorOf, fencesOf, pages, proseOf, textOf } from "./pages.js";
 
 // A fence with title="name" is a file. A ts or tsx fence is compiled, and run unless it is marked
 // no-run. A "text output" fence is what the block before it prints.
 
-const pages = [
-  "README.md",
-  ...readdirSync(join(checkout, "docs"))
-    .filter((name) => name.endsWith(".md"))
-    .map((name) => `docs/${name}`),
-];
-const textOf = (page) => readFileSync(join(checkout, page), "utf8");
-
 function blocksOf(page) {
-  const fences = [...textOf(page).matchAll(/^```(\w*)(.*)\n([\s\S]*?)^```$/gm)];
-  return fences.flatMap(([, language, marks, content], index) => {
-    const title = /title="(.+?)"/.exec(marks)?.[1];
+  const fences = fencesOf(page);
+  return fences.flatMap(({ language, marks, content, title }, index) => {
     const isCode = language === "ts" || language === "tsx";
     const next = fences[index + 1];
-    const output = next?.[2].includes("output") ? next[3] : undefined;
+    const output = next?.marks.includes("output") ? next.content : undefined;
     const name = title ?? `block-${index}.${language}`;
     return title || isCode
       ? [{ name, content, output, isCode, runs: isCode && !marks.includes("no-run") }]
@@ -72,19 +64,13 @@ describe.each(pages)("%s", (page) => {
   );
 
   it("links only to pages and headings that exist", () => {
-    const anchorOf = (heading) =>
-      heading
-        .toLowerCase()
-        .replace(/[^\w\- ]/g, "")
-        .replaceAll(" ", "-");
-    const prose = textOf(page).replace(/^```[\s\S]*?^```$/gm, "");
-    const broken = [...prose.matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].filter(
+    const broken = [...proseOf(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].filter(
       ([, path, anchor]) => {
         const target = path ? join(dirname(page), path) : page;
         if (!existsSync(join(checkout, target))) return true;
         return (
           anchor &&
-          ![...textOf(target).matchAll(/^#+ (.*)$/gm)].some(
+          ![...proseOf(target).matchAll(/^#+ (.*)$/gm)].some(
             ([, heading]) => anchorOf(heading) === anchor,
           )
         );

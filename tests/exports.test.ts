@@ -1,6 +1,6 @@
-import { readFileSync } from "node:fs";
 import { t } from "setpoint";
 import { describe, expect, test } from "vitest";
+import { declaredIn, exports } from "./support/exports.js";
 
 // These lists are a promise to users. Add to them freely; removing a name is a breaking change.
 // Some types, such as RangeOptions, are here so that tsc can declare a table that a library exports.
@@ -37,19 +37,6 @@ const FIELDS = `address bigint boolean bytes custom date decimal duration email 
   map number oneOf optional path port schema secret string union unknown url uuid`;
 
 const names = (list: string) => list.split(/\s+/).filter(Boolean).sort();
-const read = (path: string) => readFileSync(new URL(`../${path}`, import.meta.url), "utf8");
-const { exports } = JSON.parse(read("package.json"));
-
-/** The names that a declaration file exports. Types leave no trace in a module that has run. */
-function declaredIn(path: string): string[] {
-  const text = read(path);
-  // Any other form of export could bring in names that are not seen here.
-  expect(text).not.toMatch(/^export (?!(type )?\{|\* as )/m);
-  return [...text.matchAll(/^export (?:type )?(?:\{([^}]*)\}|\* as (\w+))/gm)]
-    .flatMap(([, list, namespace]) => (list ?? namespace).split(","))
-    .flatMap((item) => /\w+(?=\s*$)/.exec(item) ?? [])
-    .sort();
-}
 
 test("the package has these entry points", () => {
   expect(Object.keys(exports).sort()).toEqual([...Object.keys(PUBLIC), "./package.json"].sort());

@@ -292,6 +292,13 @@ export const serversAsValue: Entry<Value["servers"]> = servers;
 const valueIn = <V>(entry: Entry<V>): V => entry.value;
 export const [someServers, someTimeout] = [valueIn(servers), valueIn(db.timeout)];
 
+const variants = { disk: table({ dir: t.path() }), memory: table({ ttl: t.duration() }) };
+t.union("kind", variants, { default: { kind: "memory", ttl: "5s" } });
+// @ts-expect-error a default that lacks a required field of its variant
+t.union("kind", variants, { default: { kind: "disk" } });
+// @ts-expect-error a default of no variant
+t.union("kind", variants, { default: { kind: "tape" } });
+
 export const form = fork(config);
 same<typeof form, Fork<typeof App>>(true);
 export const forkAsStore: Store<typeof App> = fork(form);

@@ -50,7 +50,7 @@ export function union<
 >(
   tagName: Tag,
   variants: V,
-  options?: Given<FieldOptions<UnionValue<Tag, V>, NoInfer<UnionInput<Tag, V>>>, Keys>,
+  options?: Given<FieldOptions<UnionValue<Tag, V>, UnionInput<NoInfer<Tag>, NoInfer<V>>>, Keys>,
 ): Built<UnionValue<Tag, V>, UnionInput<Tag, V>, Keys> {
   if (typeof tagName !== "string" || !isRecord(variants)) {
     throw new DeclarationError(

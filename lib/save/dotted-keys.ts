@@ -132,10 +132,11 @@ function dottedEdits(scope: Scope, record: Data, nested: Nested, after: Data): E
     if (valueAt(record, keys) !== undefined) edits.push({ path: keys, value });
     else if (value !== undefined) edits.push(...add(path, value));
 
-    // A map or an optional table that loses its last key is still there.
+    // A map, an item or an optional table that loses its last key is still there.
     const outer = path.slice(0, -1);
     const isEmptied = value === undefined && outer.length > 0 && equal(valueAt(after, outer), {});
-    return isEmptied && !isPlainTable(outer) && movedBelow(outer).length
+    const isImplied = outer.every((_, depth) => isPlainTable(outer.slice(0, depth + 1)));
+    return isEmptied && !isImplied && movedBelow(outer).length
       ? [...edits, ...add(outer, {})]
       : edits;
   });

@@ -184,3 +184,17 @@ describe("saving", () => {
     expect(own.saves).toEqual([[{ path: ["editor.tabSize"], value: 3 }]]);
   });
 });
+
+test.each(["m.a.p", "m.a.tls.on"])(
+  "a map's item stays when it loses its only key, %s",
+  async (key) => {
+    const folder = tempFolder({ "app.json": JSON.stringify({ [key]: 1 }) });
+    const Items = table({ m: t.map(table({ p: t.integer({ default: 0 }), tls: Tls })) });
+    const open = () =>
+      createStore(Items, { sources: [file(folder.path("app.json"), { writable: true })] });
+    const config = open();
+    config.set("m", { a: {} });
+    await config.save();
+    expect(open().value.m).toEqual({ a: { p: 0, tls: { on: false, cert: "" } } });
+  },
+);

@@ -24,6 +24,8 @@ type Result<Out> =
 /** The part of the Standard Schema interface that is used here. */
 export interface StandardSchema<In = unknown, Out = In> {
   readonly "~standard": {
+    readonly version?: number;
+    readonly vendor?: string;
     readonly validate: (value: unknown) => Result<Out> | Promise<Result<Out>>;
     readonly types?: { readonly input: In; readonly output: Out } | undefined;
   };

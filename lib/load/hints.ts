@@ -2,11 +2,22 @@ import { isRecord } from "../data/plain.js";
 import { closest, didYouMean } from "../issues/suggest.js";
 import { either, showKey } from "../issues/wording.js";
 import { type Layout, type SettingNode, wayFrom } from "../schema/setting.js";
-import type { Loader } from "./loader.js";
-import type { Source } from "./source.js";
+import type { Description, Source } from "./source.js";
+
+/** What a hint needs to know of the loader. */
+interface KnownSources {
+  readonly layout: Layout;
+  readonly sources: readonly Source[];
+  readonly descriptions: ReadonlyMap<Source, Description>;
+  mountOf(source: Source): SettingNode;
+}
 
 /** How each of the sources could give a setting. */
-export function hintsFor(loader: Loader, node: SettingNode, sources: readonly Source[]): string[] {
+export function hintsFor(
+  loader: KnownSources,
+  node: SettingNode,
+  sources: readonly Source[],
+): string[] {
   return sources.flatMap((source) => {
     const table = loader.mountOf(source);
     const way = wayFrom(table, node);
@@ -18,7 +29,7 @@ export function hintsFor(loader: Loader, node: SettingNode, sources: readonly So
 }
 
 /** The sentence that says how to set a missing value, with its leading space. */
-export function howToSet(loader: Loader, path: string): string {
+export function howToSet(loader: KnownSources, path: string): string {
   const { byPath, root } = loader.layout;
   let node = byPath.get(path);
   node ??= path

@@ -1,22 +1,9 @@
 import { DeclarationError } from "../issues/config-error.js";
-import type { CheckContext } from "../schema/checker.js";
-import type { UnknownKeys } from "../schema/raw-value.js";
+import type { CheckContext } from "../schema/definition.js";
 import { type Layout, layoutOf, type SettingNode } from "../schema/setting.js";
 import { adviceOnPath, howToSet } from "./hints.js";
-import { checkLoadOptions } from "./options.js";
+import { checkLoadOptions, type LoadOptions } from "./options.js";
 import { type Description, isWritable, type Source } from "./source.js";
-
-/** The options that decide how a table is loaded. */
-export interface LoadOptions {
-  /** From the lowest to the highest. Defaults lie below them all, and the program's writes above. */
-  readonly sources?: readonly Source[] | undefined;
-  /** `false` requires the exact type in typed formats, and only `true` and `false` from text. */
-  readonly coerce?: boolean | undefined;
-  /** What to do about a key that is not a setting. `"error"` by default. */
-  readonly unknownKeys?: UnknownKeys | undefined;
-  /** What to do when a source sets a deprecated field. `"warn"` by default. */
-  readonly deprecated?: "warn" | "error" | undefined;
-}
 
 /** A table with its sources: all that is fixed before the first load. */
 export class Loader implements CheckContext {

@@ -1,7 +1,19 @@
 import { DeclarationError } from "../issues/config-error.js";
 import { BOOLEAN, checkChoice, checkOptions, type OptionRules } from "../issues/options.js";
-import type { LoadOptions } from "./loader.js";
+import type { UnknownKeys } from "../schema/raw-value.js";
 import type { Source } from "./source.js";
+
+/** The options that decide how a table is loaded. */
+export interface LoadOptions {
+  /** From the lowest to the highest. Defaults lie below them all, and the program's writes above. */
+  readonly sources?: readonly Source[] | undefined;
+  /** `false` requires the exact type in typed formats, and only `true` and `false` from text. */
+  readonly coerce?: boolean | undefined;
+  /** What to do about a key that is not a setting. `"error"` by default. */
+  readonly unknownKeys?: UnknownKeys | undefined;
+  /** What to do when a source sets a deprecated field. `"warn"` by default. */
+  readonly deprecated?: "warn" | "error" | undefined;
+}
 
 const SOURCE_OPTIONS: OptionRules = {
   name: ["a string"],

@@ -1,7 +1,8 @@
 import { isRecord, own } from "../data/plain.js";
 import { spellingsIn } from "../schema/capitals.js";
-import { type CheckContext, Checker, type ParsedInputs } from "../schema/checker.js";
-import type { Definition } from "../schema/definition.js";
+import { Checker } from "../schema/checker.js";
+import type { CheckContext, Definition } from "../schema/definition.js";
+import type { ParsedInputs } from "../schema/parsed-inputs.js";
 import { fieldAt, type Parts, partsOf, unparsed } from "../schema/parts.js";
 import { type Merged, type RawValue, rawValuesIn, within } from "../schema/raw-value.js";
 import type { SettingNode } from "../schema/setting.js";

@@ -1,6 +1,6 @@
 import { own } from "../data/plain.js";
-import type { ParsedInputs } from "../schema/checker.js";
 import type { Definition } from "../schema/definition.js";
+import type { ParsedInputs } from "../schema/parsed-inputs.js";
 import {
   ABSENT,
   fieldAt,

@@ -4,7 +4,8 @@ import type { Loader } from "../load/loader.js";
 import { keyPaths, withoutRivals } from "../schema/keys.js";
 import { stepsTo } from "../schema/raw-value.js";
 import { type SettingNode, wayFrom } from "../schema/setting.js";
-import { keysFor, spellingsIn, type WriteOptions } from "../schema/values.js";
+import { keysFor, spellingsIn } from "../schema/values.js";
+import type { WriteOptions } from "../schema/write-options.js";
 import { cannotSave } from "./position.js";
 
 type StyleOf = (node: SettingNode) => WriteOptions;

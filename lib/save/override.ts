@@ -1,5 +1,5 @@
-import type { ParsedInputs } from "../schema/checker.js";
 import type { Definition } from "../schema/definition.js";
+import type { ParsedInputs } from "../schema/parsed-inputs.js";
 import { partsOf } from "../schema/parts.js";
 import { secretSources } from "../schema/secret.js";
 import {

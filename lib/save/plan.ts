@@ -5,7 +5,8 @@ import { homeOf, type Layer, sectionOf, withoutWritable } from "../load/layer.js
 import type { Loader } from "../load/loader.js";
 import { type Traced, trace } from "../load/trace.js";
 import type { SettingNode } from "../schema/setting.js";
-import { same, type WriteOptions } from "../schema/values.js";
+import { same } from "../schema/values.js";
+import type { WriteOptions } from "../schema/write-options.js";
 import { type Change, IN_FULL, record } from "./change.js";
 import { encode } from "./encode.js";
 import { meets } from "./expected.js";

@@ -5,11 +5,11 @@ import type { Issue } from "../issues/issue.js";
 import { HIDDEN } from "../issues/wording.js";
 import type { Layer } from "../load/layer.js";
 import type { Traced } from "../load/trace.js";
-import type { Definition } from "../schema/definition.js";
-import { combineOf, fieldAt, type Structure } from "../schema/parts.js";
+import type { Definition, Structure } from "../schema/definition.js";
+import { combineOf, fieldAt } from "../schema/parts.js";
 import type { RawValue } from "../schema/raw-value.js";
 import { revealed } from "../schema/secret.js";
-import type { WriteOptions } from "../schema/values.js";
+import type { WriteOptions } from "../schema/write-options.js";
 
 /** What holds for all of one entry while it is encoded. */
 export interface Encoding {

@@ -5,7 +5,8 @@ import type { Definition } from "./definition.js";
 import { fieldAt, isParsed, partsOf, unparsed } from "./parts.js";
 import { CODE, standalone } from "./raw-value.js";
 import type { Setting } from "./setting.js";
-import { type WriteOptions, write } from "./values.js";
+import { write } from "./values.js";
+import type { WriteOptions } from "./write-options.js";
 
 /** A field on its own, or at its place in a table. */
 type Subject = Pick<Setting, "field"> & Partial<Pick<Setting, "parent" | "secret">>;

@@ -12,9 +12,20 @@ import {
   isFallback,
   type ShareOfDefault,
 } from "./deferred.js";
-import { type Definition, deprecationOf, type Kind, REPORTED, Refusal } from "./definition.js";
+import {
+  type CheckContext,
+  type Definition,
+  deprecationOf,
+  type FieldChecker,
+  type FieldValue,
+  type Kind,
+  REPORTED,
+  type ReferenceCheck,
+  Refusal,
+} from "./definition.js";
 import { Findings } from "./findings.js";
-import { type FieldValue, fieldAt, type Parts, partAt, partsOf } from "./parts.js";
+import type { ParsedInputs } from "./parsed-inputs.js";
+import { fieldAt, type Parts, partAt, partsOf } from "./parts.js";
 import {
   CODE,
   type Merged,
@@ -25,36 +36,16 @@ import {
   stepsTo,
   written,
 } from "./raw-value.js";
-import type { Layout } from "./setting.js";
-
-/** What a checker needs from the store that it works for. */
-export interface CheckContext {
-  /** What each function given as a default or a fallback has returned, by path. */
-  readonly defaults: Map<unknown, Map<string, unknown>>;
-  readonly deprecated?: "warn" | "error" | undefined;
-  /** Values are wanted for documentation, so nothing of this machine or moment may get into them. */
-  readonly describing?: boolean;
-  /** The sentence that says how to set a missing value, with its leading space. */
-  howToSet?(path: string): string;
-  /** All the settings, among which to look for one that a key was meant for. */
-  readonly layout?: Layout;
-}
-
-/** What fields that parse their input remember about an entry's value. Each has its own item. */
-export type ParsedInputs = Map<object, unknown>;
 
 /** Gives what a fallback makes of the other values, if anything. */
 type WorkOut = (fallback: Fallback) => RawValue | undefined;
 
 /** Turns raw data into values, in two steps: `read` for each source, then `finish` once. */
-export class Checker {
-  /** Made at the first issue, so that a valid write allocates next to nothing. */
+export class Checker implements FieldChecker {
   findings: Findings | undefined;
-  /** The parsed inputs of the values that the one being made may come from. */
   remembered: readonly (ParsedInputs | undefined)[] = [];
   /** The entry that the program is writing to, with its present value. */
   present: (FieldValue & { readonly depth: number }) | undefined;
-  /** The parsed inputs of the value being made. */
   inputs: ParsedInputs | undefined;
 
   /** Whether values that are missing, and rules, are passed over. */
@@ -71,18 +62,17 @@ export class Checker {
     return checker;
   }
 
-  /** Throws if the heap has no room for one more value, or for `bytes` at once. */
   step(at: RawValue, bytes?: number): void {
     this.#meter ??= new Meter();
     this.#meter.step(bytes, at.readOptions.source);
   }
 
-  /** Checks one source's value for a field, and combines it with what the lower ones gave. */
   read(field: Definition, rawValue: RawValue, lower?: Merged): Merged | undefined {
     if (this.findings?.isFull() && !this.lenient) return lower;
     this.step(rawValue);
     const at = field.guarded ? this.admit(field, rawValue) : rawValue;
-    if (!at || at.readOptions.references?.refuses(field, at, this)) return lower;
+    const references = at?.readOptions.references as ReferenceCheck | undefined;
+    if (!at || references?.refuses(field, at, this)) return lower;
     if (!lower) return this.#readPart(field, at);
 
     const { combine = field.kind.merges ? "merge" : "replace" } = field.options;
@@ -103,7 +93,6 @@ export class Checker {
     return merged && { ...merged, below: lower };
   }
 
-  /** Fills in defaults, runs the field's rule and gives its frozen value. */
   finish(field: Definition, given: Merged | undefined, place: RawValue): unknown {
     this.step(given?.at ?? place);
     const part = given ?? this.readDefault(field, place);
@@ -115,7 +104,6 @@ export class Checker {
     return value;
   }
 
-  /** `finish` for the part at a key of a table, map or list. */
   finishPart(
     _key: string | number,
     field: Definition,
@@ -125,7 +113,6 @@ export class Checker {
     return given?.checked ? given.data : this.finish(field, given, place);
   }
 
-  /** The present items of the list or map that the program is writing, which are known to be valid. */
   presentItems(item: Definition, at: RawValue): Parts["values"] | undefined {
     if (!this.present) return;
     let parts = partsOf(this.present.field, this.present.value);
@@ -143,7 +130,6 @@ export class Checker {
     return part && this.finish(field, part, at);
   }
 
-  /** The part that a field's default gives, if it has one. */
   readDefault(field: Definition, at: RawValue, workOut?: WorkOut): Merged | undefined {
     const input = this.#inputOf(field.options.default, at, field.kind, workOut);
     if (input === undefined) return;
@@ -187,7 +173,6 @@ export class Checker {
     );
   }
 
-  /** Runs the app's own code on a value. What it throws becomes an issue. */
   attempt<T>(field: Definition, at: RawValue, run: () => T): { result: T } | undefined {
     try {
       return { result: run() };
@@ -205,19 +190,16 @@ export class Checker {
     return this.reportInvalid(at, reason);
   }
 
-  /** Reports a message of the app's, less any secret that it repeats. */
   reportVerdict(field: Definition, at: RawValue, value: unknown, message: string): undefined {
     const conceal = at.readOptions.conceal ?? field.kind.conceal;
     return this.reportInvalid(at, conceal ? conceal(message, value) : message);
   }
 
-  /** Reports what is wrong with a raw value. */
   reportInvalid(at: RawValue, problem: string): undefined {
     const path = pathOf(at);
     return this.report("invalid", at, sentence(path ? `${path}: ${problem}` : problem));
   }
 
-  /** Reports that nothing gives a required value, unless another issue says why. */
   reportMissing(at: RawValue): undefined {
     if (this.lenient) return;
     const path = pathOf(at);
@@ -225,12 +207,10 @@ export class Checker {
     return this.report("missing", at, `${path} is required.${this.context.howToSet?.(path) ?? ""}`);
   }
 
-  /** Reports an error that leaves a value unknown. */
   report(code: IssueCode, at: RawValue, message: string): undefined {
     this.note(code, at, message, false).markUnknown(pathOf(at));
   }
 
-  /** Reports an error or warning that has no bearing on any value. */
   note(code: IssueCode, at: RawValue, message: string, warning: boolean): Findings {
     if (this.findings?.isFull(warning)) return this.findings;
     const path = pathOf(at);

@@ -1,17 +1,16 @@
 import { type Data, isRecord } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
 import { shareClass } from "../issues/copies.js";
-import { checkOptions, type OptionRules } from "../issues/options.js";
+import type { IssueCode } from "../issues/issue.js";
 import { sentence, show } from "../issues/wording.js";
-import type { Checker, ParsedInputs } from "./checker.js";
-import { copyInput } from "./copy-input.js";
-import { checkNoFallbackIn } from "./deferred.js";
-import type { KeyIndex } from "./keys.js";
-import { FIELD_OPTIONS } from "./options.js";
-import type { ParserInput, Structure } from "./parts.js";
-import type { Conceal, Merged, RawValue } from "./raw-value.js";
+import type { Findings } from "./findings.js";
+import type { ParsedInputs } from "./parsed-inputs.js";
+import type { Conceal, Merged, RawValue, References } from "./raw-value.js";
 import type { FieldOptions } from "./types.js";
-import type { WriteOptions } from "./values.js";
+import type { OldText, WriteOptions } from "./write-options.js";
+
+// The contract between the kinds of field and the checker. A field has a kind, a kind hands its
+// parts back to the checker, and the checker takes fields: so the three are declared together.
 
 /** The form of a setting's data, which tells a source how to spell it. */
 export type Shape = "scalar" | "string" | "boolean" | "list" | "map" | "table" | "any";
@@ -31,20 +30,6 @@ export class Refusal {
 /** What `read` returns when it has reported the problem in its own words. */
 export const REPORTED: unique symbol = /* @__PURE__ */ Symbol.for("setpoint reported");
 
-/** The text that a value is written in place of, or beside. */
-export interface OldText {
-  /** Empty if there is none. */
-  readonly text: string;
-  /** It is that of another setting of the same kind, which says less about this one. */
-  readonly borrowed: boolean;
-  /** The source has no types, only text. */
-  readonly allText: boolean;
-  /** The folder that the source's relative paths start from. */
-  readonly directory: string | undefined;
-  /** The new value as the program spelt it, if that was text. */
-  readonly written: string | undefined;
-}
-
 /** All that is particular to one kind of field. */
 export interface Kind {
   /** For help and docs: `"port"`, `"list of string"`. */
@@ -57,11 +42,11 @@ export interface Kind {
    * Checks what one source gives, and merges it over `lower`, which it must not change. Returns
    * the data of a part; `undefined` or a `Refusal` refuses the value.
    */
-  read(at: RawValue, checker: Checker, lower: Merged | undefined, self: Definition): unknown;
+  read(at: RawValue, checker: FieldChecker, lower: Merged | undefined, self: Definition): unknown;
   /** Whether a primitive is valid just as it is, in any source. It spares the usual value `read`. */
   readonly holds?: ((raw: unknown) => boolean) | undefined;
   /** Turns the data of the merged part into the frozen value. Without it, they are the same. */
-  finish?(data: never, at: RawValue, checker: Checker, self: Definition): unknown;
+  finish?(data: never, at: RawValue, checker: FieldChecker, self: Definition): unknown;
   /** Turns a value into plain data that reads back the same. `existing` is the data it replaces. */
   write?(value: never, style: WriteOptions, existing: unknown): unknown;
   /** A value as text in the manner of the old one, or nothing to leave it to `write`. */
@@ -98,7 +83,7 @@ export interface Kind {
   /** The named parts of a table, of a union, or of a wrapper around one. */
   readonly members?: Members | undefined;
   /** Set on a plain table alone, whose members are entries of their own. */
-  readonly keys?: KeyIndex;
+  readonly keys?: MemberKeys;
   /** The items of a list or map. */
   readonly item?: Definition | undefined;
   /** The tables of a union. */
@@ -109,6 +94,120 @@ export interface Kind {
   alternativeOf?(value: unknown): Definition;
   /** Every allowed value, where they can be listed. */
   readonly choices?: readonly (string | number)[] | undefined;
+}
+
+/** How the value of a table, union, map or list is made of others. */
+export interface Structure {
+  readonly form: "table" | "map" | "list";
+  /** A table's fields. Each variant of a union has its own. */
+  readonly members?: Members;
+  /** The name of a union's tag. */
+  readonly tag?: string;
+  /** The field of each item of a map or list. */
+  readonly item?: Definition;
+}
+
+/** A field with one of its values. */
+export interface FieldValue {
+  readonly field: Definition;
+  readonly value: unknown;
+}
+
+/** What a parsed value is parsed from. */
+export interface ParserInput extends FieldValue {
+  /** As the app's own code spelt it, without the defaults. */
+  readonly written?: unknown;
+}
+
+/** Finds the members of a table in raw data, however their keys are spelt. */
+export interface MemberKeys {
+  readonly tree: KeyTree;
+  /** The raw value of each member that a record sets, by position. Other keys are reported. */
+  match(at: RawValue, checker: FieldChecker, ignored?: readonly string[]): (RawValue | undefined)[];
+}
+
+/** A key that leads to a member, or, where a `key` is a path, to more keys. */
+export interface KeyNode {
+  readonly spelling: string;
+  readonly name: string;
+  readonly field: Definition;
+  readonly position: number;
+  readonly alias: boolean;
+  readonly inner: KeyTree | undefined;
+  /** Another member has this key in another case style, so only the exact spelling counts. */
+  exact?: boolean;
+}
+
+/** Keys by their canonical form, and by their declared one, which saves computing it. */
+export type KeyTree = Map<string, KeyNode>;
+
+/** What a kind may ask of the checker that calls it. `checker.ts` implements it. */
+export interface FieldChecker {
+  readonly context: CheckContext;
+  /** The issues so far. It is made at the first, so that a valid write allocates next to nothing. */
+  readonly findings: Findings | undefined;
+  /** The parsed inputs of the values that the one being made may come from. */
+  readonly remembered: readonly (ParsedInputs | undefined)[];
+  /** The parsed inputs of the value being made. */
+  inputs: ParsedInputs | undefined;
+  /** Checks one source's value for a field, and combines it with what the lower ones gave. */
+  read(field: Definition, at: RawValue, lower?: Merged): Merged | undefined;
+  /** `read` for a field's default, if it has one. */
+  readDefault(field: Definition, at: RawValue): Merged | undefined;
+  /** Fills in defaults, runs the field's rule and gives its frozen value. */
+  finish(field: Definition, given: Merged | undefined, place: RawValue): unknown;
+  /** `finish` for the part at a key of a table, map or list. */
+  finishPart(
+    key: string | number,
+    field: Definition,
+    given: Merged | undefined,
+    place: RawValue,
+  ): unknown;
+  /** The present items of the list or map that the program is writing, which are known to be valid. */
+  presentItems(item: Definition, at: RawValue): Readonly<Data> | readonly unknown[] | undefined;
+  /** Throws if the heap has no room for one more value, or for `bytes` at once. */
+  step(at: RawValue, bytes?: number): void;
+  /** Runs the app's own code on a value. What it throws becomes an issue. */
+  attempt<T>(field: Definition, at: RawValue, run: () => T): { result: T } | undefined;
+  /** Reports what is wrong with a raw value. */
+  reportInvalid(at: RawValue, problem: string): undefined;
+  /** Reports that nothing gives a required value, unless another issue says why. */
+  reportMissing(at: RawValue): undefined;
+  /** Reports a message of the app's, less any secret that it repeats. */
+  reportVerdict(field: Definition, at: RawValue, value: unknown, message: string): undefined;
+  /** Reports an error that leaves a value unknown. */
+  report(code: IssueCode, at: RawValue, message: string): undefined;
+  /** Reports an error or warning that has no bearing on any value. */
+  note(code: IssueCode, at: RawValue, message: string, warning: boolean): Findings;
+}
+
+/** What a checker needs from the store that it works for. */
+export interface CheckContext {
+  /** What each function given as a default or a fallback has returned, by path. */
+  readonly defaults: Map<unknown, Map<string, unknown>>;
+  readonly deprecated?: "warn" | "error" | undefined;
+  /** Values are wanted for documentation, so nothing of this machine or moment may get into them. */
+  readonly describing?: boolean;
+  /** The sentence that says how to set a missing value, with its leading space. */
+  howToSet?(path: string): string;
+  /** All the settings, among which to look for one that a key was meant for. */
+  readonly layout?: {
+    readonly root: FieldAtPath;
+    readonly nodes: readonly FieldAtPath[];
+    readonly byPath: ReadonlyMap<string, FieldAtPath>;
+  };
+}
+
+interface FieldAtPath {
+  readonly field: Definition;
+  readonly name: string | undefined;
+  readonly path: string;
+}
+
+/** A source's `References`, as the checker uses them. */
+export interface ReferenceCheck extends References {
+  /** Reports the references in a field's data that could not be filled in, and says if there are any. */
+  refuses(field: Definition, at: RawValue, checker: FieldChecker): boolean;
 }
 
 /** A field or table at run time. Users see it as a `Field` or `Table`. */
@@ -127,10 +226,8 @@ export class Definition {
     options: FieldOptions,
     private readonly rebuild: (options: FieldOptions) => Definition,
   ) {
-    if (!kind.keys) checkNoFallbackIn(kind);
-    const { file, env, flag, deprecated, coerce, default: given } = options;
-    this.#options =
-      typeof given === "object" ? { ...options, default: copyInput(kind, given) } : options;
+    const { file, env, flag, deprecated, coerce } = options;
+    this.#options = options;
     this.guarded =
       file === false || env === false || flag === false || !!deprecated || coerce !== undefined;
     Object.freeze(this);
@@ -143,17 +240,6 @@ export class Definition {
   with(options: FieldOptions): Definition {
     return this.rebuild({ ...this.options, ...options });
   }
-}
-
-/** Declares a field whose kind follows from its options. The caller gives it its public type. */
-export function define<Extra = unknown>(
-  options: object | undefined,
-  kindFor: (options: FieldOptions & Extra) => Kind,
-  extra: OptionRules = {},
-): never {
-  checkOptions(options, FIELD_OPTIONS, extra);
-  const own = { ...options } as FieldOptions & Extra;
-  return new Definition(kindFor(own), own, (changed) => define(changed, kindFor, extra)) as never;
 }
 
 /** The definition behind a public field or table. `role` names the argument in an error. */

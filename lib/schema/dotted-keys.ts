@@ -1,7 +1,7 @@
 import { type Data, isRecord, MAX_DEPTH, own, put } from "../data/plain.js";
 import { canonical } from "../issues/suggest.js";
-import type { Definition, Members } from "./definition.js";
-import { type KeyTree, nodeFor } from "./key-tree.js";
+import type { Definition, KeyTree, Members } from "./definition.js";
+import { nodeFor } from "./key-tree.js";
 import { type RawValue, reread, stepsTo } from "./raw-value.js";
 
 // A key such as "editor.tabSize" is moved into nested tables, and is then read like any other.

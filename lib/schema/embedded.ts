@@ -4,8 +4,7 @@ import { weighJson } from "../data/json/weight.js";
 import { isLimit, Meter } from "../data/meter.js";
 import { isRecord } from "../data/plain.js";
 import { show } from "../issues/wording.js";
-import type { Checker } from "./checker.js";
-import { Refusal } from "./definition.js";
+import { type FieldChecker, Refusal } from "./definition.js";
 import { pathOf, type RawValue, reread, stepsTo } from "./raw-value.js";
 
 /** The strings, words, braces and colons of valid JSON. A pattern for strings could overflow the stack. */
@@ -27,7 +26,7 @@ export function takesText(at: RawValue): at is RawValue & { raw: string } {
  * Parses a value that was given as one text: JSON, or the source's own format for that. `checker`
  * is told of a key that the JSON gives twice.
  */
-export function expand(at: RawValue, text: string, checker?: Checker): RawValue | undefined {
+export function expand(at: RawValue, text: string, checker?: FieldChecker): RawValue | undefined {
   const { embedded, locate: outer } = at.readOptions;
   if (/^\s*[[{]/.test(text)) new Meter().step(weighJson(text), at.readOptions.source);
   for (const format of [undefined, embedded]) {
@@ -52,7 +51,7 @@ export function expand(at: RawValue, text: string, checker?: Checker): RawValue 
 }
 
 /** JSON.parse lets the last of two equal keys win without a word. */
-function reportRepeatedKey(at: RawValue, json: string, checker: Checker): void {
+function reportRepeatedKey(at: RawValue, json: string, checker: FieldChecker): void {
   const open: Set<string>[] = [];
   let quoted = "";
   for (const { token } of tokensOf(json)) {
@@ -89,7 +88,7 @@ function scalarsAsTyped(json: string): Locate {
 }
 
 /** The raw value of a table's or map's record, which may be given as text or left empty. */
-export function recordAt(at: RawValue, checker: Checker): RawValue | Refusal | undefined {
+export function recordAt(at: RawValue, checker: FieldChecker): RawValue | Refusal | undefined {
   if (isRecord(at.raw)) return at;
   if (at.raw === null && !at.readOptions.exact) return reread(at, {});
   if (!takesText(at)) return;

@@ -1,20 +1,5 @@
 import { canonical } from "../issues/suggest.js";
-import type { Definition } from "./definition.js";
-
-/** A key that leads to a member, or, where a `key` is a path, to more keys. */
-export interface KeyNode {
-  readonly spelling: string;
-  readonly name: string;
-  readonly field: Definition;
-  readonly position: number;
-  readonly alias: boolean;
-  readonly inner: KeyTree | undefined;
-  /** Another member has this key in another case style, so only the exact spelling counts. */
-  exact?: boolean;
-}
-
-/** Keys by their canonical form, and by their declared one, which saves computing it. */
-export type KeyTree = Map<string, KeyNode>;
+import type { KeyNode, KeyTree } from "./definition.js";
 
 /** The node that a key stands for, in whichever case style it is written. */
 export function nodeFor(tree: KeyTree, key: string): KeyNode | undefined {

@@ -2,10 +2,16 @@ import { applyEdits } from "../data/edits.js";
 import type { Data } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
 import { canonical } from "../issues/suggest.js";
-import type { Checker } from "./checker.js";
-import type { Definition, Members } from "./definition.js";
+import type {
+  Definition,
+  FieldChecker,
+  KeyNode,
+  KeyTree,
+  MemberKeys,
+  Members,
+} from "./definition.js";
 import { withNestedKeys } from "./dotted-keys.js";
-import { type KeyNode, type KeyTree, nodeFor } from "./key-tree.js";
+import { nodeFor } from "./key-tree.js";
 import { isUnset } from "./no-value.js";
 import { type RawValue, within } from "./raw-value.js";
 import { reportRepeated, reportUnknown } from "./stray-keys.js";
@@ -30,8 +36,8 @@ export function withoutRivals(data: unknown, members: Members | undefined, name:
   return applyEdits(data, removals);
 }
 
-/** Finds the members of a table in raw data, however their keys are spelt. */
-export class KeyIndex {
+/** The keys of one table, indexed when it is declared. */
+export class KeyIndex implements MemberKeys {
   readonly tree: KeyTree = new Map();
   readonly #members: Members;
   readonly #names: readonly string[];
@@ -53,8 +59,11 @@ export class KeyIndex {
     }
   }
 
-  /** The raw value of each member that a record sets, by position. Other keys are reported. */
-  match(at: RawValue, checker: Checker, ignored?: readonly string[]): (RawValue | undefined)[] {
+  match(
+    at: RawValue,
+    checker: FieldChecker,
+    ignored?: readonly string[],
+  ): (RawValue | undefined)[] {
     const found = new Array<RawValue | undefined>(this.#names.length);
     const { byName, exact } = at.readOptions;
 

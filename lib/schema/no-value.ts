@@ -1,11 +1,11 @@
 import { Checker } from "./checker.js";
-import type { Definition } from "./definition.js";
+import type { Definition, FieldChecker } from "./definition.js";
 import { type RawValue, typedText } from "./raw-value.js";
 
 // Two ways for a source to give no value: a key that is left blank, and null for a key of a map.
 
 /** Whether a key is left blank, as YAML's `a:` and INI's `a =`, and its field has no use for that. */
-export function isUnset(field: Definition, at: RawValue, checker: Checker): boolean {
+export function isUnset(field: Definition, at: RawValue, checker: FieldChecker): boolean {
   const { text, file, byName, reference } = at.readOptions;
   // A reference is read as a variable is.
   if (reference) return at.raw === "" && field.kind.shape !== "string";
@@ -24,7 +24,7 @@ export function holdsNull({ kind }: Definition): boolean {
 export function removesKey(
   item: Definition,
   at: RawValue,
-  checker: Checker,
+  checker: FieldChecker,
   isBelow: boolean,
 ): boolean {
   if (at.raw !== null && at.raw !== "null") return false;
@@ -40,6 +40,6 @@ export function removesKey(
   return !!trial.findings?.list().length;
 }
 
-function refuses(field: Definition, at: RawValue, { context }: Checker): boolean {
+function refuses(field: Definition, at: RawValue, { context }: FieldChecker): boolean {
   return !Checker.lenient(context).read(field, at);
 }

@@ -1,19 +1,8 @@
 import { type Data, own } from "../data/plain.js";
-import type { ParsedInputs } from "./checker.js";
-import type { Definition, Members } from "./definition.js";
+import type { Definition, ParserInput, Structure } from "./definition.js";
+import type { ParsedInputs } from "./parsed-inputs.js";
 import { type Secret, secretLike } from "./secret.js";
 import type { FieldOptions } from "./types.js";
-
-/** How the value of a table, union, map or list is made of others. */
-export interface Structure {
-  readonly form: "table" | "map" | "list";
-  /** A table's fields. Each variant of a union has its own. */
-  readonly members?: Members;
-  /** The name of a union's tag. */
-  readonly tag?: string;
-  /** The field of each item of a map or list. */
-  readonly item?: Definition;
-}
 
 /** A value taken apart, with the optionals and secrets around it taken off. */
 export interface Parts extends Structure {
@@ -23,18 +12,6 @@ export interface Parts extends Structure {
   readonly alternative?: Definition;
   /** Makes a value like this one out of other parts. */
   assemble(values: object): unknown;
-}
-
-/** A field with one of its values. */
-export interface FieldValue {
-  readonly field: Definition;
-  readonly value: unknown;
-}
-
-/** What a parsed value is parsed from. */
-export interface ParserInput extends FieldValue {
-  /** As the app's own code spelt it, without the defaults. */
-  readonly written?: unknown;
 }
 
 /** Stands for the value of a key that is not there, since `undefined` is a cleared optional. */

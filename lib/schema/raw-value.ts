@@ -1,7 +1,5 @@
 import type { Format, Locate, Place } from "../data/format.js";
 import { isLimit } from "../data/meter.js";
-import type { Checker } from "./checker.js";
-import type { Definition } from "./definition.js";
 
 /** Removes from a message whatever it repeats of the secrets in a value. */
 export type Conceal = (message: string, value: unknown) => string;
@@ -13,8 +11,6 @@ export type UnknownKeys = "error" | "warn" | "ignore";
 export interface References {
   /** The raw value under the rules of a reference, if it was one. */
   mark(at: RawValue): RawValue;
-  /** Reports the references in a field's data that could not be filled in, and says if there are any. */
-  refuses(field: Definition, at: RawValue, checker: Checker): boolean;
 }
 
 /** How a source's data is to be read. */

@@ -3,9 +3,8 @@ import type { SyntaxPlace } from "../data/json/syntax.js";
 import { LISTED_ISSUES } from "../issues/config-error.js";
 import { canonical, closest, didYouMean } from "../issues/suggest.js";
 import { HIDDEN, showKey } from "../issues/wording.js";
-import type { Checker } from "./checker.js";
+import type { FieldChecker, KeyTree } from "./definition.js";
 import { splitKey } from "./dotted-keys.js";
-import type { KeyTree } from "./key-tree.js";
 import {
   pathOf,
   placeIfRoom,
@@ -25,7 +24,7 @@ interface Guess {
 }
 
 /** Reports a second key for one setting. */
-export function reportRepeated(first: RawValue, second: RawValue, checker: Checker): void {
+export function reportRepeated(first: RawValue, second: RawValue, checker: FieldChecker): void {
   const { line } = placeOf(first);
   const lastWins = !!second.readOptions.text;
   const spellings = `as ${first.key}${line ? ` on line ${line}` : ""} and as ${second.key}`;
@@ -39,7 +38,7 @@ export function reportUnknown(
   parent: RawValue,
   key: string,
   tree: KeyTree,
-  checker: Checker,
+  checker: FieldChecker,
 ): void {
   const { unknownKeys, conceal, byName } = parent.readOptions;
   const [first] = (!byName && splitKey(tree, key)) || [];
@@ -68,7 +67,7 @@ function onlyHoldsAnchors(parent: RawValue, key: string, tree: KeyTree): boolean
 }
 
 /** Reports a dotted key that could not be nested. The rest of it may be a key of a secret map. */
-function reportDotted(at: RawValue, checker: Checker): void {
+function reportDotted(at: RawValue, checker: FieldChecker): void {
   const { text, unknownKeys } = at.readOptions;
   const warning = !!text || unknownKeys !== "error";
   const outcome = warning ? "The dotted key is not used." : "Remove one.";
@@ -80,7 +79,12 @@ function lineOnly(at: RawValue): Locate {
   return () => ({ ...placeOf(at), key: pathOf(at) });
 }
 
-function guess(parent: RawValue, key: string, tree: KeyTree, checker: Checker): Guess | undefined {
+function guess(
+  parent: RawValue,
+  key: string,
+  tree: KeyTree,
+  checker: FieldChecker,
+): Guess | undefined {
   // A guess costs a pass over the table, so only the issues that get printed have one.
   if ((checker.findings?.size ?? 0) >= LISTED_ISSUES) return;
   const sibling = (name: string): string => [...stepsTo(parent, "name"), name].join(".");

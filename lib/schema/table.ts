@@ -1,9 +1,8 @@
 import { applyEdits } from "../data/edits.js";
 import { type Data, mapValues, own } from "../data/plain.js";
 import { checkOptions, type OptionRules } from "../issues/options.js";
-import type { Checker } from "./checker.js";
 import { Deferred, defer, type Fallback } from "./deferred.js";
-import { Definition, type Kind, type Members, Refusal } from "./definition.js";
+import { Definition, type FieldChecker, type Kind, type Members, Refusal } from "./definition.js";
 import { recordAt } from "./embedded.js";
 import { KeyIndex, withoutRivals } from "./keys.js";
 import { checkDefaults, checkFallback, checkFields, checkTableDefault } from "./mistakes.js";
@@ -125,7 +124,7 @@ function tableKind(members: Members): Kind {
       });
     },
 
-    finish(parts: MergedMembers | undefined, at: RawValue, checker: Checker) {
+    finish(parts: MergedMembers | undefined, at: RawValue, checker: FieldChecker) {
       const value: Data = {};
       entries.forEach(([name, field], position) => {
         value[name] = checker.finishPart(name, field, parts?.[position], within(at, name));

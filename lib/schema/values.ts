@@ -1,7 +1,6 @@
-import { type KeyCase, recase } from "../data/key-case.js";
+import { recase } from "../data/key-case.js";
 import { type Data, equal, isRecord, mapValues, own, valueAt } from "../data/plain.js";
 import { canonical } from "../issues/suggest.js";
-import type { ParsedInputs } from "./checker.js";
 import type { Definition } from "./definition.js";
 import { keyPaths } from "./keys.js";
 

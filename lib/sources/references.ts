@@ -1,6 +1,6 @@
 import type { Locate, Place } from "../data/format.js";
 import { isRecord } from "../data/plain.js";
-import type { Checker } from "../schema/checker.js";
+import type { FieldChecker, ReferenceCheck } from "../schema/definition.js";
 import {
   pathOf,
   type RawValue,
@@ -43,7 +43,7 @@ const LITERAL = "For a $ that is text, write $$";
 export function referencesIn(
   found: ReadonlyMap<string, Expanded>,
   ofVariables: boolean,
-): References | undefined {
+): ReferenceCheck | undefined {
   if (!found.size) return;
   const hasFault = [...found.values()].some(({ fault }) => fault !== undefined);
 
@@ -96,7 +96,7 @@ export function referencesIn(
 }
 
 /** A reference to a blank variable fills a required secret as the variable itself would. */
-function warnIfBlank(at: RawValue, checker: Checker): void {
+function warnIfBlank(at: RawValue, checker: FieldChecker): void {
   if (at.raw !== "" || !at.readOptions.reference) return;
   const path = pathOf(at);
   const entry = checker.context.layout?.byPath.get(path);

@@ -1,6 +1,6 @@
 import type { Data } from "../data/plain.js";
 import { type Override, setAgain } from "../save/override.js";
-import type { ParsedInputs } from "../schema/checker.js";
+import type { ParsedInputs } from "../schema/parsed-inputs.js";
 import type { SettingNode } from "../schema/setting.js";
 
 /** What a cell needs of the signal that stands for it. */

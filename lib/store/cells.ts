@@ -1,4 +1,4 @@
-import type { ParsedInputs } from "../schema/checker.js";
+import type { ParsedInputs } from "../schema/parsed-inputs.js";
 import type { SettingNode } from "../schema/setting.js";
 import { Cell, type CellSource } from "./cell.js";
 

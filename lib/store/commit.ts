@@ -1,6 +1,6 @@
 import type { Override } from "../save/override.js";
-import type { ParsedInputs } from "../schema/checker.js";
 import { inOrderOf } from "../schema/key-order.js";
+import type { ParsedInputs } from "../schema/parsed-inputs.js";
 import { reuse } from "../schema/values.js";
 import type { Cell } from "./cell.js";
 import { batchInAll, cores } from "./signals.js";

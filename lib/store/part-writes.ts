@@ -5,7 +5,8 @@ import { IN_FULL } from "../save/change.js";
 import type { Override } from "../save/override.js";
 import { locate, withUnset } from "../save/parts.js";
 import type { Checker } from "../schema/checker.js";
-import { ABSENT, type FieldValue, madeAlike, parserOf, partAt, partsOf } from "../schema/parts.js";
+import { ABSENT, madeAlike, parserOf, partAt, partsOf } from "../schema/parts.js";
+import type { FieldValue } from "../schema/definition.js";
 import {
   CODE,
   DRAFT,

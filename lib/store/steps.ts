@@ -1,8 +1,8 @@
 import { type Data, isRecord, own, put } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
 import { sharedSymbol } from "../issues/copies.js";
-import type { Definition } from "../schema/definition.js";
-import { ABSENT, type FieldValue, fieldAt, partsOf } from "../schema/parts.js";
+import type { Definition, FieldValue } from "../schema/definition.js";
+import { ABSENT, fieldAt, partsOf } from "../schema/parts.js";
 import { Secret } from "../schema/secret.js";
 import type { Cell } from "./cell.js";
 import type { State } from "./state.js";

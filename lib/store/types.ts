@@ -2,7 +2,7 @@
 import type { ReadonlySignal, Signal } from "@preact/signals-core";
 import type { ConfigError } from "../issues/config-error.js";
 import type { Issue } from "../issues/issue.js";
-import type { LoadOptions } from "../load/loader.js";
+import type { LoadOptions } from "../load/options.js";
 import type { Origin } from "../load/origins.js";
 import type { At, Infer, Input, Patch, Path, Receiver, Table, Typed } from "../schema/types.js";
 

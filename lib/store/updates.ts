@@ -10,7 +10,8 @@ import {
   overSources,
 } from "../save/override.js";
 import { unsetParts, withUnsetFrom } from "../save/parts.js";
-import { Checker, type ParsedInputs } from "../schema/checker.js";
+import { Checker } from "../schema/checker.js";
+import type { ParsedInputs } from "../schema/parsed-inputs.js";
 import { DRAFT, type RawValue, stepsTo, written } from "../schema/raw-value.js";
 import { reuse, same } from "../schema/values.js";
 import type { Cell } from "./cell.js";

@@ -1,7 +1,8 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
 import { own } from "../data/plain.js";
-import { OPTIONS, type Option } from "./cli/commands.js";
+import type { Option } from "./cli/command.js";
+import { OPTIONS } from "./cli/commands.js";
 import { loadApp } from "./cli/load-app.js";
 import { helpText, parse } from "./cli/parse.js";
 import type { Report } from "./cli/report.js";

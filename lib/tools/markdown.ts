@@ -5,7 +5,7 @@ import { flagOf } from "../node/args/flags.js";
 import { isNamedItself } from "../schema/about.js";
 import { layoutOf, type Setting } from "../schema/setting.js";
 import type { Table } from "../schema/types.js";
-import type { WriteOptions } from "../schema/values.js";
+import type { WriteOptions } from "../schema/write-options.js";
 import { variableName, withOlderNames } from "../sources/variable-names.js";
 import { jsonText } from "./json.js";
 import { deprecationNote, outline, type Topic, typeOf } from "./outline.js";

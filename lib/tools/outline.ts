@@ -2,7 +2,8 @@ import { own, valueAt } from "../data/plain.js";
 import { defaultOf, examplesOf, type Fallback } from "../schema/about.js";
 import { type Definition, deprecationOf } from "../schema/definition.js";
 import type { Setting } from "../schema/setting.js";
-import { type WriteOptions, write } from "../schema/values.js";
+import { write } from "../schema/values.js";
+import type { WriteOptions } from "../schema/write-options.js";
 import { bare, innerOf, isRequired, spellingsOf, variantsOf } from "./structure.js";
 
 /** All that the generated documents say of one setting. */

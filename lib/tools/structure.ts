@@ -3,7 +3,8 @@ import { checkChoice } from "../issues/options.js";
 import { defaultOf } from "../schema/about.js";
 import type { Definition } from "../schema/definition.js";
 import { keyPaths } from "../schema/keys.js";
-import { keysFor, type WriteOptions } from "../schema/values.js";
+import { keysFor } from "../schema/values.js";
+import type { WriteOptions } from "../schema/write-options.js";
 
 /** The tag of a union, and the table that each of its values stands for. */
 export interface Variants {

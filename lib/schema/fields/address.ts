@@ -1,5 +1,6 @@
 import { isRecord } from "../../data/plain.js";
-import { define, Refusal } from "../definition.js";
+import { define } from "../define.js";
+import { Refusal } from "../definition.js";
 import type { Builder } from "../types.js";
 import { isHost, isIpv6 } from "./identifiers.js";
 

@@ -1,4 +1,5 @@
-import { define, Refusal } from "../definition.js";
+import { define } from "../define.js";
+import { Refusal } from "../definition.js";
 import { RANGED } from "../options.js";
 import { typedText } from "../raw-value.js";
 import type { Builder } from "../types.js";

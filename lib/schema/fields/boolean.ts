@@ -1,5 +1,6 @@
 import { recase } from "../../data/key-case.js";
-import { define, type Kind, Refusal } from "../definition.js";
+import { define } from "../define.js";
+import { type Kind, Refusal } from "../definition.js";
 import type { Builder } from "../types.js";
 
 const WORDS = [

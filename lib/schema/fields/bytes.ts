@@ -1,5 +1,7 @@
-import { define, type Kind, type OldText, Refusal } from "../definition.js";
+import { define } from "../define.js";
+import { type Kind, Refusal } from "../definition.js";
 import type { Builder } from "../types.js";
+import type { OldText } from "../write-options.js";
 import { mayBeThousands, parseNumber, type RangeOptions } from "./number.js";
 import { amountText, countIn, quantityKind, scale } from "./quantity.js";
 

@@ -1,9 +1,17 @@
 import { isRecord, MAX_DEPTH } from "../../data/plain.js";
 import { DeclarationError } from "../../issues/config-error.js";
 import { isPromise } from "../../issues/realms.js";
-import { type CheckContext, Checker } from "../checker.js";
-import { type Definition, define, definitionOf, type Kind, REPORTED } from "../definition.js";
-import type { ParserInput } from "../parts.js";
+import { Checker } from "../checker.js";
+import { define } from "../define.js";
+import {
+  type CheckContext,
+  type Definition,
+  definitionOf,
+  type FieldChecker,
+  type Kind,
+  type ParserInput,
+  REPORTED,
+} from "../definition.js";
 import { INPUT, type Merged, pathOf, type RawValue, reread, standalone } from "../raw-value.js";
 import type { Built, FieldOptions, Given, Infer, Input, Typed } from "../types.js";
 import { write } from "../values.js";
@@ -64,7 +72,7 @@ function customKind(options: Options & FieldOptions, parses: Parses): Kind {
     return { field: inputs, value, written: input };
   };
 
-  const run = (input: unknown, at: RawValue, checker: Checker, self: Definition): unknown => {
+  const run = (input: unknown, at: RawValue, checker: FieldChecker, self: Definition): unknown => {
     const parsed = checker.attempt(self, at, () => parse(input));
     if (isPromise(parsed?.result)) {
       parsed.result.catch(() => {});

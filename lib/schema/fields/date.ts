@@ -1,6 +1,7 @@
 import { frozenDate } from "../../data/frozen.js";
 import { isDate } from "../../issues/realms.js";
-import { define, Refusal } from "../definition.js";
+import { define } from "../define.js";
+import { Refusal } from "../definition.js";
 import type { Builder } from "../types.js";
 
 const MONTHS =

@@ -1,4 +1,5 @@
-import { define, Refusal } from "../definition.js";
+import { define } from "../define.js";
+import { Refusal } from "../definition.js";
 import { typedText } from "../raw-value.js";
 import type { Builder } from "../types.js";
 import { DECIMAL, digitsOf, refuseSeparators } from "./number.js";

@@ -2,9 +2,11 @@ import { KEY_CASES, recase } from "../../data/key-case.js";
 import { DeclarationError } from "../../issues/config-error.js";
 import { closest, didYouMean } from "../../issues/suggest.js";
 import { either } from "../../issues/wording.js";
-import { define, Refusal } from "../definition.js";
+import { define } from "../define.js";
+import { Refusal } from "../definition.js";
 import type { Built, FieldOptions, Given } from "../types.js";
-import { matchChoice, spellChoice, type WriteOptions } from "../values.js";
+import { matchChoice, spellChoice } from "../values.js";
+import type { WriteOptions } from "../write-options.js";
 import { digitsOf, mayBeThousands, parseNumber } from "./number.js";
 import { textAt } from "./text.js";
 

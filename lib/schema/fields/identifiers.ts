@@ -1,5 +1,5 @@
 import type { Data } from "../../data/plain.js";
-import { define } from "../definition.js";
+import { define } from "../define.js";
 import type { Builder } from "../types.js";
 import { fromWord } from "./text.js";
 

@@ -1,12 +1,11 @@
 import { matchItems } from "../../data/match-items.js";
 import { Meter } from "../../data/meter.js";
 import { type Data, equal, isRecord } from "../../data/plain.js";
-import type { Checker } from "../checker.js";
+import { define } from "../define.js";
 import {
   type Definition,
-  define,
   definitionOf,
-  type OldText,
+  type FieldChecker,
   REPORTED,
   Refusal,
 } from "../definition.js";
@@ -15,6 +14,7 @@ import { type Merged, type RawValue, reread, typedText, within } from "../raw-va
 import { revealed } from "../secret.js";
 import type { Built, FieldOptions, Given, Infer, Input, Typed } from "../types.js";
 import { reuse, same, write } from "../values.js";
+import type { OldText } from "../write-options.js";
 
 type Items = readonly (Merged | undefined)[];
 
@@ -43,7 +43,7 @@ export function isStructured(text: string): boolean {
 }
 
 /** The raw value of a list's array, which may be given as text or as its only item. */
-function arrayAt(at: RawValue, checker: Checker): RawValue | Refusal | undefined {
+function arrayAt(at: RawValue, checker: FieldChecker): RawValue | Refusal | undefined {
   const { raw, readOptions } = at;
   if (Array.isArray(raw)) return at;
   if (!takesText(at)) {
@@ -69,7 +69,7 @@ export function patchedIndexes({ raw, readOptions }: RawValue): number[] {
 function patch(
   item: Definition,
   at: RawValue,
-  checker: Checker,
+  checker: FieldChecker,
   lower: Items,
 ): Items | typeof REPORTED {
   const items = [...lower];
@@ -91,7 +91,7 @@ function patch(
 }
 
 /** Checks the items of an array, but for those that the list holds already. */
-function readItems(item: Definition, at: RawValue, checker: Checker): Items {
+function readItems(item: Definition, at: RawValue, checker: FieldChecker): Items {
   // The list is copied three times on its way.
   checker.step(at, (at.raw as unknown[]).length * 24);
   const present = checker.presentItems(item, at);

@@ -1,7 +1,8 @@
 import { type Data, own, put } from "../../data/plain.js";
 import { HIDDEN } from "../../issues/wording.js";
 import { hasFlatKeys, lowerKeysOf } from "../capitals.js";
-import { define, definitionOf, Refusal } from "../definition.js";
+import { define } from "../define.js";
+import { definitionOf, Refusal } from "../definition.js";
 import { recordAt } from "../embedded.js";
 import { isUnset, removesKey } from "../no-value.js";
 import { type Merged, within } from "../raw-value.js";

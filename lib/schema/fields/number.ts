@@ -1,9 +1,11 @@
 import { replaceEvery } from "../../issues/long-text.js";
-import { define, type Kind, type OldText, Refusal } from "../definition.js";
+import { define } from "../define.js";
+import { type Kind, Refusal } from "../definition.js";
 import { takesText } from "../embedded.js";
 import { RANGED } from "../options.js";
 import type { RawValue } from "../raw-value.js";
 import type { Builder } from "../types.js";
+import type { OldText } from "../write-options.js";
 import { mayBeMode, warnOfOctal } from "./octal.js";
 import { aside, range } from "./text.js";
 

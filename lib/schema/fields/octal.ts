@@ -1,4 +1,4 @@
-import type { Checker } from "../checker.js";
+import type { FieldChecker } from "../definition.js";
 import { pathOf, type RawValue, typedText } from "../raw-value.js";
 
 /** Whether a number may be a file mode, such as 0644, that YAML has read as decimal. */
@@ -7,7 +7,7 @@ export function mayBeMode(raw: unknown): boolean {
 }
 
 /** Warns of a leading zero, as in 0700, which other programs take to mean octal. */
-export function warnOfOctal(at: RawValue, checker: Checker): void {
+export function warnOfOctal(at: RawValue, checker: FieldChecker): void {
   const { raw, readOptions } = at;
   // To see how a number was typed takes a second parse of its file, which only a mode is worth.
   const isMode = typeof raw === "number" && mayBeMode(raw) && /mode|perm|mask/i.test(pathOf(at));

@@ -2,8 +2,9 @@ import { applyEdits, editsBetween } from "../../data/edits.js";
 import { matchItems } from "../../data/match-items.js";
 import { type Data, equal, isRecord, mapValues, own, stringify } from "../../data/plain.js";
 import { isDate } from "../../issues/realms.js";
-import type { Checker, ParsedInputs } from "../checker.js";
+import type { FieldChecker } from "../definition.js";
 import { allowMapAndSet } from "../drafts.js";
+import type { ParsedInputs } from "../parsed-inputs.js";
 import { revealed, Secret } from "../secret.js";
 
 /**
@@ -85,7 +86,7 @@ export class Parses {
   }
 
   /** Records a parse. If it only repeats the present value, that is returned, to wake nobody. */
-  record(checker: Checker, input: unknown, parsed: unknown): unknown {
+  record(checker: FieldChecker, input: unknown, parsed: unknown): unknown {
     const id = stringify(withSecrets(input));
     const present = checker.remembered
       .map((inputs) => this.#pairsIn(inputs)?.outputs.get(id))

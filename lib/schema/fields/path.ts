@@ -1,6 +1,8 @@
 import { FROM_HOME, homeFolder } from "../../data/home-folder.js";
-import { define, type OldText, Refusal } from "../definition.js";
+import { define } from "../define.js";
+import { Refusal } from "../definition.js";
 import type { Builder } from "../types.js";
+import type { OldText } from "../write-options.js";
 import { textAt } from "./text.js";
 
 /** A path from the home folder or from the file's own, if the program or the old one had it so. */

@@ -3,12 +3,12 @@ import type { Data } from "../../data/plain.js";
 import { DeclarationError } from "../../issues/config-error.js";
 import { isPromise } from "../../issues/realms.js";
 import { HIDDEN, messageOf } from "../../issues/wording.js";
-import type { Checker } from "../checker.js";
-import { type Definition, define, REPORTED } from "../definition.js";
+import { define } from "../define.js";
+import { type Definition, type FieldChecker, REPORTED } from "../definition.js";
 import { expand } from "../embedded.js";
 import { pathOf, type RawValue, within } from "../raw-value.js";
 import type { Built, FieldOptions, Frozen, Given } from "../types.js";
-import type { WriteOptions } from "../values.js";
+import type { WriteOptions } from "../write-options.js";
 import { alike, Parses, reuseData } from "./parsed.js";
 import { dataAt, inputField } from "./unknown.js";
 
@@ -102,7 +102,7 @@ export function schema<In, Out, Keys extends keyof FieldOptions = never>(
   function run(
     given: unknown,
     at: RawValue,
-    checker: Checker,
+    checker: FieldChecker,
     self: Definition,
   ): Checked["output"] {
     let input = given;
@@ -133,7 +133,11 @@ export function schema<In, Out, Keys extends keyof FieldOptions = never>(
   }
 
   /** A draft holds outputs, so its input is one that the schema turns into just that output. */
-  function readDraft(at: RawValue, checker: Checker, self: Definition): Checked | typeof REPORTED {
+  function readDraft(
+    at: RawValue,
+    checker: FieldChecker,
+    self: Definition,
+  ): Checked | typeof REPORTED {
     const known = parses.inputOf(at.raw, checker.remembered);
     if (known) return { ...known, output: { value: parses.record(checker, known.input, at.raw) } };
     const wanted = dataAt(at, checker);

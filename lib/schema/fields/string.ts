@@ -1,4 +1,5 @@
-import { define, type Kind } from "../definition.js";
+import { define } from "../define.js";
+import type { Kind } from "../definition.js";
 import type { Builder } from "../types.js";
 import { aside, range, textAt } from "./text.js";
 

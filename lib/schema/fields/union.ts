@@ -2,10 +2,16 @@ import { applyEdits } from "../../data/edits.js";
 import { type Data, isRecord, mapValues, own } from "../../data/plain.js";
 import { DeclarationError } from "../../issues/config-error.js";
 import { canonical } from "../../issues/suggest.js";
-import type { Checker } from "../checker.js";
-import { type Definition, define, definitionOf, REPORTED, Refusal } from "../definition.js";
+import { define } from "../define.js";
+import {
+  type Definition,
+  definitionOf,
+  type FieldChecker,
+  REPORTED,
+  Refusal,
+  type Structure,
+} from "../definition.js";
 import { recordAt } from "../embedded.js";
-import type { Structure } from "../parts.js";
 import { type Merged, pathOf, type RawValue, reread, within } from "../raw-value.js";
 import type { Built, FieldOptions, Flat, Given, Infer, Input, Table } from "../types.js";
 import { keysFor, reuseRecord, write } from "../values.js";
@@ -84,7 +90,7 @@ export function union<
     );
 
     /** The environment is shared, so a variable of another variant is no reason not to start. */
-    function withoutIdle(at: RawValue, tag: string, checker: Checker): RawValue {
+    function withoutIdle(at: RawValue, tag: string, checker: FieldChecker): RawValue {
       if (at.readOptions.channel !== "env") return at;
       const idle = Object.keys(at.raw as Data).filter(
         (name) => own(members, name) && !own(tableFor(tag).kind.members, name),

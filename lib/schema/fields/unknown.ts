@@ -3,8 +3,8 @@ import { type Data, isRecord, MAX_DEPTH, mapValues, own, put } from "../../data/
 import { isDate } from "../../issues/realms.js";
 import { HIDDEN } from "../../issues/wording.js";
 import { hasFlatKeys, lowerKeysOf } from "../capitals.js";
-import type { Checker } from "../checker.js";
-import { type Definition, define, definitionOf, REPORTED } from "../definition.js";
+import { define } from "../define.js";
+import { type Definition, definitionOf, type FieldChecker, REPORTED } from "../definition.js";
 import { allowMapAndSet } from "../drafts.js";
 import { pathOf, type RawValue, typedText, within } from "../raw-value.js";
 import type { Builder, FieldOptions } from "../types.js";
@@ -13,7 +13,7 @@ import { reuseData } from "./parsed.js";
 /** Ends a copy at once: circular data would otherwise branch at every level. */
 class TooDeep {}
 
-function copy(at: RawValue, checker: Checker, depth = 0): unknown {
+function copy(at: RawValue, checker: FieldChecker, depth = 0): unknown {
   const { raw } = at;
   if (depth > MAX_DEPTH) throw new TooDeep();
   checker.step(at, Array.isArray(raw) ? raw.length * 8 : 0);
@@ -28,7 +28,7 @@ function copy(at: RawValue, checker: Checker, depth = 0): unknown {
 }
 
 /** A frozen copy of whatever a raw value holds, merged over `lower`: tables by key, lists appended. */
-export function dataAt(at: RawValue, checker: Checker, lower?: unknown): unknown {
+export function dataAt(at: RawValue, checker: FieldChecker, lower?: unknown): unknown {
   try {
     const data = copy(at, checker);
     return hasFlatKeys(at) ? patch(lower, data, at, checker) : merge(lower, data);
@@ -48,7 +48,7 @@ function merge(lower: unknown, higher: unknown): unknown {
 }
 
 /** Merges the parts that variables name: a key may be in capitals, and a number is a list's index. */
-function patch(lower: unknown, parts: unknown, at: RawValue, checker: Checker): unknown {
+function patch(lower: unknown, parts: unknown, at: RawValue, checker: FieldChecker): unknown {
   if (!isRecord(parts)) return merge(lower, parts);
   const below = (Array.isArray(lower) ? [...lower] : { ...(isRecord(lower) && lower) }) as Data;
   const meant = lowerKeysOf(parts, Object.keys(below));

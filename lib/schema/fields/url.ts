@@ -1,5 +1,6 @@
 import { either } from "../../issues/wording.js";
-import { define, Refusal } from "../definition.js";
+import { define } from "../define.js";
+import { Refusal } from "../definition.js";
 import { pathOf } from "../raw-value.js";
 import type { Builder } from "../types.js";
 import { aside } from "./text.js";

@@ -1,6 +1,7 @@
 import { DeclarationError } from "../../issues/config-error.js";
 import { checkOptions } from "../../issues/options.js";
-import { Definition, type Kind } from "../definition.js";
+import { fieldOfKind } from "../define.js";
+import type { Definition, Kind } from "../definition.js";
 import { FIELD_OPTIONS } from "../options.js";
 import { Secret } from "../secret.js";
 import type { FieldOptions } from "../types.js";
@@ -46,7 +47,7 @@ export function defineWrapper(
     // A source that gives part of a table keeps the defaults of the rest.
     ...(wrapped.kind.shape === "table" && defaults != null && { default: defaults }),
   });
-  return new Definition(kindFor(inner), { ...hoisted, ...own }, (changed) =>
+  return fieldOfKind(kindFor(inner), { ...hoisted, ...own }, (changed) =>
     defineWrapper(
       "default" in changed && wrapped.kind.shape === "table" ? inner : wrapped,
       changed,

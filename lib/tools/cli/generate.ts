@@ -10,7 +10,7 @@ import { type FormatName, toExample } from "../example/example.js";
 import { jsonText } from "../json.js";
 import { flagNames, referencePage } from "../markdown.js";
 import { toJsonSchema } from "../schema/json-schema.js";
-import type { Call } from "./commands.js";
+import type { Call } from "./command.js";
 import type { Report } from "./report.js";
 import { isArgs } from "./survey.js";
 

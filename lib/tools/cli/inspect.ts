@@ -2,7 +2,7 @@ import { printable } from "../../issues/wording.js";
 import type { SettingNode } from "../../schema/setting.js";
 import { jsonText, withoutPasswords } from "../json.js";
 import { deprecationNote, typeOf } from "../outline.js";
-import type { Call } from "./commands.js";
+import type { Call } from "./command.js";
 import { type Provenance, placeText, provenanceOf } from "./origins.js";
 import { columns, Failure, type Paint, type Report } from "./report.js";
 import { listIssues, Survey } from "./survey.js";

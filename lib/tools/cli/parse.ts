@@ -1,7 +1,8 @@
 import { own } from "../../data/plain.js";
 import { closest, didYouMean } from "../../issues/suggest.js";
 import { either, showKey } from "../../issues/wording.js";
-import { type Call, COMMANDS, type Command, OPTIONS, type Option } from "./commands.js";
+import type { Call, Command, Option } from "./command.js";
+import { COMMANDS, OPTIONS } from "./commands.js";
 import { columns, Failure } from "./report.js";
 
 /** A command line, taken apart. Without a command, it asks for help. */

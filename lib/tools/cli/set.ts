@@ -7,7 +7,7 @@ import { placeOf } from "../../schema/raw-value.js";
 import type { SettingNode } from "../../schema/setting.js";
 import { type Assignment, changeFor } from "./assign.js";
 import { change } from "./change.js";
-import type { Call } from "./commands.js";
+import type { Call } from "./command.js";
 import { readInput } from "./input.js";
 import { placeText, rawValueOf } from "./origins.js";
 import { Failure, type Report } from "./report.js";

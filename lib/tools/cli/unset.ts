@@ -6,7 +6,7 @@ import { type Layer, sectionOf } from "../../load/layer.js";
 import type { Loader } from "../../load/loader.js";
 import { type RawValue, reread, standalone } from "../../schema/raw-value.js";
 import { change } from "./change.js";
-import type { Call } from "./commands.js";
+import type { Call } from "./command.js";
 import { keysOf, opened, placeText, provenanceOf } from "./origins.js";
 import type { Report } from "./report.js";
 import { Survey } from "./survey.js";

@@ -2,7 +2,7 @@ import type { Format } from "../../data/format.js";
 import { equal } from "../../data/plain.js";
 import { canonical } from "../../issues/suggest.js";
 import type { Definition } from "../../schema/definition.js";
-import type { WriteOptions } from "../../schema/values.js";
+import type { WriteOptions } from "../../schema/write-options.js";
 import { holdsPassword, jsonText, toJson, withoutPasswords } from "../json.js";
 import { deprecationNote, type Topic, typeOf } from "../outline.js";
 import { partsOf } from "../structure.js";

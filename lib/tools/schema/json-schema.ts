@@ -5,7 +5,7 @@ import { defaultOf, examplesOf } from "../../schema/about.js";
 import type { Definition } from "../../schema/definition.js";
 import { layoutOf } from "../../schema/setting.js";
 import type { Table } from "../../schema/types.js";
-import type { WriteOptions } from "../../schema/values.js";
+import type { WriteOptions } from "../../schema/write-options.js";
 import { holdsPassword, toJson } from "../json.js";
 import { deprecationNote } from "../outline.js";
 import { innerOf, partsOf, styleOf, type Variants, variantsOf } from "../structure.js";

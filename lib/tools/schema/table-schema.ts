@@ -1,7 +1,7 @@
 import { type Data, own, put } from "../../data/plain.js";
 import { canonical } from "../../issues/suggest.js";
 import type { Definition, Members } from "../../schema/definition.js";
-import type { WriteOptions } from "../../schema/values.js";
+import type { WriteOptions } from "../../schema/write-options.js";
 import { isRequired, spellingsOf } from "../structure.js";
 
 type ObjectSchema = {

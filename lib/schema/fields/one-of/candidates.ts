@@ -1,6 +1,6 @@
 import type { Issue } from "../../../issues/issue.js";
 import { Checker } from "../../checker.js";
-import { type Definition, REPORTED, Refusal } from "../../definition.js";
+import { type Definition, type FieldChecker, REPORTED, Refusal } from "../../definition.js";
 import { combineOf } from "../../parts.js";
 import { type Merged, pathOf, type RawValue, reread } from "../../raw-value.js";
 
@@ -21,8 +21,8 @@ export interface Candidate {
 
 /** Runs a step of the checker unheard. */
 function quietly<T>(
-  outer: Checker | undefined,
-  run: (checker: Checker) => T,
+  outer: FieldChecker | undefined,
+  run: (checker: FieldChecker) => T,
 ): { result: T; errors: Issue[] } {
   const checker = new Checker(outer?.context ?? { defaults: new Map() });
   checker.remembered = outer?.remembered ?? [];
@@ -33,7 +33,7 @@ function quietly<T>(
 function partOf(
   field: Definition,
   at: RawValue,
-  outer?: Checker,
+  outer?: FieldChecker,
   below?: Merged,
 ): Merged | undefined {
   const { result, errors } = quietly(outer, (checker) => checker.read(field, at, below));
@@ -53,7 +53,7 @@ function partBelow(index: number, lower: readonly Candidate[]): Merged | undefin
 export function candidatesFor(
   fields: readonly Definition[],
   at: RawValue,
-  checker: Checker,
+  checker: FieldChecker,
   lower: readonly Candidate[],
 ): Candidate[] {
   const accepting = (given: RawValue): Candidate[] =>
@@ -85,7 +85,7 @@ export function complete(
   fields: readonly Definition[],
   candidates: readonly Candidate[],
   at: RawValue,
-  outer: Checker,
+  outer: FieldChecker,
 ): Candidate {
   const passes = ({ index, part }: Candidate): boolean =>
     !quietly(outer, (checker) => checker.finish(fields[index] as Definition, part, at)).errors
@@ -94,7 +94,7 @@ export function complete(
 }
 
 /** What a field has to say about a value, besides what it expects. */
-function adviceOf(field: Definition, at: RawValue, outer: Checker): string[] {
+function adviceOf(field: Definition, at: RawValue, outer: FieldChecker): string[] {
   const { inner, read } = field.kind;
   if (inner) return adviceOf(inner, at, outer);
   const { result, errors } = quietly(outer, (checker) => read(at, checker, undefined, field));
@@ -105,7 +105,7 @@ function adviceOf(field: Definition, at: RawValue, outer: Checker): string[] {
 export function explain(
   { kind }: Definition,
   at: RawValue,
-  checker: Checker,
+  checker: FieldChecker,
   lower: readonly Candidate[],
 ): Refusal | typeof REPORTED {
   const fields = kind.alternatives ?? [];

@@ -1,4 +1,5 @@
-import { type Definition, define, definitionOf } from "../../definition.js";
+import { define } from "../../define.js";
+import { type Definition, definitionOf } from "../../definition.js";
 import { boolean } from "../boolean.js";
 import { enumeration } from "../enum.js";
 

@@ -2,9 +2,9 @@ import { type Data, isRecord } from "../../../data/plain.js";
 import { DeclarationError } from "../../../issues/config-error.js";
 import { either } from "../../../issues/wording.js";
 import { Deferred, defer, isFallback } from "../../deferred.js";
+import { define } from "../../define.js";
 import {
   type Definition,
-  define,
   definitionOf,
   type Kind,
   type Members,

@@ -1,5 +1,5 @@
 import { settingsIn } from "../../../sources/variable-names.js";
-import type { Call, Command, Option } from "../commands.js";
+import type { Call, Command, Option } from "../command.js";
 import { bash } from "./bash.js";
 import { fish } from "./fish.js";
 import type { Candidate, CommandSyntax } from "./grammar.js";

@@ -11,7 +11,7 @@ import type { Snapshot, Stored } from "./snapshot.js";
 import { decodeValue } from "./values.js";
 
 /** A snapshot as raw data. */
-export interface Contents {
+interface Contents {
   /** Replaced when entries get other values, but never changed in place. */
   data: Data;
   readonly locate: Locate;

@@ -10,7 +10,7 @@ export const CONFLICT_MARKER =
   "This line is a merge-conflict marker. Resolve the conflict and remove the markers.";
 export const MARKDOWN_FENCE =
   "This line is a Markdown code fence. Remove it, and its partner at the other end.";
-export const SMART_QUOTES =
+const SMART_QUOTES =
   "There are smart (curly) quotes here. Retype them as straight quotes, or put straight quotes around them if they belong to the text.";
 export const NO_BREAK_SPACE =
   "There is a no-break space or another unusual space here. Retype it as an ordinary space.";

@@ -31,7 +31,7 @@ export function printable(text: string): string {
  * Masks the password in `user:password@host`. It runs to the last `@`, because people paste
  * passwords without escaping them.
  */
-export function maskPasswords(text: string): string {
+function maskPasswords(text: string): string {
   const scheme = text.indexOf("//");
   const end = text.lastIndexOf("@");
   const colon = text.indexOf(":", scheme < end ? scheme + 1 : 0);

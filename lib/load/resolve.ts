@@ -49,7 +49,7 @@ function plainValue(node: SettingNode, layers: readonly Layer[]): unknown {
 }
 
 /** `fold`, or else what the entry's fallback makes of `valueAt`: by default, of the same layers. */
-export function foldOrFallback(
+function foldOrFallback(
   node: SettingNode,
   layers: readonly Layer[],
   checker: Checker,

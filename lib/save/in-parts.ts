@@ -13,7 +13,7 @@ export interface Failure {
 }
 
 /** Saves some entries, or gives the error. `sourceWide` says that no entry would have fared better. */
-export type Attempt = (
+type Attempt = (
   nodes: readonly SettingNode[],
 ) => Promise<{ error: ConfigError; sourceWide: boolean } | undefined>;
 

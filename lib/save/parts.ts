@@ -5,7 +5,7 @@ import { type Change, creates } from "./change.js";
 // What a change to an entry means for one part of it.
 
 /** A part, as a change has left it. */
-export interface Located {
+interface Located {
   /** The change at the part, or the one that replaced something around it. */
   readonly change: Change | undefined;
   /** The keys that led to it before. In a list they may be others, and -1 for a new item. */

@@ -24,7 +24,7 @@ export interface Verified {
 export type Judge = (trials: Trials, after: Trial) => readonly Issue[];
 
 /** What does not load already is not a save's to mend, unless the save would fill an emptied source. */
-export const newFaults: Judge = ({ before, emptied }, after) => {
+const newFaults: Judge = ({ before, emptied }, after) => {
   if (!after.faults.length || !after.edits.length) return [];
   const idOf = ({ code, path }: Issue): string => `${code} ${path}`;
   const known = new Set(emptied ? [] : before.faults.map(idOf));

@@ -2,7 +2,7 @@ import type { Definition } from "./definition.js";
 import type { Receiver } from "./types.js";
 
 /** A receiver that is declared on a field inside an entry. */
-export interface InnerReceiver {
+interface InnerReceiver {
   readonly receiver: Receiver;
   /** The members that lead from the entry to that field. */
   readonly way: readonly (readonly [name: string, field: Definition])[];

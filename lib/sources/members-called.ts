@@ -3,7 +3,7 @@ import { canonical } from "../issues/suggest.js";
 import type { Definition, Members } from "../schema/definition.js";
 
 /** A member under one of its names. */
-export interface Called {
+interface Called {
   readonly name: string;
   readonly field: Definition;
   /** 0 for its own name, and from 1 for its aliases. */

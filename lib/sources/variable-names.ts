@@ -37,7 +37,7 @@ function withSingleGaps(name: string): string {
 }
 
 /** A prefix as it is compared: `MY_APP`, for `my-app` or `MY_APP_`. */
-export function stemOf(prefix: string): string {
+function stemOf(prefix: string): string {
   return underscored(prefix).replace(/_+$/, "");
 }
 

@@ -10,7 +10,7 @@ import { untrackedInAll } from "./signals.js";
 import type { State } from "./state.js";
 
 /** Lists the updates of a commit, and tells the checker what is wrong with them. */
-export type Stage = (updates: Update[], checker: Checker) => void;
+type Stage = (updates: Update[], checker: Checker) => void;
 
 /** Throws if a recipe or rule is running. */
 export function checkUnlocked(state: State): void {

@@ -21,7 +21,7 @@ export interface MarkdownOptions {
 }
 
 /** The names that a setting has outside files. */
-export interface Names {
+interface Names {
   variables(setting: Setting): string[];
   flags(setting: Setting): string[];
 }

@@ -20,7 +20,7 @@ export interface Syntax {
 export type SyntaxPlace = Place & Pick<Syntax, "anchors">;
 
 /** A line and a column, both counted from 1. */
-export interface Position {
+interface Position {
   line: number;
   column: number;
 }

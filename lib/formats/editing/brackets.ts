@@ -4,7 +4,7 @@ import type { Draft } from "./draft.js";
 import { type Addition, byPlace, type Reshaping } from "./editor.js";
 
 /** How a format writes between brackets. */
-export interface BracketStyle<Node> {
+interface BracketStyle<Node> {
   /** Sticky: a run of space, or one comment. */
   readonly gap: RegExp;
   /** A new member's text. It has an `indent` if it gets lines of its own. */

@@ -21,7 +21,7 @@ export function writeValue(value: unknown, old = ""): string {
   return pairs.length ? `{ ${pairs.join(", ")} }` : "{}";
 }
 
-export function writePair(keys: string[], value: unknown): string {
+function writePair(keys: string[], value: unknown): string {
   return `${writeKeys(keys)} = ${writeValue(value)}`;
 }
 

@@ -11,7 +11,7 @@ export interface Use extends Match {
 }
 
 /** A command line, taken apart. */
-export interface CommandLine {
+interface CommandLine {
   readonly uses: Use[];
   readonly positionals: string[];
   readonly problems: Problem[];

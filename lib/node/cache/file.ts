@@ -10,7 +10,7 @@ import type { Selection } from "./select.js";
 const VERSION = 1;
 
 /** What a cache file gives back. */
-export interface Restored {
+interface Restored {
   readonly sheets: readonly Sheet[];
   readonly withheld: readonly string[];
   /** When the data last changed. */

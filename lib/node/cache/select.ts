@@ -14,7 +14,7 @@ import {
 import type { Setting } from "../../schema/setting.js";
 import { type CachedLayer, type Note, notationOf, toJson } from "./layer.js";
 
-export interface Rules {
+interface Rules {
   /** The cache may hold secrets. */
   readonly allowSecrets: boolean;
   /** The source's data may, even though it has passed the store's checks. */

@@ -10,7 +10,7 @@ import { readContent, sameBytes } from "./read.js";
 /** How long a write waits for its turn. It is well past the age at which a lock is taken over. */
 const PATIENCE_MS = 30_000;
 
-export interface RewriteOptions {
+interface RewriteOptions {
   /** A new file, and a new folder, are for their owner alone. */
   readonly private?: boolean | undefined;
   /** The most that the present file may hold. */

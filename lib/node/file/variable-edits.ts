@@ -12,11 +12,6 @@ interface Variable extends VariableTarget {
   readonly name: string;
 }
 
-/** Whether a path is `start`, or leads through it. */
-export function startsWith(path: readonly string[], start: readonly string[]): boolean {
-  return start.every((key, depth) => path[depth] === key);
-}
-
 /**
  * Turns edits by field name into edits of variables, spelt as the file already spells them. A part
  * of an entry that no variable can hold is left out: the save's verification then finds it

@@ -9,7 +9,7 @@ import type { Paint } from "./report.js";
 import { listIssues, type Survey } from "./survey.js";
 
 /** What a change left behind. */
-export interface Changed {
+interface Changed {
   readonly after: Survey;
   /** The name of the source that was changed. */
   readonly source: string;

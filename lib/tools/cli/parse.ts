@@ -6,7 +6,7 @@ import { COMMANDS, OPTIONS } from "./commands.js";
 import { columns, Failure } from "./report.js";
 
 /** A command line, taken apart. Without a command, it asks for help. */
-export interface Request extends Pick<Call, "operands" | "options"> {
+interface Request extends Pick<Call, "operands" | "options"> {
   readonly name: string | undefined;
   readonly help: boolean;
 }

@@ -23,7 +23,9 @@ export interface Matching {
   readonly keepsIdentity?: boolean;
 }
 
-/** Class instances all have the same facts, so each is compared with only this many others. */
+/**
+ * Class instances show no values to index them by, so each is compared with only this many others.
+ */
 const MOST_COMPARED = 200;
 
 /** For each item of `after`, its place in `before`, or -1 if it is new. It takes linear time. */
@@ -93,7 +95,10 @@ class Pairs {
     this.#dropPaired();
   }
 
-  /** Text names an item and numbers tune it: adding 1 to the ports 8080 and 8081 is not a move. */
+  /**
+   * Text says which item it is, and numbers do not: adding 1 to the ports 8080 and 8081 is not a
+   * move.
+   */
   withSameText(): void {
     const textOf = (item: unknown): string =>
       this.factsOf(item, (value) => typeof value === "string").join();

@@ -8,7 +8,7 @@ export function sharedSymbol(name: string): symbol {
   return Symbol.for(`${KEY} ${name}`);
 }
 
-/** The value that the first copy to ask for it has made. */
+/** One value for all copies: the first to ask makes it. */
 export function shared<T>(name: string, make: () => T): T {
   const host = globalThis as Record<symbol, Record<string, unknown> | undefined>;
   // A hardened runtime may have frozen its global object. Each copy is then on its own.

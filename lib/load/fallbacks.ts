@@ -45,7 +45,7 @@ export function readFallback(
   try {
     return checker.readDefault(node.field, node, (fallback) => {
       const { run, raw } = workOut(fallback, node, valueAt, checker) ?? {};
-      // Reading other entries has used the checker for them.
+      // Reading the other entries has changed the checker's state, so it is put back.
       inputs = new Map(inputs).set(fallback, run);
       checker.inputs = inputs;
       checker.remembered = remembered;
@@ -70,7 +70,7 @@ function workOut(
     reads.set(other, value);
     const { conceal } = other.field.kind;
     if (conceal) readOptions = { ...FALLBACK, conceal };
-    // What is wrong with that value has been said, and is all that is wrong with this one.
+    // The value that it read has an issue already. A second one here would only repeat that.
     if (checker.findings?.spoils(other.path)) checker.findings.markUnknown(node.path);
     return value;
   };

@@ -10,7 +10,7 @@ import { withoutVersion } from "./migrations.js";
 import { RawValues } from "./raw-values.js";
 import { type Description, isWritable, type Sheet, type Source } from "./source.js";
 
-/** A sheet spread over the table: for each entry and table, the raw value that it gives. */
+/** A source's data, sorted by entry: the raw value that it gives for each entry and table. */
 export interface Layer extends Sheet {
   readonly source: Source;
   readonly readOptions: ReadOptions;
@@ -22,7 +22,7 @@ export function sectionOf({ section = [] }: Pick<Description, "section">): reado
   return typeof section === "string" ? section.split(".").filter(Boolean) : section;
 }
 
-/** Names the document, and the part of it, that a sheet is read from. */
+/** Names the document, and the part of it, that some data is read from. */
 export function homeOf({ description }: Sheet): string {
   return JSON.stringify([description.location, sectionOf(description)]);
 }
@@ -38,7 +38,7 @@ export function withoutWritable(layers: readonly Layer[], target: Layer): Layer[
   return layers.filter((layer) => layer.source !== target.source || homeOf(layer) !== home);
 }
 
-/** Spreads a sheet over the table, and reports the keys that have no place in it. */
+/** Makes a layer of a source's data, and reports the keys that have no place in the table. */
 export function spread(
   loader: Loader,
   source: Source,

@@ -65,7 +65,7 @@ export function lookupsChanged(
   );
 }
 
-/** Spreads the results into layers, from the lowest, and hands their problems to the checker. */
+/** Turns the results into layers, from the lowest, and hands their problems to the checker. */
 export function stack(loader: Loader, results: readonly LoadResult[], checker: Checker): Layer[] {
   const layers: Layer[] = [];
   // Unlike a loop, this skips the sources that have not been read yet.
@@ -89,7 +89,7 @@ export function stack(loader: Loader, results: readonly LoadResult[], checker: C
     for (const problem of errors) add(problem, false);
     for (const problem of warnings) add(problem, true);
 
-    // The sheets of older and newer data are paired from the top.
+    // Older and newer data may have different numbers of layers, so they are paired from the top.
     const versions = [...older.map((data) => data.sheets), sheets];
     for (let depth = -Math.max(...versions.map(({ length }) => length)); depth < 0; depth++) {
       const own = source.forgiving ? new Checker(loader) : checker;

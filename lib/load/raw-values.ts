@@ -19,7 +19,7 @@ export class RawValues {
     return this.#places[index] !== undefined;
   }
 
-  /** The raw value alone, without making its raw value. */
+  /** The data at a node, without making a `RawValue` for it. */
   rawAt({ index }: SettingNode): unknown {
     return this.#raws[index];
   }

@@ -20,7 +20,9 @@ export function foldOwn(
   return part;
 }
 
-/** `foldOwn`, but where a table around the node combines as a whole, the node's share of that. */
+/**
+ * `foldOwn`, but if a table around the node is combined as a whole, it takes the node from that.
+ */
 export function fold(
   node: SettingNode,
   layers: readonly Layer[],
@@ -48,7 +50,7 @@ function plainValue(node: SettingNode, layers: readonly Layer[]): unknown {
   return value ?? (holds(field.options.default) ? field.options.default : undefined);
 }
 
-/** `fold`, or else what the entry's fallback makes of `valueAt`: by default, of the same layers. */
+/** `fold`, or else the entry's fallback. That reads `valueAt`, or by default the same layers. */
 function foldOrFallback(
   node: SettingNode,
   layers: readonly Layer[],

@@ -44,7 +44,7 @@ export interface Request extends Pick<LoadContext, "lookup" | "watched"> {
   readonly scope?: object | undefined;
 }
 
-/** A run that yields each value it may have to wait for, so one code serves both ways of loading. */
+/** Work that yields whatever may be a promise, so `createStore` and `loadStore` can share it. */
 export type Steps<Result> = Generator<{ source: Source; result: unknown }, Result, unknown>;
 
 /** The problems that an error from a source's `load` or `save` stands for. */

@@ -11,7 +11,7 @@ import { fold } from "./resolve.js";
 
 /** A value that knows its sources, part by part. A load does without these, and so stays fast. */
 export class Traced {
-  /** Whether something spelt it out. It is not if a table left it to its field's default. */
+  /** False if its table left it out, so that it is only its field's default. */
   given = true;
   /** The sources' raw values that went into it, from the lowest. A default has none. */
   givers: readonly RawValue[] = [];

@@ -9,7 +9,7 @@ function readAlike(a: Notation, b: Notation): boolean {
 }
 
 /**
- * Gives a test for the entries that two stacks of layers surely give alike. It trusts only text: a
+ * Gives a test for the entries that two lists of layers surely give alike. It trusts only text: a
  * number may have been typed another way, and a source may have changed an object in place.
  */
 export function unchangedBetween(
@@ -30,7 +30,7 @@ export function unchangedBetween(
       if (!rawValues.has(node)) return !old.has(node);
       const raw = rawValues.rawAt(node);
       if (typeof raw !== "string" || raw !== old.rawAt(node)) return false;
-      // A table that is given as JSON has a notation of its own.
+      // A table that is given as JSON is read by other rules than the text around it.
       const table = node.parent as SettingNode;
       return rawValues.at(table)?.readOptions.text === old.at(table)?.readOptions.text;
     });

@@ -17,7 +17,10 @@ import {
 /** Stored data as it is read, with its dotted keys nested at every depth. */
 export class NestedView {
   readonly data: unknown;
-  /** Set on a table that has dotted keys. Those of other programs show the habit too. */
+  /**
+   * Set on a table that has dotted keys. Those of other programs count, as they show the file's
+   * style.
+   */
   readonly #nested: Nested | undefined;
   /** The members that have dotted keys somewhere in them. */
   readonly #inner = new Map<string, NestedView>();

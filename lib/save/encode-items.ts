@@ -168,7 +168,7 @@ function mergedItems(
     }
   }
 
-  // To set a list of new items alone is to replace the hidden list too. To remove items is not.
+  // A `set` with only new items replaces the shadowed list too. Removing items does not.
   const replaces =
     encoding.pinned &&
     higher.length > 0 &&

@@ -12,7 +12,10 @@ import { spelt } from "./spelling.js";
 
 // Makes a change in the raw data that the writable source holds now.
 
-/** The data for a position after a change. With no change, what is there, or else a copy of it. */
+/**
+ * The data to store at one place. With no change, it is what is stored, or else a copy of the
+ * value.
+ */
 export function encode(given: Position, change: Change | undefined): Encoded {
   const { encoding, field, raw, stored } = given;
   if (field.options.file === false) {
@@ -35,7 +38,7 @@ export function encode(given: Position, change: Change | undefined): Encoded {
   if (isStored && raw !== undefined && !encoding.rewrites && same(field, stored.value, value)) {
     return { data: raw, expected };
   }
-  // To undo a saved value that a higher source shadows is not to choose that source's value.
+  // Undoing a shadowed save does not ask for a copy of the higher source's value.
   const giver = at.shown?.givers.at(-1);
   if (
     encoding.wasShadowed &&

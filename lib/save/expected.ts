@@ -3,7 +3,7 @@ import type { Definition } from "../schema/definition.js";
 import { ABSENT } from "../schema/parts.js";
 import { same } from "../schema/values.js";
 
-/** What a value has to load as after a save. A traced value is one: it is to stay as it is. */
+/** What a value has to load as after a save. A traced value serves as one that must not change. */
 export interface Expected {
   readonly field: Definition;
   /** All of the value, or `ABSENT` if only some parts of it are known. */
@@ -34,7 +34,7 @@ export function meets(expected: Expected | undefined, loaded: Traced | undefined
   const { parts } = expected;
   if (!parts || (value !== ABSENT && !parts.size)) return false;
   const form = loaded.structure?.form;
-  // With no form, it is incomplete without the higher layers, or it is not there at all.
+  // It has no `form` if it is absent, or is incomplete without the higher layers.
   if (form ? form !== "table" && loaded.parts.size !== parts.size : !loaded.parts.size)
     return false;
   return [...parts].every(([key, part]) => meets(part, loaded.parts.get(key)));

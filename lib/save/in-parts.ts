@@ -1,9 +1,10 @@
 import { ConfigError } from "../issues/config-error.js";
 import type { SettingNode } from "../schema/setting.js";
 
-// An autosave that fails as a whole goes on in parts, so that one bad entry blocks no other.
+// An autosave that fails is tried again in groups of entries, so that one bad entry blocks no
+// other.
 
-/** A full disk fails every part, so splitting ends after this many failures in a row. */
+/** A full disk fails every group, so splitting ends after this many failures in a row. */
 const MOST_ATTEMPTS = 40;
 
 /** Entries that could not be saved, and why. */

@@ -27,20 +27,22 @@ export interface Override {
   readonly shadowed?: Change | undefined;
   /** All of `value` stays as it is until it is saved, whatever the sources do. */
   readonly pinned: boolean;
-  /** The serial of the `unset` that hides the writable source's value until the next save. */
+  /** The number of the `unset` that hides the writable source's value until the next save. */
   readonly unset?: number | undefined;
   /** The file and profile that `change` and `unset` were made under. */
   readonly home: string;
-  /** Set on a stub: what it covers. */
+  /** Set by `stub`: the override that it hides. */
   readonly stub?: { under: Override | undefined };
 }
 
-/** How the program wrote to an entry: by `set`, in or left out of a table's `set`, in a draft, or to a part. */
+/**
+ * How an entry was written: by its own `set`, by or left out of a table's, in a draft, or in part.
+ */
 export type Manner = "set" | "inTable" | "leftOut" | "modify" | "part";
 
 let writes = 0;
 
-/** The serial of a new write. */
+/** The number of a new write. Later writes have higher ones. */
 export function nextSerial(): number {
   return ++writes;
 }

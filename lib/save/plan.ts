@@ -83,7 +83,7 @@ export class EntryPlan {
     this.tryNextWay();
   }
 
-  /** Plans the entry in the next way. Returns false if there is none. */
+  /** Plans the entry with the next of the ways to write it. Returns false if none is left. */
   tryNextWay(): boolean {
     const { loader, before, styleOf } = this.planner;
     const { target } = before;

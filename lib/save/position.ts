@@ -52,7 +52,7 @@ export interface Position {
   readonly shown?: Traced | undefined;
   readonly stored?: Traced | undefined;
   readonly lower?: Traced | undefined;
-  /** The same part of another item, whose manner a new value takes. */
+  /** The same part of another item, whose spelling a new value follows. */
   readonly sibling?: Traced | undefined;
   /** The parts that the program may have taken its value from. */
   readonly originals: readonly Traced[];

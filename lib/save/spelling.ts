@@ -7,7 +7,7 @@ import type { SettingNode } from "../schema/setting.js";
 import type { Position } from "./position.js";
 
 // A value is written in the manner of the one that it replaces, or else of a neighbour. Each kind
-// of field knows its own manners. This finds the old text for it.
+// of field does that in its `spell`. This finds the old text to give it.
 
 /** `data`, which is how a value is usually written, in the manner of the text around it. */
 export function spelt(at: Position, value: unknown, data: unknown, written?: string): unknown {

@@ -18,11 +18,11 @@ export class Trial {
   readonly target: Layer;
   readonly stored: readonly Layer[];
   readonly higher: readonly Layer[];
-  /** The target, and any layer that the same part of the same source gives. */
+  /** `target`, and any layer that the same section of the same source gives. */
   readonly own: readonly Layer[];
-  /** The target as a start would use it, and why it would skip values. */
+  /** `target` as a new store would use it, and why that would skip values. */
   readonly #forgiven: Layer;
-  /** The target has its dotted keys nested. This is the way back to the keys that are stored. */
+  /** `target` has its dotted keys nested. This is the way back to the keys that are stored. */
   readonly view: NestedView | undefined;
   readonly warnings: readonly Issue[];
   #faults: readonly Issue[] | undefined;
@@ -61,7 +61,7 @@ export class Trial {
     return this.target.rawValues.has(node) && !this.#forgiven.rawValues.has(node);
   }
 
-  /** What a start would fail for, rules included. */
+  /** The errors that a new store would fail with, rules included. */
   get faults(): readonly Issue[] {
     if (this.#faults) return this.#faults;
     const { loader, results } = this;

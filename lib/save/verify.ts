@@ -68,7 +68,10 @@ export function verify(
   return { before, after, plans };
 }
 
-/** Tries the plans, each in its next way for as long as it is not met and has one. */
+/**
+ * Tries the plans. An entry that does not load as expected is written another way, while it has
+ * one.
+ */
 function bestTrial(
   trials: Trials,
   plans: readonly EntryPlan[],

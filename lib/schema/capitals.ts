@@ -21,7 +21,7 @@ export function lowerKeysOf(
   const meant = new Map<string, string | undefined>();
   for (const key of lower) {
     for (const form of new Set(inCapitals(key))) {
-      // Whoever gives both spellings means two keys.
+      // A source that has both spellings means two keys.
       if (Object.hasOwn(given, form))
         meant.set(form, meant.has(form) || Object.hasOwn(given, key) ? undefined : key);
     }

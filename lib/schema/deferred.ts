@@ -11,7 +11,9 @@ export class Deferred {
   constructor(readonly otherwise: unknown) {}
 }
 
-/** One field's share of a table default that is a function. */
+/**
+ * The default of a field whose table has a function as its default: one key of what that returns.
+ */
 export interface ShareOfDefault extends Deferred {
   readonly whole: unknown;
   readonly name: string;

@@ -40,12 +40,12 @@ export interface Kind {
   readonly shape?: Shape;
   /**
    * Checks what one source gives, and merges it over `lower`, which it must not change. Returns
-   * the data of a part; `undefined` or a `Refusal` refuses the value.
+   * the data of the merged value; `undefined` or a `Refusal` refuses it.
    */
   read(at: RawValue, checker: FieldChecker, lower: Merged | undefined, self: Definition): unknown;
   /** Whether a primitive is valid just as it is, in any source. It spares the usual value `read`. */
   readonly holds?: ((raw: unknown) => boolean) | undefined;
-  /** Turns the data of the merged part into the frozen value. Without it, they are the same. */
+  /** Turns the data that `read` returned into the frozen value. Without it, they are the same. */
   finish?(data: never, at: RawValue, checker: FieldChecker, self: Definition): unknown;
   /** Turns a value into plain data that reads back the same. `existing` is the data it replaces. */
   write?(value: never, style: WriteOptions, existing: unknown): unknown;
@@ -64,9 +64,9 @@ export interface Kind {
   dataAt?(at: RawValue, checker: Checker): unknown;
   /** The JSON Schema of its data. A table has none: it is described by its members. */
   schema?(of: (field: Definition) => Data, style: WriteOptions): Data;
-  /** Whether `read` is given the lower part when `combine` does not say. */
+  /** Whether `read` is given the lower sources' value when `combine` does not say. */
   readonly merges?: boolean;
-  /** Whether `finish` can do without a part. */
+  /** Whether `finish` can make a value that neither a source nor a default gives. */
   readonly fillsItself?: boolean;
   /** Whether the value may be `undefined`, which `null` asks for. */
   readonly optional?: boolean | undefined;
@@ -216,7 +216,9 @@ export class Definition {
     shareClass(Definition, "Definition");
   }
 
-  /** Whether a source's value needs more than its kind's `read`. Saves work on the usual path. */
+  /**
+   * Whether an option limits how sources may set it. Most fields have none, and skip that check.
+   */
   readonly guarded: boolean;
   /** Private, so that printing a field or table does not show the default of a secret. */
   readonly #options: FieldOptions;

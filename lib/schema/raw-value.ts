@@ -38,13 +38,13 @@ export interface Notation {
   readonly references?: References | undefined;
 }
 
-/** A copy of the notation alone, out of something that has more, or has it as getters. */
+/** Copies just the properties of `Notation`, from an object that may have more, or getters. */
 export function notationOf(given: Notation): Notation {
   const { text, byName, input, file, channel, directory, embedded, locate, references } = given;
   return { text, byName, input, file, channel, directory, embedded, locate, references };
 }
 
-/** A notation, with the rules that apply at one raw value of the data. */
+/** How one raw value is to be read: as its source says, and by the rules of its place. */
 export interface ReadOptions extends Notation {
   /** The source's name. */
   readonly source?: string;

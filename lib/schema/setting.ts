@@ -25,7 +25,7 @@ export interface Setting {
   readonly field: Definition;
 }
 
-/** A setting with what the layers and the store need. Nodes are worked out once a table. */
+/** A setting with what the layers and the store need. All stores of a table share its nodes. */
 export class SettingNode implements Setting, RawValue {
   readonly path: string;
   readonly members: readonly SettingNode[] | undefined;
@@ -39,7 +39,7 @@ export class SettingNode implements Setting, RawValue {
   readonly isTable: boolean;
   /** A table with all its keys and no values. Copies of it share one shape, which engines like. */
   readonly blank: Data | undefined;
-  /** Its kind's `holds`, unless an option gives a value that passes more to go through. */
+  /** Its kind's `holds`, unless an option such as `validate` calls for the full check. */
   readonly holds: Kind["holds"];
   /** The outermost table that its fallbacks read, if it has any. */
   readonly fallsBackOn: SettingNode | undefined;
@@ -126,7 +126,7 @@ export class Layout {
 
 const layouts = /* @__PURE__ */ new WeakMap<Definition, Layout>();
 
-/** The layout of a table that an app passed in. */
+/** The nodes of a table that an app passed in. */
 export function layoutOf(table: unknown): Layout {
   const field = definitionOf(table, "The first argument");
   if (!field.kind.keys) throw new DeclarationError("The first argument must be a table({ … }).");

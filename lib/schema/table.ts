@@ -11,7 +11,7 @@ import { type Merged, type RawValue, reread, within } from "./raw-value.js";
 import type { FieldOptions, FirstStep, PathsIn, TableOf, TableOptions, Typed } from "./types.js";
 import { keysFor, reuseRecord, write } from "./values.js";
 
-/** The parts of a table's members, by position. */
+/** The merged values of a table's members, by position. */
 export type MergedMembers = readonly (Merged | undefined)[];
 
 const TABLE_OPTIONS: OptionRules = { fallbacks: ["an object"] };

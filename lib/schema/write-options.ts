@@ -5,7 +5,9 @@ import type { ParsedInputs } from "./parsed-inputs.js";
 export interface WriteOptions {
   /** The case style of new keys, enum values and tags. */
   readonly keyCase?: KeyCase | undefined;
-  /** `keyCase` is only the file's habit, so it leaves values such as `eu-west-1` alone. */
+  /**
+   * `keyCase` is only guessed from the file's keys, so it leaves values such as `eu-west-1` alone.
+   */
   readonly guessed?: boolean;
   /** Keys are the fields' own names. */
   readonly byName?: boolean | undefined;

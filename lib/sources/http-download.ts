@@ -65,7 +65,7 @@ export async function download(
 function conditionsFor({ etag, modified, conditionalPolls }: Download): Conditions | undefined {
   if (!conditionalPolls) return;
   if (etag) return { "if-none-match": etag };
-  // A browser asks by date itself, and a page that did so would need the server's leave by CORS.
+  // A browser asks by date itself, and a page that did so would need the server's consent by CORS.
   return modified && !globalThis.location ? { "if-modified-since": modified } : undefined;
 }
 

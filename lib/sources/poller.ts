@@ -114,7 +114,7 @@ export class Poller<Answer extends object> extends Latest<Answer> {
     this.#retryAt = error instanceof Unavailable ? error.retryAt : 0;
   }
 
-  /** Reads the feed, and gives up in time even if that pays no heed to its signal. */
+  /** Asks the server, and gives up in time even if the read ignores its abort signal. */
   async #ask(controller: AbortController, demanded: boolean): Promise<Answer> {
     const { signal } = controller;
     const timer = setTimeout(

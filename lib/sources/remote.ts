@@ -59,14 +59,14 @@ export function remote(options: RemoteOptions): Source {
   });
 }
 
-/** A feed, with the way from its answers to a source's data. */
+/** How to read a server, and how to turn its answers into a source's data. */
 interface Presented<Answer> extends Feed<Answer> {
   /** Which data it is, where the source's name does not tell. It may hold a token. */
   readonly location?: string;
   present(answer: Answer, context: LoadContext): unknown;
 }
 
-/** The source that reads a feed, with a timeout, and polls it under `watch`. */
+/** The source that reads a server, with a timeout, and polls it under `watch`. */
 export function polled<Answer extends object>(
   options: DocumentOptions & PollOptions & { readonly name: string },
   feed: Presented<Answer>,

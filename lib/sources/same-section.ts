@@ -5,7 +5,7 @@ import { lazyLocate } from "./document.js";
 
 /**
  * Whether two JSON documents have the same section. An API such as Vault's wraps its data in a
- * reply that differs each time, which is no news.
+ * reply that differs each time, which is no reason to reload.
  */
 export function sameSection(a: string, b: string, section: readonly string[]): boolean {
   try {

@@ -8,7 +8,7 @@ import { type SecretContent, type SecretFileContext, secretContent } from "./sec
 const POLL_MS = 500;
 /** How long files must stay as they are to count as written. */
 const QUIET_MS = 60;
-/** How many such spells it takes if one is empty or gone, as it is halfway through a rewrite. */
+/** How many such waits it takes if one is empty or gone, as it is halfway through a rewrite. */
 const DOUBTFUL_SPELLS = 8;
 
 interface SecretFile {
@@ -22,7 +22,7 @@ class SecretFiles {
   #files = new Map<string, SecretFile>();
   #wake: (() => void) | undefined;
 
-  /** How one load reads the files. One that watching asked for gets what was seen at rest. */
+  /** How one load reads the files. One that watching asked for gets their last steady contents. */
   reader(watched: boolean): (name: string) => SecretContent {
     const previous = this.#files;
     const files = new Map<string, SecretFile>();

@@ -60,7 +60,10 @@ export function adoptFirst(state: State, results: readonly LoadResult[]): void {
   });
 }
 
-/** Stacks the results, has `check` read the entries, and keeps the layers if nothing is wrong. */
+/**
+ * Makes layers of the results, has `check` read the entries, and keeps the layers if nothing is
+ * wrong.
+ */
 function settle(
   state: State,
   results: readonly LoadResult[],

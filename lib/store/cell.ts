@@ -7,7 +7,7 @@ import type { SettingNode } from "../schema/setting.js";
 export interface Announcer {
   /** Takes the value that readers are to get. */
   show(value: unknown): void;
-  /** Wakes the subscribers, if `token` is not the one they last saw. */
+  /** Wakes the subscribers, unless `token` is the same as at the last call. */
   announce(token: unknown): void;
 }
 
@@ -48,7 +48,7 @@ export class Cell {
    */
   accepts: SettingNode["holds"] = undefined;
   inputs: ParsedInputs | undefined = undefined;
-  /** The serial of the last override that was saved. */
+  /** The number of the last write that was saved. */
   savedSerial = 0;
   /** Made on first use: a cell that nobody has asked for has nobody to wake. */
   entry: Announcer | undefined = undefined;

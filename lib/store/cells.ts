@@ -13,7 +13,7 @@ export class Cells implements CellSource {
     this.#loaded = new Array(size);
   }
 
-  /** The cells so far. No other entry has an override or a parsed inputs. */
+  /** The cells so far. No other entry has an override or parsed inputs. */
   get made(): Cell[] {
     return this.#made.filter((cell) => cell !== undefined);
   }

@@ -12,7 +12,7 @@ export interface Update {
   readonly value: unknown;
   readonly inputs: ParsedInputs | undefined;
   readonly override: Override | undefined;
-  /** `value` already shares with the present one all that is equal. */
+  /** Each unchanged part of `value` is already the same object as in the present value. */
   readonly reused?: boolean;
 }
 
@@ -25,7 +25,7 @@ export function commit(state: State, updates: readonly Update[], cause: Cause): 
     announce(state, news, cause);
 }
 
-/** `commit` for a loud write that needs no check, and leaves the entry's override as it is. */
+/** `commit` for a write that is not silent, needs no check, and keeps the entry's override. */
 export function rewrite(state: State, cell: Cell, value: unknown): void {
   const changed = value !== cell.value;
   if (changed) cell.assign(value);

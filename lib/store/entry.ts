@@ -17,7 +17,7 @@ const { get: subscribe, set: replaceToken } = inherited as Required<PropertyDesc
 
 /**
  * The signal of a cell. The cell has the value, so that a silent write can change it unseen; the
- * signal's own holds only a token, which is replaced to wake the subscribers.
+ * signal's own value is never read, and is replaced only to wake the subscribers.
  */
 export class CellEntry extends Signal<unknown> implements Announcer {
   // Private, so that printing an entry does not print its sources' raw data, secrets and all.

@@ -9,7 +9,7 @@ import type { Cell } from "./cell.js";
 import type { State } from "./state.js";
 import { descend, pathTo, pick, type Target } from "./steps.js";
 
-// A part's receiver is one of its entry that passes on only the changes of that part.
+// A part's receiver is added to its entry, behind a filter for the changes of that part.
 
 /** Adds a receiver for a part. Returns a function that removes it. */
 export function onChangeOfPart(target: Target, receiver: Receiver): () => void {

@@ -5,8 +5,8 @@ import { IN_FULL } from "../save/change.js";
 import type { Override } from "../save/override.js";
 import { locate, withUnset } from "../save/parts.js";
 import type { Checker } from "../schema/checker.js";
-import { ABSENT, madeAlike, parserOf, partAt, partsOf } from "../schema/parts.js";
 import type { FieldValue } from "../schema/definition.js";
+import { ABSENT, madeAlike, parserOf, partAt, partsOf } from "../schema/parts.js";
 import {
   CODE,
   DRAFT,
@@ -156,7 +156,7 @@ export function unsettingPart({ node }: Cell, override: Override, steps: Steps):
   return { ...override, change: withUnset(node.field, change, steps.map(String)) };
 }
 
-/** A target's part in another value of its entry, where `keys` lead to it, or `ABSENT`. */
+/** The same part in another value of its entry, where `keys` lead to it, or `ABSENT`. */
 function partBefore({ cell, steps }: Target, whole: unknown, keys: readonly string[]): unknown {
   const [then, now] = [
     descend(cell.node.field, whole, keys.slice(0, -1)),

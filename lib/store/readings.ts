@@ -20,9 +20,9 @@ export type Round = Map<number, Reading>;
 
 /** The newest result of each source. Of loads that overlap, the one that began last counts. */
 export class Readings {
-  /** The results that have not been adopted, by the position of the source. */
+  /** The results that are not in force yet, by the position of the source. */
   readonly waiting = new Map<number, LoadResult>();
-  /** The sources that have yet to answer their last load, each with the turn of that load. */
+  /** The sources that have yet to answer their last load, each with the number of that load. */
   readonly busy = new Map<number, number>();
   readonly #newest: number[] = [];
   #turns = 0;
@@ -30,7 +30,7 @@ export class Readings {
   constructor(private readonly state: State) {}
 
   /**
-   * Loads sources into a round, the dependent ones last. `held` lets a remote one skip its server.
+   * Loads sources into `round`, the dependent ones last. `held` lets a remote one skip its server.
    * Under watch, `onSilence` is given a failure in place of an answer that is overdue.
    */
   *read(
@@ -86,7 +86,7 @@ export class Readings {
     return loader.loadOrder.filter((index) => loader.sources[index]?.dependent && changed(index));
   }
 
-  /** Puts among the waiting results those of a round that no later load has overtaken. */
+  /** Adds a reload's results to the waiting ones, unless a later load has overtaken them. */
   keep(round: Round): void {
     for (const [index, { turn, result }] of round) {
       if (turn < (this.#newest[index] ?? 0)) round.delete(index);

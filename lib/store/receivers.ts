@@ -20,7 +20,7 @@ interface Subscription {
 export class Receivers {
   /** By cell; the store's own are under `undefined`. */
   readonly #subscriptions = new Map<Cell | undefined, Set<Subscription>>();
-  /** For each receiver that has news, the cells concerned and what it last heard of them. */
+  /** For each receiver that is due a call, the cells concerned and what it last heard of them. */
   readonly #pending = new Map<Subscription, Map<Cell, unknown>>();
   readonly #deliverSoon = afterBatches(() => this.#deliver());
   #nextId = 0;
@@ -95,7 +95,7 @@ export class Receivers {
     if (errors.length) throw errors[0];
   }
 
-  /** Empties the news into each receiver's changes, in the order that they were added. */
+  /** Takes the changes that each receiver is due, in the order that the receivers were added. */
   #takeCalls(): [Subscription, Change[]][] {
     const pending = [...this.#pending].sort(([a], [b]) => a.id - b.id);
     this.#pending.clear();

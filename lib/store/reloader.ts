@@ -12,7 +12,9 @@ import { batchInAll, Trigger } from "./signals.js";
 import type { State } from "./state.js";
 import type { Status } from "./types.js";
 
-/** Why a reload runs: the program's call, a source's news, or another try at what has failed. */
+/**
+ * Why a reload runs: the program's call, a change in a source, or another try at what has failed.
+ */
 type Occasion = "demand" | "news" | "retry";
 
 /** Reloads a store, on demand and when its sources change. */
@@ -43,7 +45,7 @@ export class Reloader {
     return this.#status;
   }
 
-  /** Reads all sources, and adopts all that they give or nothing. */
+  /** Reads all sources, and commits all that they give or nothing. */
   async reload(): Promise<void> {
     const round: Round = new Map();
     this.#demands++;
@@ -135,7 +137,7 @@ export class Reloader {
     await this.saves.add(() => this.#reload([writableIndex], occasion, round));
   }
 
-  /** Adopts what it can. Throws if what the round has read is not all in force, and that is news. */
+  /** Commits what it can. Throws if some of it is refused, unless that has been reported. */
   #adopt(round: Round, occasion: Occasion): void {
     const { state } = this;
     const { waiting } = this.#readings;
@@ -149,7 +151,7 @@ export class Reloader {
     const usable = [...waiting].filter(([, result]) => !watched || !hasFailed(result));
     let outcome = this.#try(usable, watched);
     const refusal = outcome instanceof ConfigError ? outcome : undefined;
-    // So does one with invalid data, if the news of the others is valid without it.
+    // So does one with invalid data, if the changes of the others are valid without it.
     const news = usable.filter(([index]) => round.has(index));
     if (refusal && news.length < usable.length && watched) outcome = this.#try(news, watched);
 
@@ -173,7 +175,10 @@ export class Reloader {
     if (isWorthTelling && !isAdopted) throw error;
   }
 
-  /** Adopts some of the waiting results. Gives the updates to commit, or why there are none. */
+  /**
+   * Calls `adopt` with some of the waiting results. Gives the updates to commit, or why there are
+   * none.
+   */
   #try(
     some: readonly [number, LoadResult][],
     watched: boolean,
@@ -233,7 +238,7 @@ export class Reloader {
   }
 }
 
-/** A saved value stays pinned only until its source can be loaded again. */
+/** A saved value stays an override only until its source can be loaded again. */
 function unpinnedIfSaved({ override, savedSerial }: Cell): Override | undefined {
   return override?.pinned && override.serial <= savedSerial
     ? { ...override, pinned: false }

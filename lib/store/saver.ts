@@ -105,7 +105,8 @@ export class Saver {
         const override = pending.get(node) as Override;
         const told = `${override.serial} ${errorFor([{ nodes: [node], error: cause }]).message}`;
         isNews ||= known?.told !== told;
-        // A value with no parts is all new at each write, so what others set before it is not later.
+        // Each write replaces all of a value with no parts, so it wins over what others set before
+        // it.
         const continues =
           known && (override.change?.parts || known.first.serial === override.serial);
         const start = continues ? known : { first: override, over: over.get(node) ?? [] };

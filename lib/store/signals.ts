@@ -108,7 +108,7 @@ export function afterBatches(run: () => void): () => void {
     if (!bells[index]) {
       const bell = core.signal({});
       const start = bell.peek();
-      // Only the bell refers to this effect, so it is collected with the store.
+      // Only `bell` refers to this effect, so it is collected with the store.
       core.untracked(() => core.effect(() => void (bell.value !== start && ring(index - 1))));
       bells[index] = bell;
     }

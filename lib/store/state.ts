@@ -125,7 +125,7 @@ export class State {
     return this.receivers.add(cell, receiver);
   }
 
-  /** Adds a follower. Returns what removes it. */
+  /** Adds a function to `followers`. Returns what removes it. */
   addFollower(follower: Follower): () => void {
     this.followers = [...this.followers, follower];
     return () => {

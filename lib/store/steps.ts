@@ -20,7 +20,7 @@ export interface Target {
   readonly steps: Steps;
 }
 
-/** The dotted path of a target. */
+/** The dotted path of an entry or part. */
 export function pathTo({ cell, steps }: Target): string {
   return [cell.node.path, ...steps].join(".");
 }

@@ -116,7 +116,7 @@ export type TableJson<T extends Table> = { -readonly [K in keyof T["~fields"]]?:
 export interface StoreOptions extends LoadOptions {
   /** Reload when a source changes. */
   readonly watch?: boolean | undefined;
-  /** Save after each loud commit. */
+  /** Save after each write that is not silent. */
   readonly autosave?: boolean | undefined;
   /** Told of each warning. By default, they go to the console. */
   readonly onWarning?: ((issue: Issue) => void) | undefined;

@@ -113,7 +113,7 @@ function customKind(options: Options & FieldOptions, parses: Parses): Kind {
       }
       const data = dataAt(at, checker, below?.data);
       if (data === REPORTED) return data;
-      // A part that is to be merged cannot be judged alone.
+      // Data that a higher source may add to cannot be parsed yet.
       return combine === "merge" ? { part: { at, data } } : { value: run(data, at, checker, self) };
     },
 
@@ -176,7 +176,7 @@ export function custom<
     throw new DeclarationError("t.custom needs a parse function.");
   }
   const parses = new Parses();
-  // These say where the data is found, and `from` has no place of its own to be found at.
+  // These say where the data is found, which is up to the outer field.
   const inner = options.from && definitionOf(options.from, "The option from").options;
   const { key, aliases, env, flag, doc } = inner ?? {};
   return define<Options>(

@@ -100,7 +100,7 @@ export class Parses {
     return output;
   }
 
-  /** The input that gave an output, in a box, since it may be anything. */
+  /** The input that gave an output. It is wrapped, since it may itself be `undefined`. */
   inputOf(
     output: unknown,
     knownInputs: readonly (ParsedInputs | undefined)[] = [],

@@ -27,7 +27,7 @@ export function countIn(
 ): string | undefined {
   const count = String(amount / unit);
   const form = old.includes(".") ? /^\d+(\.\d\d?)?$/ : /^\d+$/;
-  // A neighbour's milliseconds are no way to write a day.
+  // The unit of another setting may not suit: a day should not be written in milliseconds.
   const fits = form.test(count) && !(borrowed && count.length > 4);
   return fits && scale(count, unit) === amount ? count : undefined;
 }

@@ -7,7 +7,7 @@ import type { Definition, Members } from "../definition.js";
 export function membersOf(variants: readonly Definition[]): Members {
   // The field that has a fallback may not be the one that is kept below.
   for (const { kind } of variants) checkNoFallbackIn(kind);
-  // One speaks for all: a secret, to stay hidden; a list, whose flag repeats; and a switch last.
+  // One is kept: a secret if any, to stay hidden; else a list, whose flag repeats; a switch last.
   const weight = ({ kind }: Definition): number =>
     kind.secret ? 3 : kind.shape === "list" ? 2 : +(kind.shape !== "boolean");
   const members = new Map<string, Definition>();

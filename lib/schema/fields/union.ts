@@ -28,7 +28,9 @@ type UnionInput<Tag extends string, V extends Variants> = {
   [K in keyof V & string]: Flat<{ readonly [_ in Tag]: K } & Input<V[K]>>;
 }[keyof V & string];
 
-/** A union's part. Until some source gives the tag, the others' data can only wait for it. */
+/**
+ * A union's merged value. Data cannot be checked until some source gives the tag, so it is kept.
+ */
 type Chosen =
   | {
       readonly tag: string;

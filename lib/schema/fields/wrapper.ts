@@ -11,13 +11,13 @@ export function likeInner(inner: Definition): Omit<Kind, "read"> {
   const { name, expects, shape, members, item, choices, conceal, secret, optional } = inner.kind;
   const shared = { name, expects, shape, members, item, choices, conceal, secret, optional };
   const { alternatives } = inner.kind;
-  // The lower part is always passed down, so that the inner field decides how to combine.
+  // The lower sources' value is always passed down, so that the inner field decides how to combine.
   return { ...shared, alternatives, inner, merges: true, fillsItself: true };
 }
 
 /**
  * Declares a field around another. Options mean the same on either of the two.
- * `configure` gives the inner field its share of them.
+ * `configure` passes on those that the inner field acts on.
  */
 export function defineWrapper(
   wrapped: Definition,

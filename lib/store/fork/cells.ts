@@ -6,7 +6,10 @@ import { Cells } from "../cells.js";
 import type { State } from "../state.js";
 import { pick } from "../steps.js";
 
-/** A fork's cells. It has one only where it has been read or written, so its size is no matter. */
+/**
+ * A fork's cells. It has one only where it has been read or written, so a large table costs no
+ * more.
+ */
 export class ForkCells extends Cells {
   readonly #made = new Map<SettingNode, ForkCell>();
   /** The parent's values when the fork was closed. */
@@ -58,7 +61,7 @@ class ForkCell extends Cell {
     this.inputs = inputs;
   }
 
-  /** Only a stubbed entry is pinned: a fork shows its changes over the parent, as `apply` would. */
+  /** Only a stub hides the parent: other changes lie over it, as `apply` would make them. */
   protected override admit(override: Override): Override {
     this.#markWritten();
     const isStubbed = this.#cells.stubs.get(this)?.length;

@@ -39,7 +39,7 @@ export class ForkEntry extends CellEntry {
     return super.peek();
   }
 
-  /** The value may have come back to the last token by way of the parent. */
+  /** It always wakes: the parent may have changed the value since this was last called with it. */
   override announce(): void {
     super.announce({});
   }

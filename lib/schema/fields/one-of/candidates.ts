@@ -19,7 +19,7 @@ export interface Candidate {
   readonly part: Merged | undefined;
 }
 
-/** Runs a step of the checker unheard. */
+/** Runs some checks, and returns their errors instead of reporting them. */
 function quietly<T>(
   outer: FieldChecker | undefined,
   run: (checker: FieldChecker) => T,
@@ -49,7 +49,7 @@ function partBelow(index: number, lower: readonly Candidate[]): Merged | undefin
   return lower.find((candidate) => candidate.index === index)?.part;
 }
 
-/** The fields that accept a raw value, from the one with the best claim. */
+/** The fields that accept a raw value, the best fit first. */
 export function candidatesFor(
   fields: readonly Definition[],
   at: RawValue,

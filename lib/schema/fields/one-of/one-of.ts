@@ -55,7 +55,7 @@ function configure(field: Definition, options: FieldOptions): Definition {
   });
 }
 
-/** Sources know one shape for a setting. They need that of its parts most, to name those. */
+/** A setting has one shape. One with parts is preferred, as variables and flags name those. */
 function shapeOf(fields: readonly Definition[]): Shape {
   const shapes = new Set(fields.map(({ kind }) => kind.shape));
   if (shapes.size === 1 && shapes.has("boolean")) return "boolean";
@@ -93,7 +93,7 @@ function oneOfKind(fields: readonly Definition[]): Kind {
       const below = (lower?.data ?? []) as readonly Candidate[];
       const [best, ...others] = candidatesFor(fields, at, checker, below);
       if (!best) return explain(self, at, checker, below);
-      // Only this reading is heard, with its warnings and its objection to a secret.
+      // Only this read reports its issues: warnings, and a secret in a source that may hold none.
       const part = checker.read(fields[best.index] as Definition, at, best.below);
       return part ? [{ ...best, part }, ...others.filter((other) => other.part)] : REPORTED;
     },

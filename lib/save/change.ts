@@ -200,7 +200,7 @@ function recordItems(field: Definition, old: Parts | undefined, now: Parts, writ
   return { parts, places };
 }
 
-/** For each record that `writtenFor` has made, the store's value that it stands for a copy of. */
+/** For each record that `writtenFor` has made, the store's value that the program copied. */
 const copies = /* @__PURE__ */ new WeakMap<object, object>();
 
 /** What the program would have had to write to make a change in one go. */

@@ -2,7 +2,7 @@ import { type ReadonlySignal, Signal } from "@preact/signals-core";
 import { type Core, cores, isOwn, passForSignal, untrackedInAll } from "./signals.js";
 import type { State } from "./state.js";
 
-/** Is given the result that the subscribers which it may wake have seen, if there is one. */
+/** Is passed the value that its subscribers last saw, if there is one. */
 type Compute<T> = (last: T | undefined) => T;
 
 /**

@@ -79,7 +79,7 @@ function overridden({ cells, stubs }: ForkState): Cell[] {
   return cells.made.filter((cell) => cell.override && !stubs.get(cell)?.length);
 }
 
-/** To apply an edit of a table that the parent has lost would copy the rest of it, from any source. */
+/** Refuses an edit of a table that the parent has lost: it would copy the rest, from any source. */
 function checkStillThere({ cells, stubs }: ForkState, cell: Cell, checker: Checker): void {
   const { node, override } = cell;
   // After an unset, the change is to what the other sources give.

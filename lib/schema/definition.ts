@@ -61,7 +61,7 @@ export interface Kind {
     knownInputs: readonly (ParsedInputs | undefined)[],
   ): ParserInput | undefined;
   /** For a kind that takes any plain data: a copy of it, with every digit of its integers. */
-  dataAt?(at: RawValue, checker: Checker): unknown;
+  dataAt?(at: RawValue, checker: FieldChecker): unknown;
   /** The JSON Schema of its data. A table has none: it is described by its members. */
   schema?(of: (field: Definition) => Data, style: WriteOptions): Data;
   /** Whether `read` is given the lower sources' value when `combine` does not say. */

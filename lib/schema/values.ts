@@ -3,26 +3,7 @@ import { type Data, equal, isRecord, mapValues, own, valueAt } from "../data/pla
 import { canonical } from "../issues/suggest.js";
 import type { Definition } from "./definition.js";
 import { keyPaths } from "./keys.js";
-
-/** How values are written as data. */
-export interface WriteOptions {
-  /** The case style of new keys, enum values and tags. */
-  readonly keyCase?: KeyCase | undefined;
-  /** `keyCase` is only the file's habit, so it leaves values such as `eu-west-1` alone. */
-  readonly guessed?: boolean;
-  /** Keys are the fields' own names. */
-  readonly byName?: boolean | undefined;
-  /** The data is for `values()`, which also takes values as code writes them. */
-  readonly input?: boolean;
-  /** The data is for text, which is always parsed. */
-  readonly text?: boolean;
-  /** Secrets are written, not left out. */
-  readonly reveal?: boolean;
-  /** The parsed inputs of the values being written. */
-  readonly knownInputs?: readonly (ParsedInputs | undefined)[];
-  /** The keys of each table in the existing data, by their canonical form. It fills itself. */
-  readonly keyIndexes?: Map<object, Map<string, string[]>>;
-}
+import type { WriteOptions } from "./write-options.js";
 
 /** A value as plain data that reads back the same, or `undefined` to leave it out. */
 export function write(

@@ -13,6 +13,8 @@ export interface WriteOptions {
   readonly byName?: boolean | undefined;
   /** The data is for `values()`, which also takes values as code writes them. */
   readonly input?: boolean;
+  /** The data is for text, which is always parsed. */
+  readonly text?: boolean;
   /** Secrets are written, not left out. */
   readonly reveal?: boolean;
   /** The parsed inputs of the values being written. */

@@ -11,6 +11,10 @@ interface Heap {
 
 let heap: Heap | undefined;
 
+/**
+ * The heap, if the runtime is Node.
+ * @notInPages
+ */
 function nodeHeap(): Heap | undefined {
   const { process } = globalThis;
   if (!process?.getBuiltinModule || process.versions.bun || process.versions.deno) return;
@@ -23,7 +27,10 @@ function nodeHeap(): Heap | undefined {
   return { limit, used: () => v8.getHeapStatistics().used_heap_size };
 }
 
-/** Garbage counts as used until it is collected, and must not get a document refused. */
+/**
+ * Garbage counts as used until it is collected, and must not get a document refused.
+ * @notInPages
+ */
 function collectGarbage(): void {
   const v8 = process.getBuiltinModule("node:v8");
   const exposed = () => process.getBuiltinModule("node:vm").runInNewContext("globalThis.gc");

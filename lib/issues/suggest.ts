@@ -23,7 +23,10 @@ export function closest(typed: string, candidates: Iterable<string>): string | u
   return best;
 }
 
-/** The sentence that offers a suggestion, with its leading space, or nothing. */
+/**
+ * The sentence that offers a suggestion, with its leading space, or nothing.
+ * @notInPages
+ */
 export function didYouMean(suggestion: string | undefined): string {
   return suggestion === undefined ? "" : ` Did you mean ${suggestion}?`;
 }

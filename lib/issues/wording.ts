@@ -19,6 +19,14 @@ export function sentence(text: string): string {
   return /[.?!]$/.test(text) ? text : `${text}.`;
 }
 
+/**
+ * Marks what a message says after its first sentence, on how to mend the problem.
+ * @notInPages
+ */
+export function advise(text: string): string {
+  return text;
+}
+
 /** Escapes the characters that could steer a terminal or forge a line of a log. */
 export function printable(text: string): string {
   return text.replace(

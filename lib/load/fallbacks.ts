@@ -1,4 +1,5 @@
 import { DeclarationError } from "../issues/config-error.js";
+import { advise } from "../issues/wording.js";
 import type { Checker } from "../schema/checker.js";
 import { copyInput } from "../schema/copy-input.js";
 import type { Fallback } from "../schema/deferred.js";
@@ -37,7 +38,7 @@ export function readFallback(
     if (checker.lenient) return;
     const paths = [...running.slice(running.indexOf(node)), node].map(({ path }) => path);
     throw new DeclarationError(
-      `Fallbacks read each other in a circle: ${paths.join(" → ")}. Set one of them, or read only the values that are needed.`,
+      `Fallbacks read each other in a circle: ${paths.join(" → ")}.${advise(" Set one of them, or read only the values that are needed.")}`,
     );
   }
   let { inputs, remembered } = checker;

@@ -28,7 +28,10 @@ export function hintsFor(
   });
 }
 
-/** The sentence that says how to set a missing value, with its leading space. */
+/**
+ * The sentence that says how to set a missing value, with its leading space.
+ * @notInPages
+ */
 export function howToSet(loader: KnownSources, path: string): string {
   const { byPath, root } = loader.layout;
   let node = byPath.get(path);
@@ -48,7 +51,10 @@ export function howToSet(loader: KnownSources, path: string): string {
     : " Give it a default, or a source that sets it.";
 }
 
-/** The sentence for a path that leads to no entry or table, with its leading space. */
+/**
+ * The sentence for a path that leads to no entry or table, with its leading space.
+ * @notInPages
+ */
 export function adviceOnPath({ byPath }: Layout, path: string): string {
   const around = [...byPath.keys()].findLast((known) => path.startsWith(`${known}.`));
   return around && !byPath.get(around)?.isTable
@@ -56,7 +62,10 @@ export function adviceOnPath({ byPath }: Layout, path: string): string {
     : didYouMean(closest(path, byPath.keys()));
 }
 
-/** The sentence for a step of a section that `data` lacks, with its leading space. */
+/**
+ * The sentence for a step of a section that `data` lacks, with its leading space.
+ * @notInPages
+ */
 export function adviceOnSection(key: string, data: unknown): string {
   const near = isRecord(data) ? closest(key, Object.keys(data)) : undefined;
   return didYouMean(near && showKey(near)) || " Add it, or make the source optional.";

@@ -1,7 +1,7 @@
 import { type Data, deepCopy, isRecord } from "../data/plain.js";
 import { ConfigError } from "../issues/config-error.js";
 import { isPromise } from "../issues/realms.js";
-import { messageOf, sentence, WITHHELD } from "../issues/wording.js";
+import { advise, messageOf, sentence, WITHHELD } from "../issues/wording.js";
 import type { Setting } from "../schema/setting.js";
 
 /** Turns a source's raw data of one version into the next. It may change its argument. */
@@ -42,7 +42,7 @@ export function migrate(
   if (storedVersion === latest) return current;
   if (storedVersion > latest) {
     fail(
-      `The data is of version ${storedVersion}, but this program knows only up to ${latest}. Use a newer release of it.`,
+      `The data is of version ${storedVersion}, but this program knows only up to ${latest}.${advise(" Use a newer release of it.")}`,
     );
   }
 

@@ -1,6 +1,6 @@
 import { ConfigError, DeclarationError, MAX_ISSUES } from "../issues/config-error.js";
 import type { Problem } from "../issues/issue.js";
-import { messageOf, sentence } from "../issues/wording.js";
+import { advise, messageOf, sentence } from "../issues/wording.js";
 import { notationOf } from "../schema/raw-value.js";
 import type { SettingNode } from "../schema/setting.js";
 import { hintsFor } from "./hints.js";
@@ -142,7 +142,7 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
 /** Refuses a source that would have to be waited for. */
 export function cannotWaitFor({ name }: Source): never {
   throw new DeclarationError(
-    `The source ${name} is asynchronous. Use await loadStore(…) in place of createStore(…).`,
+    `The source ${name} is asynchronous.${advise(" Use await loadStore(…) in place of createStore(…).")}`,
   );
 }
 

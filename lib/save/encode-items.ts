@@ -1,5 +1,6 @@
 import { knownPlaces } from "../data/match-items.js";
 import { isRecord } from "../data/plain.js";
+import { advise } from "../issues/wording.js";
 import type { Traced } from "../load/trace.js";
 import { patchedIndexes } from "../schema/fields/list.js";
 import { ABSENT, combineOf, fieldAt, itemsOf, type Parts, partsOf } from "../schema/parts.js";
@@ -164,7 +165,7 @@ function mergedItems(
       refuse(at, `${path}.${index} was removed or replaced after the program had edited it`);
     }
     if (place >= 0 && edit && !stored && fixedIndex === undefined && !encoding.pinned) {
-      refuse(at, `the item that was edited is one of ${source}. Change it there`);
+      refuse(at, `the item that was edited is one of ${source}${advise(". Change it there")}`);
     }
   }
 
@@ -186,7 +187,7 @@ function mergedItems(
     if (fits && next.length >= Math.min(fixedIndex, storedCount)) continue;
     refuse(
       at,
-      `${source} sets items by their index, and this change would move them. Make it there`,
+      `${source} sets items by their index, and this change would move them${advise(". Make it there")}`,
     );
   }
   return next;

@@ -1,5 +1,6 @@
 import { applyEdits, type Edit } from "../data/edits.js";
 import { equal, isRecord, valueAt } from "../data/plain.js";
+import { advise } from "../issues/wording.js";
 import { Traced } from "../load/trace.js";
 import { spellingsIn } from "../schema/capitals.js";
 import { withoutRivals } from "../schema/keys.js";
@@ -105,7 +106,10 @@ function checkStillThere(at: Position, parts: Parts): void {
     const reason = `${path} was removed or replaced after the program had edited it`;
     encoding.conflict ??= cannotSave(encoding.entry, encoding.target, reason);
   } else if (stored?.structure && at.raw !== undefined) {
-    refuse(at, `a higher source chooses another ${parts.tag} for ${path}. Change it there`);
+    refuse(
+      at,
+      `a higher source chooses another ${parts.tag} for ${path}${advise(". Change it there")}`,
+    );
   }
 }
 

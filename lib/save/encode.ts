@@ -1,4 +1,5 @@
 import { ConfigError } from "../issues/config-error.js";
+import { advise } from "../issues/wording.js";
 import type { Traced } from "../load/trace.js";
 import { ABSENT, isParsed, partsOf, unparsed } from "../schema/parts.js";
 import { secretSources } from "../schema/secret.js";
@@ -87,7 +88,10 @@ function encodeDefault(at: Position, value: unknown): Encoded {
   const showsThrough = giver && !same(field, lower?.value, value);
   if (showsThrough && value !== undefined) {
     const source = giver.readOptions.source;
-    refuse(at, `${at.path} was left to its default, but ${source} sets it. Give it a value`);
+    refuse(
+      at,
+      `${at.path} was left to its default, but ${source} sets it${advise(". Give it a value")}`,
+    );
   }
   return { data: showsThrough ? null : undefined, expected: { field, value } };
 }
@@ -115,8 +119,8 @@ function withOriginals(at: Position, { copyOf }: Change): Position {
   const { encoding, originals, path } = at;
   const other = secretSources.get(copyOf)?.find((source) => source !== encoding.target.source);
   if (other) {
-    const advice = "To store it here on purpose, write what its reveal() gives";
-    refuse(at, `that would copy a secret of ${other.name} to ${path}. ${advice}`);
+    const advice = advise(". To store it here on purpose, write what its reveal() gives");
+    refuse(at, `that would copy a secret of ${other.name} to ${path}${advice}`);
   }
   return { ...at, originals: [...originals, ...encoding.originalsOf(copyOf)] };
 }
@@ -125,7 +129,7 @@ function checkSecretAllowed({ secret, field, path, encoding }: Position, value: 
   if (!secret || value === undefined || encoding.target.readOptions.allowSecrets) return;
   // A t.oneOf may have plain values beside its secret. A secret around it has been checked already.
   if (field.kind.secret && isPlainAlternative(field, value)) return;
-  const message = `${path} is a secret, which this source may not hold. Give the source allowSecrets: true to save it there.`;
+  const message = `${path} is a secret, which this source may not hold.${advise(" Give the source allowSecrets: true to save it there.")}`;
   throw new ConfigError([{ code: "secret", path, message }]);
 }
 

@@ -1,4 +1,5 @@
 import { ConfigError } from "../issues/config-error.js";
+import { advise } from "../issues/wording.js";
 import type { SettingNode } from "../schema/setting.js";
 
 // An autosave that fails is tried again in groups of entries, so that one bad entry blocks no
@@ -97,7 +98,7 @@ export function errorFor(failures: readonly Failure[]): ConfigError {
   const more = paths.length > 5 ? ` and ${paths.length - 5} more` : "";
   const advice =
     paths[0] &&
-    `Not saved: ${paths.slice(0, 5).join(", ")}${more}. To give up a change, call revert("${paths[0]}").`;
+    `Not saved: ${paths.slice(0, 5).join(", ")}${more}.${advise(` To give up a change, call revert("${paths[0]}").`)}`;
   const cause = failures.find(({ error }) => error.cause)?.error.cause;
   return new ConfigError([...issues.values()], { advice, ...(cause !== undefined && { cause }) });
 }

@@ -1,4 +1,5 @@
 import { isRecord, own, valueAt } from "../data/plain.js";
+import { advise } from "../issues/wording.js";
 import { type Layer, sectionOf } from "../load/layer.js";
 import type { Loader } from "../load/loader.js";
 import { keyPaths, withoutRivals } from "../schema/keys.js";
@@ -25,7 +26,7 @@ export function keysTo(
     // A forgiving source has skipped such a value, and nobody could mend it by hand.
     if (table != null && table !== "" && !isRecord(table) && target.source.forgiving !== true) {
       const what = keys.join(".") || "the document";
-      const reason = `${what} is not written as a table with keys of its own. Rewrite it as one`;
+      const reason = `${what} is not written as a table with keys of its own${advise(". Rewrite it as one")}`;
       throw cannotSave(node.path, target, reason);
     }
     keys.push(

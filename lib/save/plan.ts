@@ -1,6 +1,7 @@
 import { type Edit, editsBetween } from "../data/edits.js";
 import { equal, isRecord, stringify, valueAt } from "../data/plain.js";
 import type { ConfigError } from "../issues/config-error.js";
+import { advise } from "../issues/wording.js";
 import { homeOf, type Layer, sectionOf, withoutWritable } from "../load/layer.js";
 import type { Loader } from "../load/loader.js";
 import { type Traced, trace } from "../load/trace.js";
@@ -63,8 +64,7 @@ export class EntryPlan {
     const { loader, before } = planner;
     const { node, unset, home, direct } = unsaved;
     if (home !== undefined && home !== homeOf(before.target)) {
-      const reason =
-        "it was changed while another file or profile was in force. Go back to that one, or revert it and make the change again";
+      const reason = `it was changed while another file or profile was in force${advise(". Go back to that one, or revert it and make the change again")}`;
       throw cannotSave(node.path, before.target, reason);
     }
     const traceIn = (layers: readonly Layer[]): Traced =>
@@ -76,8 +76,7 @@ export class EntryPlan {
     this.change = this.#stillWanted();
     if (this.change && node.fallsBackOn && !this.shown.given && node.options.file !== false) {
       this.change = inPlaceOfFallback(node.field, this.change);
-      const reason =
-        "it keeps a part of what its fallback gives. Set a value that has none of that, or give the entry in a source";
+      const reason = `it keeps a part of what its fallback gives${advise(". Set a value that has none of that, or give the entry in a source")}`;
       if (!this.change) throw cannotSave(node.path, before.target, reason);
     }
     this.tryNextWay();
@@ -163,11 +162,11 @@ export class EntryPlan {
     const { path, field } = this.unsaved.node;
     const { storedAs = "this source" } = target.description;
     const written = target.readOptions.text
-      ? "this format keeps only text, so the value would load as another. Use a typed format"
+      ? `this format keeps only text, so the value would load as another${advise(". Use a typed format")}`
       : `${storedAs} cannot hold the value of ${path}, which would load as another`;
     const merges = !!this.#lower.structure;
     if (givers[0] && !merges && field.options.combine) {
-      const reason = `${givers[0].readOptions.source} gives a value that, by the option combine, this source cannot take away. Change it there`;
+      const reason = `${givers[0].readOptions.source} gives a value that, by the option combine, this source cannot take away${advise(". Change it there")}`;
       return cannotSave(path, target, reason);
     }
     return cannotSave(

@@ -2,7 +2,7 @@ import type { Spelling } from "../data/edits.js";
 import { equal, isRecord, own } from "../data/plain.js";
 import { ConfigError } from "../issues/config-error.js";
 import type { Issue } from "../issues/issue.js";
-import { HIDDEN } from "../issues/wording.js";
+import { advise, HIDDEN } from "../issues/wording.js";
 import type { Layer } from "../load/layer.js";
 import type { Traced } from "../load/trace.js";
 import type { Definition, Structure } from "../schema/definition.js";
@@ -118,8 +118,8 @@ export function checkCopy(at: Position, { givers }: Traced): void {
       continue;
     const what = at.secret ? "a secret" : "a value";
     const origin = readOptions.reference
-      ? `from a reference in ${readOptions.source}. Edit that file by hand`
-      : `of ${readOptions.source}. Change it there`;
+      ? `from a reference in ${readOptions.source}${advise(". Edit that file by hand")}`
+      : `of ${readOptions.source}${advise(". Change it there")}`;
     refuse(at, `that would copy ${at.path}, ${what} ${origin}`);
   }
 }
@@ -157,6 +157,6 @@ export function refuse({ encoding }: Position, reason: string): never {
 /** Why a lower layer's part cannot be removed or changed from above. */
 export function whyNotRemovable({ source }: Layer, givers: readonly RawValue[]): string {
   return givers.some(({ readOptions }) => readOptions.owner === source)
-    ? "this source gives a part of it in a second place, which a save leaves alone. Change it there by hand"
-    : "a lower source gives a part of it that this one cannot take away. Change it in that source";
+    ? `this source gives a part of it in a second place, which a save leaves alone${advise(". Change it there by hand")}`
+    : `a lower source gives a part of it that this one cannot take away${advise(". Change it in that source")}`;
 }

@@ -1,4 +1,5 @@
 import { ConfigError } from "../issues/config-error.js";
+import { advise } from "../issues/wording.js";
 import type { Traced } from "../load/trace.js";
 import { expand } from "../schema/embedded.js";
 import { standalone } from "../schema/raw-value.js";
@@ -28,8 +29,7 @@ export function checkReadable(at: Position, complete = true): void {
   if (raw == null || raw === "" || encoding.target.source.forgiving === true) return;
   const isRead = !!stored?.givers.some((giver) => isOwn(encoding, giver));
   if (complete && (isRead || typeof opened(at) === "object")) return;
-  const reason =
-    "what is stored for it is not valid, so its other keys would be lost. Mend or remove it, and save again";
+  const reason = `what is stored for it is not valid, so its other keys would be lost${advise(". Mend or remove it, and save again")}`;
   const refusal = cannotSave(encoding.entry, encoding.target, reason).issues;
   // The load's own issues say where the fault is.
   const faults = encoding.faults().filter(({ path }) => `${path}.`.startsWith(`${at.path}.`));

@@ -3,7 +3,15 @@ import { isRecord, own } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
 import type { IssueCode } from "../issues/issue.js";
 import { isPromise } from "../issues/realms.js";
-import { HIDDEN, messageOf, sentence, show, upToNextKey, WITHHELD } from "../issues/wording.js";
+import {
+  advise,
+  HIDDEN,
+  messageOf,
+  sentence,
+  show,
+  upToNextKey,
+  WITHHELD,
+} from "../issues/wording.js";
 import { copyInput } from "./copy-input.js";
 import {
   Deferred,
@@ -141,8 +149,8 @@ export class Checker implements FieldChecker {
     if (at.readOptions.exact) return at;
     const { file, deprecated, coerce } = options;
     if (file === false && (at.readOptions.file || at.readOptions.reference)) {
-      const advice = "Remove it here, and use a variable or flag.";
-      return this.report("invalid", at, `${pathOf(at)} cannot be set in a file. ${advice}`);
+      const advice = advise(" Remove it here, and use a variable or flag.");
+      return this.report("invalid", at, `${pathOf(at)} cannot be set in a file.${advice}`);
     }
     const { channel } = at.readOptions;
     if (channel && channel !== "link" && options[channel] === false) {
@@ -150,7 +158,7 @@ export class Checker implements FieldChecker {
       return this.report(
         "invalid",
         at,
-        `${pathOf(at)} cannot be set by a ${means}. Remove it here.`,
+        `${pathOf(at)} cannot be set by a ${means}.${advise(" Remove it here.")}`,
       );
     }
     if (deprecated) {

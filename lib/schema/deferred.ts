@@ -54,7 +54,10 @@ export function fallbackDepthOf(given: unknown): number {
   return Math.max(isFallback(given) ? given.depth : 0, fallbackDepthOf(given.otherwise));
 }
 
-/** Throws for fallbacks inside one entry, where a draft could not tell their results from given values. */
+/**
+ * Throws for fallbacks inside one entry, where a draft could not tell their results from given values.
+ * @notInPages
+ */
 export function checkNoFallbackIn(kind: Kind): void {
   if (!holdsFallback(kind)) return;
   throw new DeclarationError(

@@ -18,7 +18,10 @@ export type Shape = "scalar" | "string" | "boolean" | "list" | "map" | "table" |
 /** The members of a table, by name. */
 export type Members = Readonly<Record<string, Definition>>;
 
-/** Says why a value is not what its field expects, and what to write instead. */
+/**
+ * Says why a value is not what its field expects, and what to write instead.
+ * @notInPages
+ */
 export class Refusal {
   static {
     shareClass(Refusal, "Refusal");

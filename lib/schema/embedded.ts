@@ -3,7 +3,7 @@ import { closingQuote } from "../data/json/syntax.js";
 import { weighJson } from "../data/json/weight.js";
 import { isLimit, Meter } from "../data/meter.js";
 import { isRecord } from "../data/plain.js";
-import { show } from "../issues/wording.js";
+import { advise, show } from "../issues/wording.js";
 import { type FieldChecker, Refusal } from "./definition.js";
 import { pathOf, type RawValue, reread, stepsTo } from "./raw-value.js";
 
@@ -66,7 +66,11 @@ function reportRepeatedKey(at: RawValue, json: string, checker: FieldChecker): v
       const which = checker.context.layout?.root.field.kind.conceal
         ? "a key"
         : `the key ${show(key)}`;
-      checker.report("syntax", at, `${pathOf(at) || "The JSON"} gives ${which} twice. Remove one.`);
+      checker.report(
+        "syntax",
+        at,
+        `${pathOf(at) || "The JSON"} gives ${which} twice.${advise(" Remove one.")}`,
+      );
       return;
     }
     open.at(-1)?.add(key);

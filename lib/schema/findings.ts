@@ -1,7 +1,7 @@
 import { MAX_DEPTH } from "../data/plain.js";
 import { ConfigError, MAX_ISSUES } from "../issues/config-error.js";
 import type { Issue } from "../issues/issue.js";
-import { maskUrls } from "../issues/wording.js";
+import { advise, maskUrls } from "../issues/wording.js";
 
 /** A path and the paths of the tables around it, up to the root's `""`. */
 function enclosing(path: string): string[] {
@@ -47,7 +47,7 @@ export class Findings {
     const id = [issue.source, issue.key, issue.line, message].join();
     if (!this.#found.has(id) && (warning ? ++this.#warnings : ++this.#errors) > MAX_ISSUES) {
       const what = warning ? "warnings" : "problems";
-      const message = `There are more than ${MAX_ISSUES} ${what}. Mend these to see the others.`;
+      const message = `There are more than ${MAX_ISSUES} ${what}.${advise(" Mend these to see the others.")}`;
       this.#found.set(id, { issue: { code: "limit", path: "", message }, rank: Infinity, warning });
       return;
     }

@@ -2,6 +2,7 @@ import { applyEdits } from "../data/edits.js";
 import type { Data } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
 import { canonical } from "../issues/suggest.js";
+import { advise } from "../issues/wording.js";
 import type {
   Definition,
   FieldChecker,
@@ -133,8 +134,10 @@ function setApart(first: KeyNode, second: KeyNode): void {
     !!field.options.key && !alias && !inner;
   const differ = first.spelling !== second.spelling;
   if (!differ || !isDeclared(first) || !isDeclared(second)) {
+    const otherWay = differ ? ", or each its exact one with the option key" : "";
+    const advice = advise(` Give one of them another key${otherWay}.`);
     throw new DeclarationError(
-      `${first.name} and ${second.name} both read the key "${second.spelling}", as keys match in any case style. Give one of them another key${differ ? ", or each its exact one with the option key" : ""}.`,
+      `${first.name} and ${second.name} both read the key "${second.spelling}", as keys match in any case style.${advice}`,
     );
   }
   first.exact = second.exact = true;

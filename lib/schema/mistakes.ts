@@ -6,7 +6,10 @@ import { Deferred } from "./deferred.js";
 import { type Definition, definitionOf, type Members } from "./definition.js";
 import { standalone } from "./raw-value.js";
 
-/** Throws unless the argument of `table` is an object of fields, with names that fit in a path. */
+/**
+ * Throws unless the argument of `table` is an object of fields, with names that fit in a path.
+ * @notInPages
+ */
 export function checkFields(fields: unknown): void {
   if (!isRecord(fields)) throw new DeclarationError("table() takes an object of fields.");
   for (const name of Object.keys(fields)) {
@@ -19,7 +22,10 @@ export function checkFields(fields: unknown): void {
   }
 }
 
-/** Throws unless a table's default is an object of defaults for its fields. */
+/**
+ * Throws unless a table's default is an object of defaults for its fields.
+ * @notInPages
+ */
 export function checkTableDefault(fields: Members, defaults: unknown): void {
   if (!isRecord(defaults)) {
     throw new DeclarationError("A table's default must be an object of defaults for its fields.");
@@ -30,7 +36,10 @@ export function checkTableDefault(fields: Members, defaults: unknown): void {
   throw new DeclarationError(`The table's default sets ${stray}, which is not a field.${advice}`);
 }
 
-/** Throws unless a fallback is a function, and its path leads through plain tables to a field. */
+/**
+ * Throws unless a fallback is a function, and its path leads through plain tables to a field.
+ * @notInPages
+ */
 export function checkFallback(fields: Members, path: string, compute: unknown): void {
   let members: Members | undefined = fields;
   for (const name of path.split(".")) {
@@ -51,7 +60,10 @@ export function checkFallback(fields: Members, path: string, compute: unknown): 
   }
 }
 
-/** Throws for the defaults that their fields would refuse. */
+/**
+ * Throws for the defaults that their fields would refuse.
+ * @notInPages
+ */
 export function checkDefaults(members: Members): void {
   const checker = new Checker({ defaults: new Map() });
   for (const name of Object.keys(members)) {

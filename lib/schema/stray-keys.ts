@@ -2,7 +2,7 @@ import type { Locate } from "../data/format.js";
 import type { SyntaxPlace } from "../data/json/syntax.js";
 import { LISTED_ISSUES } from "../issues/config-error.js";
 import { canonical, closest, didYouMean } from "../issues/suggest.js";
-import { HIDDEN, showKey } from "../issues/wording.js";
+import { advise, HIDDEN, showKey } from "../issues/wording.js";
 import type { FieldChecker, KeyTree } from "./definition.js";
 import { splitKey } from "./dotted-keys.js";
 import {
@@ -28,8 +28,8 @@ export function reportRepeated(first: RawValue, second: RawValue, checker: Field
   const { line } = placeOf(first);
   const lastWins = !!second.readOptions.text;
   const spellings = `as ${first.key}${line ? ` on line ${line}` : ""} and as ${second.key}`;
-  const outcome = lastWins ? "The last one is used." : "Remove one.";
-  const message = `${pathOf(second)} is given twice, ${spellings}. ${outcome}`;
+  const outcome = advise(lastWins ? " The last one is used." : " Remove one.");
+  const message = `${pathOf(second)} is given twice, ${spellings}.${outcome}`;
   checker.note("syntax", second, message, lastWins);
 }
 
@@ -70,8 +70,8 @@ function onlyHoldsAnchors(parent: RawValue, key: string, tree: KeyTree): boolean
 function reportDotted(at: RawValue, checker: FieldChecker): void {
   const { text, unknownKeys } = at.readOptions;
   const warning = !!text || unknownKeys !== "error";
-  const outcome = warning ? "The dotted key is not used." : "Remove one.";
-  const message = `${pathOf(at)} has a value that is given twice, once by a dotted key. ${outcome}`;
+  const outcome = advise(warning ? " The dotted key is not used." : " Remove one.");
+  const message = `${pathOf(at)} has a value that is given twice, once by a dotted key.${outcome}`;
   checker.note("syntax", reread(at, at.raw, { locate: lineOnly(at) }), message, warning);
 }
 
@@ -106,6 +106,8 @@ function guess(
   if (!path) return;
   const { conceal, byName } = parent.readOptions;
   const dotted = byName && !conceal && path === sibling(key);
-  const advice = dotted ? ` Write it as nested tables, not as one key "${key}".` : didYouMean(path);
+  const advice = advise(
+    dotted ? ` Write it as nested tables, not as one key "${key}".` : didYouMean(path),
+  );
   return { path, advice, isSibling: false };
 }

@@ -29,7 +29,10 @@ export function tooLarge(maxBytes: number): ConfigError {
   return new ConfigError([{ code: "limit", message }]);
 }
 
-/** Throws for a mistake in the options of a source of text, which may have `more` of its own. */
+/**
+ * Throws for a mistake in the options of a source of text, which may have `more` of its own.
+ * @notInPages
+ */
 export function checkTextOptions(options: TextOptions, more: OptionRules = {}): void {
   checkSourceOptions(options, DOCUMENT_OPTIONS, { maxBytes: [], prefix: ["a string"] }, more);
   const { maxBytes = DEFAULT_MAX_BYTES, section = [] } = options;
@@ -42,7 +45,10 @@ export function checkTextOptions(options: TextOptions, more: OptionRules = {}): 
   }
 }
 
-/** Throws unless an argument that should be a format is one. */
+/**
+ * Throws unless an argument that should be a format is one.
+ * @notInPages
+ */
 export function checkFormat(format: Format): void {
   if (typeof format?.parse !== "function") {
     throw new DeclarationError(

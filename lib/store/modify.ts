@@ -1,5 +1,6 @@
 import { current, Immer, isDraft, isDraftable, nothing, original } from "immer";
 import { isRecord } from "../data/plain.js";
+import { advise } from "../issues/wording.js";
 import { drafting } from "../schema/drafts.js";
 import { DRAFT, written } from "../schema/raw-value.js";
 import type { SettingNode } from "../schema/setting.js";
@@ -44,7 +45,7 @@ export function runRecipe(
       current(draft) !== original(draft)
     ) {
       throw new TypeError(
-        "A recipe must change its draft or return a value, not both. Put its body in braces.",
+        `A recipe must change its draft or return a value, not both.${advise(" Put its body in braces.")}`,
       );
     }
     // The caller may hold on to a returned value, and so to parts of the snapshot: freeze it.

@@ -1,6 +1,7 @@
 import type { ReadonlySignal } from "@preact/signals-core";
 import { equal } from "../data/plain.js";
 import type { ConfigError } from "../issues/config-error.js";
+import { advise } from "../issues/wording.js";
 import { resolve } from "../load/resolve.js";
 import { errorFor, type Failure } from "../save/in-parts.js";
 import type { Override } from "../save/override.js";
@@ -54,7 +55,7 @@ export class SaveReport {
     for (const path of this.#unsavedPaths(true)) {
       if (this.#warned.has(path)) continue;
       this.#warned.add(path);
-      const message = `${path} is not saved, as autosave ended at close(). Call save(), or write before closing.`;
+      const message = `${path} is not saved, as autosave ended at close().${advise(" Call save(), or write before closing.")}`;
       this.state.warn({ code: "source", path, message });
     }
   }

@@ -1,6 +1,7 @@
 import { type Data, isRecord, own, put } from "../data/plain.js";
 import { DeclarationError } from "../issues/config-error.js";
 import { sharedSymbol } from "../issues/copies.js";
+import { advise } from "../issues/wording.js";
 import type { Definition, FieldValue } from "../schema/definition.js";
 import { ABSENT, fieldAt, partsOf } from "../schema/parts.js";
 import { Secret } from "../schema/secret.js";
@@ -68,6 +69,6 @@ export function replaced(value: unknown, steps: Steps, part: unknown): unknown {
 /** Refuses to reach into a secret. */
 export function refuseSecret(path: string): never {
   throw new DeclarationError(
-    `${path} is a secret, which has no parts to follow or set. Use all of it, and reveal().`,
+    `${path} is a secret, which has no parts to follow or set.${advise(" Use all of it, and reveal().")}`,
   );
 }

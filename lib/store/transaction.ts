@@ -1,5 +1,6 @@
 import { isRecord } from "../data/plain.js";
 import { isPromise } from "../issues/realms.js";
+import { advise } from "../issues/wording.js";
 import type { Layer } from "../load/layer.js";
 import { Checker } from "../schema/checker.js";
 import type { RawValue } from "../schema/raw-value.js";
@@ -16,7 +17,7 @@ type Stage = (updates: Update[], checker: Checker) => void;
 export function checkUnlocked(state: State): void {
   if (state.locked) {
     throw new TypeError(
-      "The store cannot be written to inside a recipe or rule. Change the draft instead.",
+      `The store cannot be written to inside a recipe or rule.${advise(" Change the draft instead.")}`,
     );
   }
 }
@@ -103,5 +104,7 @@ export function refuseAsync(method: string, run: unknown, result?: unknown): voi
     (run as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === "AsyncFunction";
   if (isPromise(result)) result.catch(() => {});
   else if (!declaredAsync) return;
-  throw new TypeError(`${method} takes a synchronous function. Await first, then call it.`);
+  throw new TypeError(
+    `${method} takes a synchronous function.${advise(" Await first, then call it.")}`,
+  );
 }

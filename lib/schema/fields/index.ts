@@ -1,4 +1,4 @@
-// Exported as the namespace `t`, so that a bundler drops the kinds that an app does not use.
+// Exported as the namespace `t` and as `setpoint/t`, so that a bundler drops the unused kinds.
 export { address } from "./address.js";
 export { bigint } from "./bigint.js";
 export { boolean } from "./boolean.js";

@@ -1,8 +1,10 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { basename } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import { type BuildOptions, build, type OutputOptions, type Plugin } from "rolldown";
+import { type ESTree, parseSync, Visitor } from "rolldown/utils";
 
-// Three builds: dist/*.js for Node's import, dist/*.cjs for require, dist/split for bundlers.
+// Four builds: dist/*.js for Node's import, dist/*.cjs for require, dist/split for bundlers, and
+// dist/page for production pages.
 // Node pays for each module that it loads, so its two builds keep most code in one file.
 
 const PARSERS = "lib/formats/parsers";
@@ -13,6 +15,7 @@ const FLAT = /lib[\\/](?!(browser|react|vue|etcd|tools)[\\/])/;
 
 const entries = {
   index: "lib/index.ts",
+  t: "lib/schema/fields/index.ts",
   ...Object.fromEntries(FOLDERS.map((name) => [name, `lib/${name}/index.ts`])),
 };
 
@@ -49,6 +52,38 @@ const bundle = (
   },
 });
 
+/** Bundling would turn the namespace `t` into an object, from which nothing can be dropped. */
+const fieldsApart = redirect((id) => id === "./schema/fields/index.js" && "./t.js");
+
+/** The functions and classes of a module whose doc comments end with the tag `@notInPages`. */
+function taggedIn(path: string): string[] {
+  const tagged = /(?<=@notInPages\s+\*\/\s+(export )?(function|class) )\w+/g;
+  return readFileSync(path, "utf8").match(tagged) ?? [];
+}
+
+/** Puts `""` in place of each call of a tagged function, and of a tagged class's arguments. */
+const withoutTagged: Plugin = {
+  name: "without-tagged",
+  transform(code, id) {
+    if (!id.endsWith(".ts")) return null;
+    const { program, module } = parseSync(id, code);
+    const imported = module.staticImports.flatMap(({ moduleRequest: { value: from }, entries }) => {
+      if (!/^\..*\.js$/.test(from)) return [];
+      const theirs = taggedIn(resolve(dirname(id), from.replace(/js$/, "ts")));
+      return entries.filter(({ importName }) => theirs.includes(importName.name ?? ""));
+    });
+    const tagged = [...taggedIn(id), ...imported.map(({ localName }) => localName.value)];
+    let [kept, position] = ["", 0];
+    const blank = ({ type, callee, start, end }: ESTree.CallExpression | ESTree.NewExpression) => {
+      if (start < position || callee.type !== "Identifier" || !tagged.includes(callee.name)) return;
+      kept += `${code.slice(position, type === "NewExpression" ? callee.end : start)}("")`;
+      position = end;
+    };
+    new Visitor({ CallExpression: blank, NewExpression: blank }).visit(program);
+    return kept + code.slice(position);
+  },
+};
+
 rmSync("dist", { recursive: true, force: true });
 
 await build([
@@ -67,13 +102,8 @@ await build([
       comments: false,
     },
   ),
-  // Bundling would turn the namespace `t` into an object, from which nothing can be dropped.
-  bundle(
-    { ...entries, t: "lib/schema/fields/index.ts" },
-    [loaders("../parsers"), redirect((id) => id === "./schema/fields/index.js" && "./t.js")],
-    CORE,
-    { dir: "dist/split" },
-  ),
+  bundle(entries, [loaders("../parsers"), fieldsApart], CORE, { dir: "dist/split" }),
+  bundle(entries, [withoutTagged, loaders("../parsers"), fieldsApart], CORE, { dir: "dist/page" }),
   // The Node build of yaml calls require("process"), which fails once it is in an ESM bundle.
   {
     input: "node_modules/yaml/browser/index.js",

@@ -11,6 +11,7 @@ export default defineConfig({
     // Tests import the public entry points by name, and get their source.
     alias: [
       { find: /^setpoint$/, replacement: `${lib}/index.ts` },
+      { find: /^setpoint\/t$/, replacement: `${lib}/schema/fields/index.ts` },
       { find: /^setpoint\/(\w+)$/, replacement: `${lib}/$1/index.ts` },
     ],
   },

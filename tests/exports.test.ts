@@ -5,6 +5,9 @@ import { declaredIn, exports } from "./support/exports.js";
 // These lists are a promise to users. Add to them freely; removing a name is a breaking change.
 // Some types, such as RangeOptions, are here so that tsc can declare a table that a library exports.
 
+const FIELDS = `address bigint boolean bytes custom date decimal duration email enum integer ip list
+  map number oneOf optional path port schema secret string union unknown url uuid`;
+
 const PUBLIC = {
   ".": {
     values: `ConfigError Secret batch computed createStore effect env equalSecrets fork http loadStore
@@ -18,6 +21,7 @@ const PUBLIC = {
       SourceStorage Status Store
       StoreOptions StringOptions Table TableJson TableOf TableOptions Typed UrlOptions`,
   },
+  "./t": { values: FIELDS, types: "" },
   "./formats": { values: "dotenv ini json json5 toml yaml", types: "" },
   "./node": {
     values: "args cached directory env file userConfigPath",
@@ -32,9 +36,6 @@ const PUBLIC = {
     types: "App CliOptions ExampleOptions FormatName JsonSchemaOptions MarkdownOptions",
   },
 };
-
-const FIELDS = `address bigint boolean bytes custom date decimal duration email enum integer ip list
-  map number oneOf optional path port schema secret string union unknown url uuid`;
 
 const names = (list: string) => list.split(/\s+/).filter(Boolean).sort();
 

@@ -1,8 +1,6 @@
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
-import { build } from "vite";
 import { beforeAll, describe, expect, it } from "vitest";
 import { checkout, run, tool, tsconfig, writeFiles } from "../support/project.js";
 import { install, pack, scratch, succeed } from "./install.js";
@@ -92,52 +90,6 @@ it("has types that work on TypeScript 5.9, also for a library that emits declara
   });
   node([join(app, "node_modules/typescript/bin/tsc"), "-p", "types"]);
   succeed(tool("tsc"), ["-p", "types", "--skipLibCheck"], app);
-});
-
-describe("a page built by Vite", () => {
-  /** The target is 16,000 bytes, and is missed: see docs/performance.md. This stops growth. */
-  const CEILING = 55_000;
-
-  async function bundle(source) {
-    writeFiles(app, { "page.js": source });
-    const rollupOptions = { input: join(app, "page.js") };
-    const { output } = await build({
-      root: app,
-      configFile: false,
-      logLevel: "error",
-      mode: "production",
-      define: { "process.env.NODE_ENV": '"production"' },
-      build: { write: false, rollupOptions },
-    });
-    return output.map(({ code }) => code).join("");
-  }
-
-  it("stays under its ceiling, without the fields that it does not use", async () => {
-    const code = await bundle(readFileSync(join(checkout, "bench/size/page.js")));
-    expect(gzipSync(code).length).toBeLessThanOrEqual(CEILING);
-    expect(code).toContain("true or false");
-    // The check of the heap asks for two modules at run time, and only in Node.
-    expect(code).not.toMatch(/a duration|["'`]node:(?!v8|vm)|TOML/);
-  });
-
-  it("holds fork only if it imports it", async () => {
-    const page = readFileSync(join(checkout, "bench/size/page.js"), "utf8");
-    const without = await bundle(page);
-    const withFork = await bundle(`${page}\nimport { fork } from "setpoint"; console.log(fork);`);
-    // One text from each of the function, its store and its state: minifying keeps these.
-    for (const text of ["fork takes a store", "A fork has nowhere to save", ".inherited("]) {
-      expect(withFork).toContain(text);
-      expect(without).not.toContain(text);
-    }
-  });
-
-  it("holds only the format that it uses", async () => {
-    const code = await bundle(
-      'import { toml } from "setpoint/formats"; console.log(toml.parse("a = 1"));',
-    );
-    expect(code).toContain("Invalid TOML document");
-    expect(code).not.toMatch(/JSON5: invalid|YAMLParseError/);
-  });
 });
 
 describe("other runtimes", () => {

@@ -12,11 +12,11 @@ export class ForkEntry extends CellEntry {
   readonly #changes: ReadonlySignal<unknown>;
   readonly #state: State;
 
-  constructor(state: State, cell: Cell, followParent: (cell: Cell) => void) {
+  constructor(state: State, cell: Cell, followParent: () => void) {
     super(state, cell);
     this.#state = state;
     this.#changes = derive<{ value: unknown }>(state, (last) => {
-      followParent(cell);
+      followParent();
       super.value;
       const value = this.peek();
       // The parent's commits do not announce a silent change of the fork's own.

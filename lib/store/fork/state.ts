@@ -10,6 +10,7 @@ import type { SettingNode } from "../../schema/setting.js";
 import { reuse } from "../../schema/values.js";
 import type { Announcer, Cell } from "../cell.js";
 import { announce } from "../commit.js";
+import { derive } from "../derive.js";
 import { entryOf } from "../entry.js";
 import { explain } from "../explain.js";
 import { followFallbacks } from "../fallbacks.js";
@@ -18,6 +19,8 @@ import { type Cause, type Follower, State } from "../state.js";
 import { updateUnder } from "../updates.js";
 import { ForkCells } from "./cells.js";
 import { ForkEntry } from "./entry.js";
+
+type Values = ReadonlyMap<Cell, unknown>;
 
 /**
  * The state of a fork, whose only source is its parent. It catches up with the parent when it is
@@ -120,7 +123,13 @@ export class ForkState extends State {
   }
 
   override makeEntry(cell: Cell): Announcer {
-    return new ForkEntry(this, cell, this.#followParent);
+    const { parent } = this;
+    const fromSources = derive<Values>(this, (last) => this.#valuesFromSources(cell, last));
+    return new ForkEntry(this, cell, () => {
+      if (this.closed) return;
+      entryOf(parent, parent.cells.at(cell.node)).value;
+      fromSources.value;
+    });
   }
 
   override onChange(cell: Cell | undefined, receiver: (...args: never[]) => unknown): () => void {
@@ -161,17 +170,24 @@ export class ForkState extends State {
     return #overrideUnder in parent ? parent.#overrideUnder(node) : undefined;
   }
 
-  readonly #followParent = (cell: Cell): void => {
-    if (this.closed) return;
-    const { node } = cell;
-    const { parent } = this;
-    entryOf(parent, parent.cells.at(node)).value;
-    if (unsetsAny(cell)) parent.followCommits();
-    for (const other of this.loader.layout.withFallbacks) {
-      if (other.isIn(node))
-        entryOf(parent, parent.cells.at(other.fallsBackOn as SettingNode)).value;
-    }
-  };
+  /**
+   * Follows the entries in a cell that are unset or have a fallback, since those can change while
+   * the parent's values stay the same. Returns `last` unless one has, and not silently.
+   */
+  #valuesFromSources(cell: Cell, last: Values | undefined): Values {
+    const { parent, cells } = this;
+    this.catchUp();
+    // An unset need not change the value, so only the commit tells of it.
+    super.followCommits();
+    const unset = (cell.node.isTable ? cells.made : [cell]).filter(unsetsAny);
+    const nodes = [...unset.map(({ node }) => node), ...this.loader.layout.withFallbacks];
+    const inside = nodes.filter((node) => node.isIn(cell.node)).map((node) => cells.at(node));
+    if (inside.length && !this.closed) parent.followCommits();
+    const isOld = (inner: Cell): boolean =>
+      Object.is(inner.value, last?.get(inner)) ||
+      (unsetsAny(inner) ? this.unannounced.has(inner) : this.isUnannounced(inner));
+    return last && inside.every(isOld) ? last : new Map(inside.map((one) => [one, one.value]));
+  }
 
   /** Has the parent tell of its commits until the last listener is removed. */
   #attached(remove: () => void): () => void {
@@ -192,10 +208,9 @@ export class ForkState extends State {
 
   #hear(theirs: readonly Cell[], cause: Cause): void {
     const { parent } = this;
+    if (cause === "silent") return;
     const following = this.loader.layout.withFallbacks.filter(
-      (other) =>
-        theirs.some(({ node }) => node.isIn(other.fallsBackOn as SettingNode)) &&
-        !parent.unannounced.has(parent.cells.at(other)),
+      (other) => !parent.unannounced.has(parent.cells.at(other)),
     );
     // What is unset here follows the sources, even where the parent's overrides hide them.
     const unset = cause === "sources" ? this.cells.made.filter(unsetsAny) : [];
@@ -203,7 +218,7 @@ export class ForkState extends State {
     const cells = [...nodes].map((node) => this.cells.at(node));
     this.catchUp();
     const news = cells.filter((cell) => cell.told !== cell.value && !this.unannounced.has(cell));
-    if (news.length || (cause === "sources" && this.followers.length)) announce(this, news, cause);
+    if (news.length || this.followers.length) announce(this, news, cause);
   }
 }
 

@@ -12,20 +12,14 @@ function typeOf(value: unknown): string {
   return typeof value === "object" && value ? "an object" : `a ${typeof value}`;
 }
 
-/**
- * Throws unless an option is left out, or is one of its choices.
- * @notInPages
- */
+/** Throws unless an option is left out, or is one of its choices. */
 export function checkChoice(option: string, value: unknown, choices: readonly unknown[]): void {
   if (value === undefined || choices.includes(value) || choices.includes(typeOf(value))) return;
   const words = choices.map((choice) => (/^an? /.test(`${choice}`) ? `${choice}` : show(choice)));
   throw new DeclarationError(`${option} must be ${either(words)}, not ${show(value)}.`);
 }
 
-/**
- * Throws for the mistakes in options that otherwise only TypeScript would catch.
- * @notInPages
- */
+/** Throws for the mistakes in options that otherwise only TypeScript would catch. */
 export function checkOptions(options: object | undefined, ...rules: OptionRules[]): void {
   // Each of a large table's fields comes through here at start-up, so this allocates little.
   if (typeOf(options) !== "an object") checkChoice("The options", options, ["an object"]);

@@ -27,18 +27,12 @@ const SOURCE_OPTIONS: OptionRules = {
 /** The options of a source that reads a document, besides those of every source. */
 export const DOCUMENT_OPTIONS: OptionRules = { section: ["a string", "a list"] };
 
-/**
- * Throws for a mistake in the options of a built-in source, which has `more` than the common ones.
- * @notInPages
- */
+/** Throws for a mistake in the options of a built-in source, which has `more` than the common ones. */
 export function checkSourceOptions(options: object | undefined, ...more: OptionRules[]): void {
   checkOptions(options, SOURCE_OPTIONS, ...more);
 }
 
-/**
- * Throws for a mistake in the options of a load, or in the common ones of its sources.
- * @notInPages
- */
+/** Throws for a mistake in the options of a load, or in the common ones of its sources. */
 export function checkLoadOptions(options: LoadOptions): void {
   checkChoice("sources", options.sources, ["a list"]);
   checkChoice("deprecated", options.deprecated, ["warn", "error"]);

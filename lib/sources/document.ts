@@ -3,7 +3,7 @@ import { isRecord } from "../data/plain.js";
 import { ConfigError, DeclarationError } from "../issues/config-error.js";
 import type { Problem } from "../issues/issue.js";
 import type { OptionRules } from "../issues/options.js";
-import { messageOf, sentence } from "../issues/wording.js";
+import { advise, messageOf, sentence } from "../issues/wording.js";
 import { sectionOf } from "../load/layer.js";
 import { checkSourceOptions, DOCUMENT_OPTIONS } from "../load/options.js";
 import type { Description, DocumentOptions, LoadContext } from "../load/source.js";
@@ -25,14 +25,11 @@ export const DEFAULT_MAX_BYTES = 16 * 1024 * 1024;
 
 /** The error for a document that is larger than its source allows. */
 export function tooLarge(maxBytes: number): ConfigError {
-  const message = `The document is larger than ${maxBytes} bytes. If that is intended, raise maxBytes on its source.`;
+  const message = `The document is larger than ${maxBytes} bytes.${advise(" If that is intended, raise maxBytes on its source.")}`;
   return new ConfigError([{ code: "limit", message }]);
 }
 
-/**
- * Throws for a mistake in the options of a source of text, which may have `more` of its own.
- * @notInPages
- */
+/** Throws for a mistake in the options of a source of text, which may have `more` of its own. */
 export function checkTextOptions(options: TextOptions, more: OptionRules = {}): void {
   checkSourceOptions(options, DOCUMENT_OPTIONS, { maxBytes: [], prefix: ["a string"] }, more);
   const { maxBytes = DEFAULT_MAX_BYTES, section = [] } = options;
@@ -45,10 +42,7 @@ export function checkTextOptions(options: TextOptions, more: OptionRules = {}): 
   }
 }
 
-/**
- * Throws unless an argument that should be a format is one.
- * @notInPages
- */
+/** Throws unless an argument that should be a format is one. */
 export function checkFormat(format: Format): void {
   if (typeof format?.parse !== "function") {
     throw new DeclarationError(

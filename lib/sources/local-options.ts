@@ -18,10 +18,7 @@ export const LOCAL_OPTIONS: OptionRules = {
   expand: [...BOOLEAN, "an object"],
 };
 
-/**
- * Throws for the mistakes that `LOCAL_OPTIONS` cannot tell. The format may not be known yet.
- * @notInPages
- */
+/** Throws for the mistakes that `LOCAL_OPTIONS` cannot tell. The format may not be known yet. */
 export function checkLocalOptions({ expand, empty }: LocalTextOptions, format?: Format): void {
   if (typeof expand === "object") checkOptions(expand, { vars: ["an object"] });
   if (empty && format && !format.variables) {

@@ -4,7 +4,7 @@ import { isRecord, stringify } from "../data/plain.js";
 import { LISTED_ISSUES, MAX_ISSUES } from "../issues/config-error.js";
 import type { Problem } from "../issues/issue.js";
 import { closest, didYouMean } from "../issues/suggest.js";
-import { showKey } from "../issues/wording.js";
+import { advise, showKey } from "../issues/wording.js";
 import type { LoadContext, SourceOptions } from "../load/source.js";
 import { placeIfRoom } from "../schema/raw-value.js";
 import { type Assignment, assign, shownPath } from "./assignments.js";
@@ -45,7 +45,7 @@ function unknownVariable(
 ): Problem {
   const near = suggest ? closest(name, names.settings.keys()) : undefined;
   const ofFile = names.find(name.replace(/_FILE$/i, ""));
-  const advice = ofFile ? " Only a secret can be read from a _FILE." : didYouMean(near);
+  const advice = ofFile ? advise(" Only a secret can be read from a _FILE.") : didYouMean(near);
   const key = near ? showKey(name) : names.shown(name);
   const what = options.declaredOnly
     ? "the env name of any field, and declaredOnly reads no others"

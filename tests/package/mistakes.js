@@ -1,6 +1,7 @@
 // Prints the issues of a round of mistakes as JSON, so that two builds can be compared.
-import { createStore, env, t, table, values } from "setpoint";
+import { createStore, env, t, table, text, values } from "setpoint";
 import { storage } from "setpoint/browser";
+import { json } from "setpoint/formats";
 
 const refuse = (text) => {
   throw new Error(`${text} is taken. Pick another`);
@@ -12,6 +13,7 @@ const App = table({
   theme: t.enum(["light", "dark"], { default: "light" }),
   name: t.string({ default: "", validate: (name) => (name ? "Too plain. Try again." : undefined) }),
   nick: t.optional(t.custom({ parse: refuse })),
+  level: t.oneOf([false, t.custom({ parse: refuse })], { default: false }),
   token: t.optional(t.secret(t.string())),
   tags: t.list(t.string(), { default: [] }),
 });
@@ -29,8 +31,8 @@ async function issuesOf(mistake) {
   try {
     mistake(config);
     await config.save();
-  } catch ({ issues }) {
-    return issues;
+  } catch ({ issues, message }) {
+    return issues ?? { message };
   }
   return [];
 }
@@ -44,6 +46,9 @@ const mistakes = [
   (config) => config.entries.tags.at(0).set("c"),
   (config) => config.set("name", "x"),
   (config) => config.entries.nick.setText("x"),
+  (config) => config.entries.level.setText("x"),
+  () => storage("app", { area, allowSecrets: "false" }),
+  () => text("{}", json, { maxBytes: "1 kB" }),
 ];
 
 Promise.all(mistakes.map(issuesOf)).then((found) => console.log(JSON.stringify(found.flat())));

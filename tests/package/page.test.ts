@@ -7,7 +7,7 @@ import { checkout, tool, writeFiles } from "../support/project.js";
 import { install, pack, scratch, succeed } from "./install.js";
 
 /** The most bytes that the typical page may have, gzipped. docs/performance.md states it. */
-const CEILING = 52_700;
+const CEILING = 53_200;
 
 const app = scratch();
 const page = readFileSync(join(checkout, "bench/size/page.js"), "utf8");
@@ -42,6 +42,11 @@ describe("a page", () => {
     expect(size(code)).toBeLessThanOrEqual(CEILING);
     expect(code).toContain("true or false");
     expect(code).not.toMatch(/a duration|["'`]node:|TOML/);
+  });
+
+  it("leaves out the checks of a table's shape", () => {
+    expect(vite(page, "development")).toContain("table() takes an object of fields");
+    expect(vite(page)).not.toContain("table() takes an object of fields");
   });
 
   it("is one file, so that it can be built as a script or a worker", () => {
@@ -93,6 +98,9 @@ describe("the issues that a program gets", () => {
       "tags cannot be saved: the item that was edited is one of env.",
       "name: Too plain. Try again.",
       "nick: x is taken. Pick another.",
+      'level: expected false or a value, got "x". x is taken. Pick another.',
+      'allowSecrets must be true or false, not "false".',
+      expect.stringContaining("maxBytes must be"),
     ]);
     expect(short).toEqual(full.map((issue) => ({ ...issue, message: expect.any(String) })));
     const starts = full.map(({ message }, index) => message.slice(0, short[index].message.length));

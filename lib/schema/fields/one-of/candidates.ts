@@ -93,12 +93,17 @@ export function complete(
   return (candidates.length > 1 && candidates.find(passes)) || (candidates[0] as Candidate);
 }
 
+/** A refusal that repeats what other fields said. That may be the app's own words, so pages keep it. */
+class QuotingRefusal extends Refusal {}
+
 /** What a field has to say about a value, besides what it expects. */
 function adviceOf(field: Definition, at: RawValue, outer: FieldChecker): string[] {
   const { inner, read } = field.kind;
   if (inner) return adviceOf(inner, at, outer);
   const { result, errors } = quietly(outer, (checker) => read(at, checker, undefined, field));
-  return result instanceof Refusal ? [result.advice] : errors.map(({ message }) => message);
+  if (result instanceof Refusal) return [result.advice];
+  const start = `${pathOf(at)}: `;
+  return errors.map(({ message }) => message.slice(message.startsWith(start) ? start.length : 0));
 }
 
 /** Says why no field accepts a raw value. */
@@ -128,5 +133,5 @@ export function explain(
   const conceal = at.readOptions.conceal ?? (kind.conceal && ((): string => "it was refused"));
   const given = conceal ? reread(at, at.raw, { conceal }) : at;
   const advice = (only ? meant : fields).flatMap((field) => adviceOf(field, given, checker));
-  return new Refusal([...new Set(advice)].filter(Boolean).join(" "));
+  return new QuotingRefusal([...new Set(advice)].filter(Boolean).join(" "));
 }

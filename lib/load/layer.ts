@@ -82,7 +82,7 @@ export function spread(
     const raw = versioned ? withoutVersion(top.raw as Data) : top.raw;
     const admitted = wayFrom(layout.root, mount)
       ?.slice(0, -1)
-      // The tables around the mount have their say, as they would in a source that spelt them out.
+      // The options of the tables around `mountAt` apply, as in a source that spelt those out.
       .reduce<ReadOptions | undefined>(
         (outer, { path, field }) =>
           outer && checker.admit(field, standalone(raw, path, outer))?.readOptions,

@@ -46,7 +46,7 @@ export interface Description extends Notation, Pick<DocumentOptions, "name" | "s
   hint?(setting: Setting, table: Setting): string | undefined;
 }
 
-/** Raw data, and how to read it. */
+/** One document of a result, and how to read it. It becomes a layer. */
 export interface Sheet {
   readonly data: unknown;
   readonly description: Description;
@@ -117,7 +117,7 @@ export interface Source extends SourceOptions, Description {
   save?: { save(edits: Edit[], context: SaveContext): unknown }["save"] & { revises?: boolean };
   /** `false` keeps saves away from a source that has `save`. */
   readonly writable?: boolean | undefined;
-  /** The case style of keys, enum values and tags that a save adds. By default, the data's habit. */
+  /** The case style of keys, enum values and tags that a save adds. By default, that of the stored keys. */
   readonly keyCase?: KeyCase | undefined;
   /** `load` always returns a promise, so `createStore` refuses the source without starting it. */
   readonly async?: boolean | undefined;

@@ -109,7 +109,7 @@ function itemsAt(at: Position): Item[] {
     first && `${first.readOptions.rank} ${first.key}`;
   const byId = new Map(olds.map((old) => [idOf(old), old]));
   byId.delete(undefined);
-  // What a `combine` function returns has lost its places, and is known by its values alone.
+  // Items that a `combine` function returns cannot be traced, so they are matched by value.
   const combined = olds[0] && [...shown.parts.values()].some(({ first }) => !first);
   const places = combined
     ? findItems((olds[0] as Traced).field, itemsOf(shown.structure), itemsOf(stored?.structure))

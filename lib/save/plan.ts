@@ -196,7 +196,7 @@ export class EntryPlan {
   }
 }
 
-/** What the plans of one save share. */
+/** What all the entries of one save share. */
 export class Planner {
   readonly neighbourOf: ReturnType<typeof neighboursIn>;
   readonly #keyIndexes = new Map();

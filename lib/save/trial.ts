@@ -22,7 +22,7 @@ export class Trial {
   readonly own: readonly Layer[];
   /** `target` as a new store would use it, and why that would skip values. */
   readonly #forgiven: Layer;
-  /** `target` has its dotted keys nested. This is the way back to the keys that are stored. */
+  /** `target` has its dotted keys nested. This maps them back to the keys that are stored. */
   readonly view: NestedView | undefined;
   readonly warnings: readonly Issue[];
   #faults: readonly Issue[] | undefined;

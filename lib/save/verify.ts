@@ -20,10 +20,10 @@ export interface Verified {
   readonly plans: readonly EntryPlan[];
 }
 
-/** Picks the faults of a trial that a save is refused for. */
+/** Picks the issues of a trial that make a save fail. */
 export type Judge = (trials: Trials, after: Trial) => readonly Issue[];
 
-/** What does not load already is not a save's to mend, unless the save would fill an emptied source. */
+/** Issues that the stored data already has do not block a save, unless the source was emptied. */
 const newFaults: Judge = ({ before, emptied }, after) => {
   if (!after.faults.length || !after.edits.length) return [];
   const idOf = ({ code, path }: Issue): string => `${code} ${path}`;
@@ -142,7 +142,7 @@ function checkOthers(
   const lower = withoutWritable(before.stored, before.target);
   const stacks = [before, after].map(({ own }) => [...lower, ...own]);
   const valueIn = (layers: readonly Layer[], node: SettingNode): unknown => {
-    // With the inputs of the first value, the second is the same object if it is parsed alike.
+    // The first value's parser inputs are reused, so that an equal input gives the same object.
     checker.remembered = [checker.inputs];
     checker.inputs = undefined;
     return resolve(node, layers, checker);

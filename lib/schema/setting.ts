@@ -25,7 +25,7 @@ export interface Setting {
   readonly field: Definition;
 }
 
-/** A setting with what the layers and the store need. All stores of a table share its nodes. */
+/** The node of an entry or table, with what layers and stores need. All stores of a table share it. */
 export class SettingNode implements Setting, RawValue {
   readonly path: string;
   readonly members: readonly SettingNode[] | undefined;

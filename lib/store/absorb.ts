@@ -69,7 +69,7 @@ export function absorb(
       }));
   }
 
-  // Older overrides wait under stubs and silent changes, and must not bring back what is saved.
+  // Stubs and silent writes keep older overrides. Restoring one of those must not undo the save.
   for (const [node, { serial }] of saved) {
     const cell = state.cells.at(node);
     const { stub } = state.stubs.get(cell)?.[0] ?? {};

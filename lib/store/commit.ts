@@ -85,8 +85,8 @@ function wake(state: State, cell: Cell): void {
 }
 
 /**
- * With the value as the token, a batch that undoes its change wakes no effect. But after a silent
- * change, subscribers may have seen any value.
+ * Effects run when this differs from the last time. It is the value, so that a batch that undoes its
+ * change wakes none. After a silent write they may have seen any value, so it is a new object.
  */
 function tokenFor({ onceSilent }: State, cell: Cell): unknown {
   return onceSilent.size && onceSilent.has(cell) ? {} : cell.value;

@@ -16,7 +16,7 @@ export interface Note {
   readonly text?: string | undefined;
 }
 
-/** One sheet, as the cache file has it. */
+/** One document, as the cache file has it. */
 export interface CachedLayer {
   readonly notation: Description;
   readonly data?: unknown;
@@ -61,7 +61,7 @@ export function toJson(
   return value;
 }
 
-/** The sheet that a layer of the cache was made from, less what was left out. */
+/** The document that a layer of the cache was made from, less what was left out. */
 export function restoreLayer({ notation, data, notes }: CachedLayer): Sheet {
   const texts = new Map<string, string>();
   for (const { path, type, text } of notes) {

@@ -1,7 +1,7 @@
 // A program may load this package twice: by `import` and by `require`, or once for each bundle of
 // a framework. Copies of one version find each other here, and take each other's objects.
 
-const KEY = "setpoint@0.1.0";
+const KEY = "setpoint@0.2.0";
 
 /** A symbol that is the same in every copy. */
 export function sharedSymbol(name: string): symbol {

@@ -24,6 +24,6 @@ export async function interleave(
   return Object.fromEntries(runs.map(({ name, samples }) => [name, median(samples)]));
 }
 
-function median(samples: number[]): number {
+export function median(samples: number[]): number {
   return samples.toSorted((a, b) => a - b)[samples.length >> 1] as number;
 }

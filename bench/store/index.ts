@@ -1,5 +1,6 @@
+import { median } from "../harness/interleave.js";
 import { compile, race } from "../harness/processes.js";
-import { figure, type Measurement, type Result, versus } from "../harness/result.js";
+import { figure, type Measurement, type Medians, type Result, versus } from "../harness/result.js";
 import { entries, mapValues, SIZES } from "../harness/tree.js";
 
 const CONTENDERS = {
@@ -12,8 +13,11 @@ const CONTENDERS = {
   nanostores: "nanostores",
 };
 
-/** Gives a function that measures one of a driver's jobs for all contenders, at every size. */
-function measurer(driver: string, unit: Measurement["unit"], rounds: number) {
+/**
+ * Gives a function that measures one of a driver's jobs for all contenders, at every size. The
+ * engine compiles the same code differently in each process, so a time needs several `runs`.
+ */
+function measurer(driver: string, unit: Measurement["unit"], rounds: number, runs = 1) {
   const scripts = mapValues(CONTENDERS, (file) => compile(driver, `store/contenders/${file}`));
   return async (job: string, title: string, floor?: string): Promise<Measurement[]> => {
     // The sizes take turns too, as one is compared with another.
@@ -24,18 +28,23 @@ function measurer(driver: string, unit: Measurement["unit"], rounds: number) {
       ]),
     );
     const shared = (size: number) => ["setpoint", floor].map((name) => `${name} at ${size}`);
-    const all = await race(Object.fromEntries(commands), rounds, floor ? SIZES.map(shared) : []);
+    const all: Medians[] = [];
+    while (all.length < runs) {
+      all.push(await race(Object.fromEntries(commands), rounds, floor ? SIZES.map(shared) : []));
+    }
     return SIZES.map((size) => ({
       work: `${title}, ${entries(size)}`,
       unit,
-      medians: mapValues(scripts, (_, name) => all[`${name} at ${size}`]!),
+      medians: mapValues(scripts, (_, name) =>
+        median(all.map((run) => run[`${name} at ${size}`]!)),
+      ),
     }));
   };
 }
 
 /** Reads, writes and commits, with a subscriber on every entry. Writes share a process with their floor. */
 export async function store(): Promise<Result> {
-  const measure = measurer("store/time", "ms", 21);
+  const measure = measurer("store/time", "ms", 11, 7);
   const reads = await measure("read", "read");
   const writes = await measure("write", "set and run the effect", "bare signal");
   const commits = await measure("commit", "modify 3 keys", "bare immer");

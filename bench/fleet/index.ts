@@ -2,13 +2,11 @@ import { type ChildProcess, fork } from "node:child_process";
 import { once } from "node:events";
 import { Etcd3 } from "etcd3";
 import { hasEtcd, startEtcd } from "../../demos/fleet/local-etcd.js";
+import { median } from "../harness/interleave.js";
 import { type Arrival, KEYS, now, PROCESSES, type Side } from "./setup.js";
 
 const WARM_UP_ROUNDS = 50;
 const ROUNDS = 200;
-
-const median = (times: number[]): number =>
-  times.toSorted((a, b) => a - b)[times.length >> 1] as number;
 
 /** The next message of every worker. */
 function hearFrom<Message>(workers: ChildProcess[]): Promise<Message[]> {

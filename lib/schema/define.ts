@@ -22,7 +22,7 @@ export function fieldOfKind(
   options: FieldOptions,
   rebuild: (options: FieldOptions) => Definition,
 ): Definition {
-  if (!kind.keys) checkNoFallbackIn(kind);
+  checkNoFallbackIn(kind);
   const given = options.default;
   const own = typeof given === "object" ? { ...options, default: copyInput(kind, given) } : options;
   return new Definition(kind, own, rebuild);

@@ -124,7 +124,10 @@ export class ForkState extends State {
 
   override makeEntry(cell: Cell): Announcer {
     const { parent } = this;
-    const fromSources = derive<Values>(this, (last) => this.#valuesFromSources(cell, last));
+    const withFallbacks = this.loader.layout.withFallbacks.filter((node) => node.isIn(cell.node));
+    const fromSources = derive<Values>(this, (last) =>
+      this.#valuesFromSources(cell, withFallbacks, last),
+    );
     return new ForkEntry(this, cell, () => {
       if (this.closed) return;
       entryOf(parent, parent.cells.at(cell.node)).value;
@@ -174,14 +177,17 @@ export class ForkState extends State {
    * Follows the entries in a cell that are unset or have a fallback, since those can change while
    * the parent's values stay the same. Returns `last` unless one has, and not silently.
    */
-  #valuesFromSources(cell: Cell, last: Values | undefined): Values {
+  #valuesFromSources(
+    cell: Cell,
+    withFallbacks: readonly SettingNode[],
+    last: Values | undefined,
+  ): Values {
     const { parent, cells } = this;
     this.catchUp();
     // An unset need not change the value, so only the commit tells of it.
     super.followCommits();
-    const unset = (cell.node.isTable ? cells.made : [cell]).filter(unsetsAny);
-    const nodes = [...unset.map(({ node }) => node), ...this.loader.layout.withFallbacks];
-    const inside = nodes.filter((node) => node.isIn(cell.node)).map((node) => cells.at(node));
+    const made = cell.node.isTable ? cells.made.filter(({ node }) => node.isIn(cell.node)) : [cell];
+    const inside = [...made.filter(unsetsAny), ...withFallbacks.map((node) => cells.at(node))];
     if (inside.length && !this.closed) parent.followCommits();
     const isOld = (inner: Cell): boolean =>
       Object.is(inner.value, last?.get(inner)) ||

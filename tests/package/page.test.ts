@@ -37,34 +37,37 @@ function esbuild(contents, options = {}) {
 const size = (code) => gzipSync(code).length;
 
 describe("a page", () => {
+  let typical;
+  beforeAll(() => {
+    typical = vite(page);
+  });
+
   it("stays under its ceiling, without the fields that it does not use", () => {
-    const code = vite(page);
-    expect(size(code)).toBeLessThanOrEqual(CEILING);
-    expect(code).toContain("true or false");
-    expect(code).not.toMatch(/a duration|["'`]node:|TOML/);
+    expect(size(typical)).toBeLessThanOrEqual(CEILING);
+    expect(typical).toContain("true or false");
+    expect(typical).not.toMatch(/a duration|["'`]node:|TOML/);
   });
 
   it("leaves out the checks of a table's shape", () => {
     expect(vite(page, "development")).toContain("table() takes an object of fields");
-    expect(vite(page)).not.toContain("table() takes an object of fields");
+    expect(typical).not.toContain("table() takes an object of fields");
   });
 
   it("is one file, so that it can be built as a script or a worker", () => {
-    expect(vite(page)).not.toMatch(/\bimport\s*\(/);
+    expect(typical).not.toMatch(/\bimport\s*\(/);
   });
 
   it("is at most a tenth larger from esbuild, with setpoint/t", () => {
     const apart = `import * as t from "setpoint/t";\n${page.replace(" t, ", " ")}`;
-    expect(size(esbuild(apart))).toBeLessThanOrEqual(size(vite(page)) * 1.1);
+    expect(size(esbuild(apart))).toBeLessThanOrEqual(size(typical) * 1.1);
   });
 
   it("holds fork only if it imports it", () => {
-    const without = vite(page);
     const withFork = vite(`${page}\nimport { fork } from "setpoint"; console.log(fork);`);
     // One text from each of the function, its store and its state: minifying keeps these.
     for (const text of ["fork takes a store", "A fork has nowhere to save", ".inherited("]) {
       expect(withFork).toContain(text);
-      expect(without).not.toContain(text);
+      expect(typical).not.toContain(text);
     }
   });
 
